@@ -1,0 +1,57 @@
+"""Facility layout: the legal floor plan with the least travel.
+
+The names in ``__all__`` are the whole public API. Every module is private.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from twostage._load import load, load_result
+    from twostage._model.errors import InputError, LayoutWarning
+    from twostage._model.evaluation import Evaluation
+    from twostage._model.layout import Layout, Placement
+    from twostage._model.parts import Department, Floor, Point, Zone
+    from twostage._model.problem import Problem
+    from twostage._model.result import Result, Status
+    from twostage._solve import evaluate, solve
+
+__all__ = [
+    "Department",
+    "Evaluation",
+    "Floor",
+    "InputError",
+    "Layout",
+    "LayoutWarning",
+    "Placement",
+    "Point",
+    "Problem",
+    "Result",
+    "Status",
+    "Zone",
+    "evaluate",
+    "load",
+    "load_result",
+    "solve",
+]
+
+# Each name is imported on first use, which keeps `twostage --help` quick.
+_HOMES = {
+    "_load": ["load", "load_result"],
+    "_model.errors": ["InputError", "LayoutWarning"],
+    "_model.evaluation": ["Evaluation"],
+    "_model.layout": ["Layout", "Placement"],
+    "_model.parts": ["Department", "Floor", "Point", "Zone"],
+    "_model.problem": ["Problem"],
+    "_model.result": ["Result", "Status"],
+    "_solve": ["evaluate", "solve"],
+    "_pictures": ["plot_circles", "plot_layout", "_picture"],
+    "_save": ["save"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(_import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,49 @@
+"""What a kind of problem provides, so that every command works on it."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
+
+from twostage._model.evaluation import Evaluation
+from twostage._model.layout import Layout
+from twostage._model.problem import AnyProblem
+from twostage._run.job import Job
+from twostage._settings import Settings
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Kind:
+    """The parts of one kind of problem. Heavy ones are named as ``"module:function"``.
+
+    Attributes
+    ----------
+    read
+        Builds the problem from the contents of its file.
+    check
+        ``check(problem, layout, method)``: the checker, with the objective of that method.
+    methods
+        ``method(problem, settings, job)`` by name, the default first.
+    picture
+        ``picture(problem, layout, ax)`` draws a layout.
+    summary
+        A few words on a problem's size, for lists.
+    maximised
+        The methods whose objective is better when larger.
+    """
+
+    read: Callable[[Mapping[str, Any]], AnyProblem]
+    check: Callable[[Any, Layout, str], Evaluation]
+    methods: Mapping[str, str]
+    picture: str
+    summary: Callable[[Any], str]
+    maximised: Collection[str] = ()
+
+    def run(self, method: str, problem: AnyProblem, settings: Settings, job: Job) -> None:
+        resolve_name(self.methods[method])(problem, settings, job)
+
+    def draw(self, problem: AnyProblem, layout: Layout, ax: "Axes") -> None:
+        resolve_name(self.picture)(problem, layout, ax)

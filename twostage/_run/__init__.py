@@ -1,0 +1,1 @@
+"""The clock, the incumbent, and spreading runs over processes or a cluster."""
