@@ -1,0 +1,1 @@
+"""Pictures, drawn on Matplotlib axes without pyplot."""

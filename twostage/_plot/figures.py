@@ -1,0 +1,100 @@
+"""Whole figures, cropped to their contents, and their bytes."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from twostage._kinds import kind_of
+from twostage._model.layout import Layout
+from twostage._model.problem import AnyProblem
+from twostage._model.text import shortened
+from twostage._plot.names import MISSING_GLYPH, literal
+
+DPI = 200
+
+
+def new_figure(width: float = 6.4, height: float = 4.2, *, layout: str | None = None) -> Figure:
+    """An empty figure, in inches, that pyplot does not know of; `layout` as in Matplotlib."""
+    figure = Figure(figsize=(width, height), dpi=DPI, layout=layout)  # type: ignore[arg-type]
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def figure_bytes(figure: Figure, form: str) -> bytes:
+    """The figure as ``"png"`` or ``"svg"``. Equal figures give equal bytes; SVG text stays text."""
+    content = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "twostage"}), _quiet():
+        if form == "png":
+            figure.savefig(content, format=form, dpi=DPI, pil_kwargs={"compress_level": 2})
+        else:
+            figure.savefig(content, format=form, metadata={"Date": None})
+    return content.getvalue()
+
+
+def set_title(ax: Axes, title: str) -> None:
+    """A title of literal text."""
+    text = "\n".join(shortened(line, 90) for line in title.split("\n"))
+    ax.set_title(text, fontsize=10, y=1, **literal(text))
+
+
+def side_by_side(problem: AnyProblem, panels: Sequence[tuple[str, Layout | None]]) -> Figure:
+    """One picture for each (title, layout), in rows of up to three; None leaves a blank."""
+    figure = new_figure()
+    for title, layout in panels:
+        ax = figure.add_axes((0, 0, 1, 1))
+        if layout is None:
+            ax.set_axis_off()
+            ax.text(0.5, 0.5, "no layout", ha="center", va="center", color="grey")
+        else:
+            kind_of(problem).draw(problem, layout, ax)
+        set_title(ax, title)
+    most = max((len(layout or ()) for _, layout in panels), default=0)
+    arrange(figure, inches_for(most) * (1 if len(panels) == 1 else 0.75))
+    return figure
+
+
+def inches_for(departments: int) -> float:
+    """The side of a square picture in which so many names can be read."""
+    return min(max(5.0, 0.62 * math.sqrt(departments)), 12.0)
+
+
+def arrange(figure: Figure, side: float) -> None:
+    """Put the axes in rows, each about `side` inches square in area, and crop the figure."""
+    axes = figure.axes
+    drawn = [ax for ax in axes if ax.get_aspect() == 1] or axes
+    shape = min(max(max(ax.get_data_ratio() for ax in drawn), 0.02), 50)
+    size = side * np.array([shape**-0.5, shape**0.5])
+    size *= min(1, 1.8 * side / max(size))
+    figure.set_size_inches(*size)
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    before, after = np.zeros(2), np.zeros(2)
+    for ax in axes:
+        ax.set_position((0, 0, 1, 1))
+        with _quiet():
+            box = ax.get_tightbbox(renderer) or ax.bbox
+        before = np.maximum(before, -box.min / figure.dpi)
+        after = np.maximum(after, box.max / figure.dpi - size)
+    margin = 0.08 if len(axes) == 1 else 0.14
+    cell = before + size + after + 2 * margin
+    columns = 2 if len(axes) == 4 else min(len(axes), 3)
+    rows = math.ceil(len(axes) / columns)
+    whole = cell * (columns, rows)
+    figure.set_size_inches(*whole)
+    for index, ax in enumerate(axes):
+        corner = cell * (index % columns, rows - 1 - index // columns) + before + margin
+        ax.set_position((*corner / whole, *size / whole))  # type: ignore[arg-type]
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", MISSING_GLYPH)
+        yield
