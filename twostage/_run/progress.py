@@ -2,10 +2,10 @@
 
 import math
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from twostage._run.background import repeating
 from twostage._run.job import Job
 
 _SECONDS_BETWEEN_LOG_LINES = 2.0
@@ -17,25 +17,16 @@ def progress_bar(job: Job, runs: int | None) -> Iterator[None]:
     from tqdm import tqdm
 
     bar = tqdm(total=100, bar_format="{percentage:3.0f}%|{bar:30}| {desc}", file=sys.stderr)
-    done = threading.Event()
 
-    def show() -> None:
+    def show(least: float = 0) -> None:
         by_time = job.elapsed() / job.seconds if math.isfinite(job.seconds) else 0
-        share = 1 if done.is_set() else max(by_time, job.findings.runs / (runs or math.inf))
-        bar.n = min(100 * share, 100)
+        bar.n = min(100 * max(least, by_time, job.findings.runs / (runs or math.inf)), 100)
         best = f"best cost {job.best.cost:.7g}" if job.best else "no legal layout yet"
         bar.set_description_str(f"{job.elapsed():.0f} s, {best}")
 
-    def follow() -> None:
-        while not done.wait(0.2 if sys.stderr.isatty() else _SECONDS_BETWEEN_LOG_LINES):
-            show()
-
-    thread = threading.Thread(target=follow, daemon=True)
-    thread.start()
     try:
-        yield
+        with repeating(show, 0.2 if sys.stderr.isatty() else _SECONDS_BETWEEN_LOG_LINES):
+            yield
     finally:
-        done.set()
-        thread.join()
-        show()
+        show(least=1)
         bar.close()
