@@ -1,0 +1,1 @@
+"""Benchmark suites, their generated problems, and running them."""
