@@ -2,7 +2,25 @@
 
 from dataclasses import dataclass
 
+from twostage._model import fields
+from twostage._settings.option import one_of, option, some_of
+
+SOLVERS = ("highs", "scip")
+CUTS = ("vi1", "vi2", "vi3", "distance", "contact", "symmetry")
+
 
 @dataclass(frozen=True, kw_only=True)
 class ExactSettings:
-    pass
+    solver: str = option("highs", one_of(*SOLVERS), "NAME", "highs (default) or scip")
+    gap: float = option(
+        1e-6, fields.at_least, "G", "stop when the bound is within this share of the cost (1e-6)"
+    )
+    cold: bool = option(
+        False, fields.flag, "true|false", "true: run the MILP alone, without a heuristic start"
+    )
+    cuts: tuple[str, ...] = option(
+        CUTS,
+        some_of(*CUTS),
+        "CUTS",
+        f"valid inequalities to use where a model has them: {','.join(CUTS)} (default), or none",
+    )
