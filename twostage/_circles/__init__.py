@@ -1,0 +1,1 @@
+"""Stage 1: departments as circles, placed by a nonlinear model."""

@@ -1,0 +1,1 @@
+"""From the centres of circles to the relative positions of departments."""
