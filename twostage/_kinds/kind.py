@@ -1,7 +1,7 @@
 """What a kind of problem provides, so that every command works on it."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
@@ -33,6 +33,11 @@ class Kind:
         A few words on a problem's size, for lists.
     maximised
         The methods whose objective is better when larger.
+    objectives
+        Where methods solve different problems: a few words on each one's, by method. `compare`
+        sets costs against each other only where these words are equal.
+    as_blocks
+        The nearest block-layout problem, on which `compare` also runs the two-stage pipeline.
     """
 
     read: Callable[[Mapping[str, Any]], AnyProblem]
@@ -41,6 +46,8 @@ class Kind:
     picture: str
     summary: Callable[[Any], str]
     maximised: Collection[str] = ()
+    objectives: Mapping[str, str] = field(default_factory=dict)
+    as_blocks: Callable[[Any], AnyProblem] | None = None
 
     def run(self, method: str, problem: AnyProblem, settings: Settings, job: Job) -> None:
         resolve_name(self.methods[method])(problem, settings, job)

@@ -29,6 +29,9 @@ log = logging.getLogger("twostage")
 Values = Mapping[Any, ArrayLike]
 """Values by CVXPY variable, each broadcast to its shape. NaN leaves an entry open."""
 
+NODES_PER_RUN = 10_000
+"""With the setting ``runs`` and no time limit, a solve ends after so many nodes for each run."""
+
 _GRACE = 0.3  # seconds that a solver gets to stop, before it is left to end by itself
 _GLANCE = 0.1  # seconds between looks at the clock and the bound
 _START_NODES = 200  # for completing a start that leaves integers open
@@ -105,6 +108,8 @@ class Program:
         on_bound
             Called with the bound as it improves.
         """
+        if nodes is None and deadline == math.inf and self._settings.runs:
+            nodes = min(NODES_PER_RUN * self._settings.runs, 2**31 - 1)
         form = self._form.pinned(self._vector(fixed)) if fixed else self._form
         if (form.low > form.high).any():
             return Outcome(finished=True, infeasible=True)

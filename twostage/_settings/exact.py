@@ -18,6 +18,9 @@ class ExactSettings:
     cold: bool = option(
         False, fields.flag, "true|false", "true: run the MILP alone, without a heuristic start"
     )
+    formulation: str = option(
+        "tight", one_of("tight", "printed"), "FORM", "of milp-lt: tight (default), or as printed"
+    )
     cuts: tuple[str, ...] = option(
         CUTS,
         some_of(*CUTS),
