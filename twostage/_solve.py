@@ -155,7 +155,7 @@ def carry_out(
         start=request.start,
         executor=executor,
         began=began,
-        on_best=lambda job: on_best(lambda: _result(request, job)),
+        on_best=lambda job: on_best(lambda: result_of(request, job)),
     )
     try:
         with progress_bar(job, request.settings.runs) if progress else nullcontext():
@@ -163,11 +163,11 @@ def carry_out(
                 job.offer(request.start)
             kind.run(request.method, request.problem, request.settings, job)
     except KeyboardInterrupt:
-        return dataclasses.replace(_result(request, job), interrupted=True)
-    return _result(request, job)
+        return dataclasses.replace(result_of(request, job), interrupted=True)
+    return result_of(request, job)
 
 
-def _result(request: Request, job: Job) -> Result:
+def result_of(request: Request, job: Job) -> Result:
     found, best, bound = job.findings, job.best, job.findings.bound
     if best is None:
         status = Status.INFEASIBLE if found.infeasible else Status.NOT_FOUND
