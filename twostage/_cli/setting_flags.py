@@ -2,23 +2,29 @@
 
 import argparse
 import dataclasses
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Any
 
 from twostage._settings import GROUPS, Settings
 
 
-def add_setting_flags(parser: argparse.ArgumentParser, only: Collection[str] | None = None) -> None:
+def add_setting_flags(
+    parser: argparse.ArgumentParser,
+    only: Collection[str] | None = None,
+    about: Mapping[str, str] | None = None,
+) -> None:
+    """Flags for all settings, or `only` for some; `about` gives other help texts by name."""
     for title, group in GROUPS.items():
         section = parser.add_argument_group(f"settings: {title}")
         for field in dataclasses.fields(group):
             if only is None or field.name in only:
+                text = (about or {}).get(field.name, field.metadata["about"])
                 section.add_argument(
                     "--" + field.name.replace("_", "-"),
-                    type=_value,
+                    type=flag_value,
                     metavar=field.metadata["metavar"],
-                    help=field.metadata["about"].replace("%", "%%"),
+                    help=text.replace("%", "%%"),
                 )
 
 
@@ -34,9 +40,10 @@ def add_scheduler_flag(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _value(text: str) -> Any:
+def flag_value(text: str) -> Any:
+    """A number, true or false, or a list where the text reads as one; else the text."""
     if "," in text:
-        return [_value(part.strip()) for part in text.split(",")]
+        return [flag_value(part.strip()) for part in text.split(",")]
     for convert in (int, float):
         with suppress(ValueError):
             return convert(text)
