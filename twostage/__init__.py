@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from twostage._model.parts import Department, Floor, Point, Zone
     from twostage._model.problem import Problem
     from twostage._model.result import Result, Status
+    from twostage._pictures import plot_circles, plot_layout
+    from twostage._save import save
     from twostage._solve import evaluate, solve
 
 __all__ = [
@@ -32,6 +34,9 @@ __all__ = [
     "evaluate",
     "load",
     "load_result",
+    "plot_circles",
+    "plot_layout",
+    "save",
     "solve",
 ]
 

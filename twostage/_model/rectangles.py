@@ -81,3 +81,9 @@ def _merged(spans: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
         else:
             merged.append((low, high))
     return merged
+
+
+def corners(box: Rectangle) -> list[tuple[float, float]]:
+    """The four corners, anticlockwise from the lower left."""
+    right, top = box.x + box.width, box.y + box.height
+    return [(box.x, box.y), (right, box.y), (right, top), (box.x, top)]

@@ -1,5 +1,6 @@
 """Names made safe to show."""
 
+import math
 import re
 
 _UNPRINTABLE = re.compile(
@@ -18,6 +19,13 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def figure(value: float) -> str:
-    """A number for people: about six digits, with thousands marked."""
-    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value + 0.0:,.6g}"
+def figure(value: float, digits: int = 6) -> str:
+    """A number for people: about so many digits, with thousands marked."""
+    whole = 10 ** (digits - 1) <= abs(value) < 1e15
+    return f"{value:,.0f}" if whole else f"{value + 0.0:,.{digits}g}"
+
+
+def column(value: float, typical: float) -> str:
+    """A number in a column, with the decimals that show a `typical` entry to four digits."""
+    decimals = max(3 - math.floor(math.log10(abs(typical) or 1)), 0)
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}"

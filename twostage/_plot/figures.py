@@ -5,12 +5,14 @@ import math
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Annotation
 
 from twostage._kinds import kind_of
 from twostage._model.layout import Layout
@@ -20,29 +22,34 @@ from twostage._plot.names import MISSING_GLYPH, literal
 
 DPI = 200
 
+_SAVING: Any = {"svg.fonttype": "none", "svg.hashsalt": "twostage", "pdf.fonttype": 42}
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "png": {"pil_kwargs": {"compress_level": 2}},
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
 
-def new_figure(width: float = 6.4, height: float = 4.2, *, layout: str | None = None) -> Figure:
+
+def new_figure(width: float = 6.4, height: float = 4.2, *, layout: Any = "none") -> Figure:
     """An empty figure, in inches, that pyplot does not know of; `layout` as in Matplotlib."""
-    figure = Figure(figsize=(width, height), dpi=DPI, layout=layout)  # type: ignore[arg-type]
+    figure = Figure(figsize=(width, height), dpi=DPI, layout=layout)
     FigureCanvasAgg(figure)
     return figure
 
 
 def figure_bytes(figure: Figure, form: str) -> bytes:
-    """The figure as ``"png"`` or ``"svg"``. Equal figures give equal bytes; SVG text stays text."""
+    """The figure as ``"png"``, ``"svg"`` or ``"pdf"``, with no date in it and its text as text."""
     content = io.BytesIO()
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "twostage"}), _quiet():
-        if form == "png":
-            figure.savefig(content, format=form, dpi=DPI, pil_kwargs={"compress_level": 2})
-        else:
-            figure.savefig(content, format=form, metadata={"Date": None})
+    with matplotlib.rc_context(_SAVING), _quiet():
+        figure.savefig(content, format=form, dpi=DPI, **_OPTIONS[form])
     return content.getvalue()
 
 
 def set_title(ax: Axes, title: str) -> None:
-    """A title of literal text."""
+    """A title of literal text, clear of any name written above the top wall."""
     text = "\n".join(shortened(line, 90) for line in title.split("\n"))
-    ax.set_title(text, fontsize=10, y=1, **literal(text))
+    crowded = any(isinstance(note, Annotation) and note.xyann[1] > 0 for note in ax.texts)
+    ax.set_title(text, fontsize=10, y=1, pad=16 if crowded else 6, **literal(text))
 
 
 def side_by_side(problem: AnyProblem, panels: Sequence[tuple[str, Layout | None]]) -> Figure:
@@ -74,12 +81,11 @@ def arrange(figure: Figure, side: float) -> None:
     size = side * np.array([shape**-0.5, shape**0.5])
     size *= min(1, 1.8 * side / max(size))
     figure.set_size_inches(*size)
-    renderer = FigureCanvasAgg(figure).get_renderer()
     before, after = np.zeros(2), np.zeros(2)
     for ax in axes:
         ax.set_position((0, 0, 1, 1))
         with _quiet():
-            box = ax.get_tightbbox(renderer) or ax.bbox
+            box = ax.get_tightbbox() or ax.bbox
         before = np.maximum(before, -box.min / figure.dpi)
         after = np.maximum(after, box.max / figure.dpi - size)
     margin = 0.08 if len(axes) == 1 else 0.14

@@ -13,7 +13,7 @@ from twostage._model.checker import pair_totals
 from twostage._model.layout import Layout
 from twostage._model.parts import Flow, Point
 from twostage._model.problem import Problem
-from twostage._model.rectangles import disjoint_cover
+from twostage._model.rectangles import corners, disjoint_cover
 from twostage._model.text import figure, shortened
 from twostage._plot import shapes
 from twostage._plot.names import literal
@@ -68,7 +68,7 @@ def draw_plan(problem: Problem, layout: Layout, ax: Axes) -> None:
     key = _draw_flows(problem, layout, ax)
     if any(d.position for d in problem.departments):
         key["fixed"] = Patch(facecolor=FIXED, edgecolor=INK, linewidth=0.7)
-    key |= draw_site(problem, ax, [corner for p in layout for corner in shapes.corners(p)])
+    key |= draw_site(problem, ax, [corner for p in layout for corner in corners(p)])
     shapes.draw_key(ax, key)
 
 
@@ -80,7 +80,7 @@ def draw_site(problem: Problem, ax: Axes, shown: list[Corner]) -> dict[str, Arti
     shapes.frame(ax, [(0, 0), (floor.width, floor.height), *shown, *docks])
     if cover := disjoint_cover(problem.blocked, floor):
         hatched = {"facecolor": BLOCKED, "edgecolor": FAINT, "hatch": "////"}
-        areas = [shapes.corners(zone) for zone in cover]
+        areas = [corners(zone) for zone in cover]
         ax.add_collection(PolyCollection(areas, linewidth=0, zorder=0.8, **hatched))
         edges = [corner for line in shapes.outline(cover) for corner in (*line, (None, None))]
         ax.plot(*zip(*edges, strict=True), color=INK, linewidth=0.7, zorder=1.5)

@@ -14,7 +14,7 @@ from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
 from twostage._model.layout import Placement
-from twostage._model.rectangles import Rectangle
+from twostage._model.rectangles import Rectangle, corners
 from twostage._plot.names import LARGEST, Name
 
 INK, FAINT, FLOW, ACCENT = "#22282f", "#6b7480", "#1d4f91", "#c2410c"
@@ -29,11 +29,6 @@ Corner = tuple[float, float]
 def colour(index: int) -> str:
     """A light fill that dark text is readable on."""
     return PALETTE[index % len(PALETTE)]
-
-
-def corners(box: Rectangle) -> list[Corner]:
-    right, top = box.x + box.width, box.y + box.height
-    return [(box.x, box.y), (right, box.y), (right, top), (box.x, top)]
 
 
 def draw_floor(ax: Axes, width: float, height: float) -> None:
@@ -150,8 +145,8 @@ def flow_style(weights: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """The width in points and the opacity of each flow's line."""
     weights = np.asarray(weights, dtype=float)
     share = weights / (weights.max(initial=0) or 1)
-    crowd = np.clip((12 / max(share.sum(), 1)) ** 0.4, 0.2, 1)  # many heavy lines hide the plan
-    return (0.4 + 3.2 * share) * crowd, 0.25 + 0.45 * np.sqrt(share) * crowd
+    crowd = np.clip((8 / max(share.sum(), 1)) ** 0.45, 0.22, 1)  # many heavy lines hide the plan
+    return (0.4 + 3.2 * share) * crowd, (0.3 + 0.4 * np.sqrt(share)) * crowd**0.4
 
 
 def draw_flows(ax: Axes, segments: ArrayLike, weights: ArrayLike) -> None:

@@ -1,0 +1,66 @@
+"""A layout's coordinates as CSV and as a workbook, at full precision."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Font
+
+from twostage._model.evaluation import Evaluation
+from twostage._model.layout import Layout
+from twostage._model.summary import cost_rows
+
+COLUMNS = ("name", "x", "y", "width", "height")
+MOST_FLOWS = 500
+
+_FORMULA = re.compile(r"[\t\r]|['\s]*[=+\-@]")
+_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def layout_csv(layout: Layout) -> bytes:
+    """A name that a spreadsheet would take for a formula gets a leading apostrophe."""
+    text = io.StringIO()
+    rows = (
+        ("'" * bool(_FORMULA.match(p.name)) + p.name, p.x, p.y, p.width, p.height) for p in layout
+    )
+    csv.writer(text).writerows([COLUMNS, *rows])
+    # Excel needs the byte-order mark to read anything beyond ASCII.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def layout_xlsx(layout: Layout, evaluation: Evaluation) -> bytes:
+    """The sheet Layout with the coordinates, and the sheet Costs with the costliest flows."""
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    rows = [(p.name, p.x, p.y, p.width, p.height) for p in layout]
+    _fill(book.create_sheet("Layout"), COLUMNS, rows, names=1)
+    if costs := cost_rows(evaluation, MOST_FLOWS):
+        header = ("from", "to", "flow", "distance", "cost")
+        _fill(book.create_sheet("Costs"), header, [row[:5] for row in costs], names=2)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _fill(sheet: Any, header: Sequence[str], rows: Iterable[Sequence[Any]], names: int) -> None:
+    """Write a table whose first `names` columns are text, and the others numbers."""
+    sheet.append(header)
+    sheet.freeze_panes = "A2"
+    for column, cell in enumerate(sheet[1]):
+        cell.font = Font(name="Calibri", size=11, bold=True)
+        sheet.column_dimensions[cell.column_letter].width = 28 if column < names else 13
+    for number, row in enumerate(rows, 2):
+        for column, value in enumerate(row):
+            if value is None or value == "":
+                continue
+            # Left to itself, openpyxl makes formulas of some names and rounds to 16 digits.
+            text = _escaped(value) if column < names else repr(float(value))
+            sheet.cell(number, column + 1, text).data_type = "s" if column < names else "n"
+
+
+def _escaped(name: str) -> str:
+    """With the format's own escape for the characters that XML cannot hold."""
+    return _NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", name)
