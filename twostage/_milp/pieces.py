@@ -1,17 +1,35 @@
 """Vectorised constraints that several models share. Points and sizes have the shape (n, 2)."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
 
 from twostage._model.arrays import Floats, Ints
+from twostage._model.parts import Flow
 
 
 def all_pairs(count: int) -> Ints:
     """The rows (i, j) with i < j."""
     return np.column_stack(np.triu_indices(count, 1))
+
+
+def flow_matrix(names: Sequence[str], flows: Iterable[Flow]) -> Floats:
+    """The symmetric matrix of flows, with both directions added up and an empty diagonal."""
+    index = {name: i for i, name in enumerate(names)}
+    matrix = np.zeros((len(names), len(names)))
+    for a, b, weight in flows:
+        matrix[index[a], index[b]] += weight * (a != b)
+    return matrix + matrix.T
+
+
+def membership(groups: Ints, count: int, weights: ArrayLike = 1.0) -> csr_array:
+    """The sparse matrix (count, members) that adds up the members of each group."""
+    members = np.arange(len(groups))
+    return csr_array((spread(weights, members.shape), (groups, members)), (count, len(groups)))
 
 
 def spread(value: ArrayLike, shape: tuple[int, ...]) -> Floats:
@@ -39,6 +57,9 @@ class Disjunction:
         The big M: the most that any ``high[i] - low[j]`` can be along x and y, such as the floor.
     clearance
         The gap to keep: one number, or one for each pair.
+    needed
+        For rectangles that may be absent: an expression that is 1 for each pair that is present
+        and at most 0 for the others. A row of `side` then has at least so many entries set.
 
     Attributes
     ----------
@@ -49,15 +70,22 @@ class Disjunction:
     """
 
     def __init__(
-        self, low: Any, high: Any, pairs: Ints, reach: ArrayLike, clearance: ArrayLike = 0.0
+        self,
+        low: Any,
+        high: Any,
+        pairs: Ints,
+        reach: ArrayLike,
+        clearance: ArrayLike = 0.0,
+        needed: Any = None,
     ) -> None:
         self.pairs = pairs
         self.side = cp.Variable((len(pairs), 4), boolean=True)
         self._gap = spread(np.reshape(clearance, (-1, 1)), (len(pairs), 2))
         reach = spread(reach, (len(pairs), 2))
         i, j = pairs.T
+        sides = cp.sum(self.side, axis=1)
         self.constraints = [
-            cp.sum(self.side, axis=1) == 1,
+            sides == 1 if needed is None else sides >= needed,
             high[i] - low[j] <= reach - cp.multiply(reach + self._gap, self.side[:, :2]),
             high[j] - low[i] <= reach - cp.multiply(reach + self._gap, self.side[:, 2:]),
         ]
@@ -69,8 +97,19 @@ class Disjunction:
 
     def sides_of(self, low: Floats, high: Floats) -> Floats:
         """The values of `side` for rectangles with these corners: each pair's widest gap."""
+        return np.eye(4)[self._room(low, high).argmax(axis=1)]
+
+    def options_of(self, low: Floats, high: Floats) -> Floats:
+        """Like `sides_of`, but 0 for each side that fails and open (NaN) for each that holds.
+
+        Use this start where further constraints decide between the sides that hold.
+        """
+        room = self._room(low, high)
+        return np.where(room >= np.minimum(room.max(axis=1, keepdims=True), -1e-5), np.nan, 0.0)
+
+    def _room(self, low: Floats, high: Floats) -> Floats:
         i, j = self.pairs.T
-        return np.eye(4)[np.hstack([low[j] - high[i], low[i] - high[j]]).argmax(axis=1)]
+        return np.hstack([low[j] - high[i] - self._gap, low[i] - high[j] - self._gap])
 
     def distance_cuts(self, steps: Any, least: Floats, rows: Any = slice(None)) -> list[Any]:
         """Valid inequalities: centres are half their sizes apart along the separating axis.
