@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import nullcontext
+from pkgutil import resolve_name
 from typing import Any
 
 from twostage._io import shipped
@@ -144,9 +145,14 @@ def carry_out(
     executor: Executor | None = None,
     progress: bool = False,
     began: float | None = None,
+    reserve: float = 0.0,
     on_best: Callable[[Callable[[], Result]], None] = lambda snapshot: None,
 ) -> Result:
-    """Run the method. At each improvement `on_best` gets a function that builds the result."""
+    """Run the method. At each improvement `on_best` gets a function that builds the result.
+
+    The time limit counts from `began` and keeps `reserve` seconds back, but however slow the
+    start was, the method gets a third of it.
+    """
     kind = kind_of(request.problem)
     job = Job(
         request.check,
@@ -161,6 +167,8 @@ def carry_out(
         with progress_bar(job, request.settings.runs) if progress else nullcontext():
             if request.start is not None:
                 job.offer(request.start)
+            resolve_name(kind.methods[request.method])  # the imports are part of the start
+            job.seconds = max(job.seconds - reserve, job.elapsed() + job.seconds / 3)
             kind.run(request.method, request.problem, request.settings, job)
     except KeyboardInterrupt:
         return dataclasses.replace(result_of(request, job), interrupted=True)

@@ -62,5 +62,5 @@ def test_the_summary_of_a_large_layout(hall, tmp_path):
         alternatives=[Scored(layout, 200), Scored(layout, 203)],
     )
     text = summary(result, [tmp_path / "result.json"])
-    for words in ("D9    9.000", "... and 40 more", "150 (gap 25.00%)", "+1.50%"):
+    for words in ("D9    9.00", "... and 40 more", "150 (gap 25.00%)", "+1.50%"):
         assert words in text

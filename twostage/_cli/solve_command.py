@@ -1,6 +1,7 @@
 """``twostage solve``."""
 
 import argparse
+import json
 import signal
 import sys
 from collections.abc import Iterator
@@ -37,10 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    import json
-
     from twostage._cli.summary import summary
     from twostage._io.files import output_folder
+    from twostage._save import save
     from twostage._solve import prepare, read_settings
 
     settings = read_settings(args.config, given_settings(args))
@@ -49,8 +49,6 @@ def run(args: argparse.Namespace) -> int:
     folder = output_folder(args.out, request.problem.name)
     try:
         result = _solve(request, folder, args)
-        from twostage._save import save
-
         files = save(result, folder)
     finally:
         if args.out is None:
@@ -64,11 +62,10 @@ def run(args: argparse.Namespace) -> int:
 def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Result":
     from twostage._run.checkpoint import checkpoints
     from twostage._run.cluster import cluster
+    from twostage._save import save_json
     from twostage._solve import carry_out
 
     def save_checkpoint(result: "Result") -> None:
-        from twostage._save import save_json
-
         # The method may yet refuse its input, so the start alone replaces no earlier result.
         if result.layout is not request.start or not (folder / "result.json").exists():
             save_json(result, folder)
@@ -79,8 +76,20 @@ def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Resul
         _termination_as_interrupt(),
     ):
         return carry_out(
-            request, executor=executor, progress=True, began=args.began, on_best=on_best
+            request,
+            executor=executor,
+            progress=True,
+            began=args.began,
+            reserve=_reserve(request),
+            on_best=on_best,
         )
+
+
+def _reserve(request: "Request") -> float:
+    """Seconds kept back for the files, so that the command keeps its limit to 10% or 1 s."""
+    writing = 1.3 + 0.01 * len(getattr(request.problem, "departments", ()))  # as measured
+    tolerance = max(1, 0.1 * request.settings.seconds)
+    return max(writing - tolerance / 2, 0)
 
 
 @contextmanager

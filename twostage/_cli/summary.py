@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from twostage._cli.terminal import printable, table
+from twostage._cli.terminal import table
 from twostage._kinds import kind_of
 from twostage._model.layout import Layout
 from twostage._model.result import Result
+from twostage._model.summary import measure_lines
+from twostage._model.text import column, printable, shortened
 
 _MOST_ROWS = 40
 _ROWS_WHEN_SHORTENED = 10
@@ -17,6 +19,9 @@ def summary(result: Result, files: Sequence[Path]) -> str:
     parts = [
         _placements(result.layout) if result.layout else "",
         _alternatives(result) if len(result.alternatives) > 1 else "",
+        "\n".join(
+            f"{name}: {shortened(text, 200)}" for name, text in measure_lines(result.measures)
+        ),
         "\n".join(f"{label + ':':13}{printable(text)}" for label, text in _facts(result)),
         result.message,
         f"Saved in {files[0].parent}: {', '.join(file.name for file in files)}",
@@ -27,10 +32,8 @@ def summary(result: Result, files: Sequence[Path]) -> str:
 def _placements(layout: Layout) -> str:
     shown = layout.placements[: None if len(layout) <= _MOST_ROWS else _ROWS_WHEN_SHORTENED]
     extent = max(max(p.x + p.width, p.y + p.height) for p in layout)
-    decimals = max(4 - int(f"{extent:e}".split("e")[1]), 0)  # five digits of the whole plan
     rows = [
-        [p.name, *(f"{value:z.{decimals}f}" for value in (p.x, p.y, p.width, p.height))]
-        for p in shown
+        [p.name, *(column(value, extent) for value in (p.x, p.y, p.width, p.height))] for p in shown
     ]
     rest = f"\n... and {len(layout) - len(shown)} more" if len(shown) < len(layout) else ""
     return table(["name", "x", "y", "width", "height"], rows) + rest

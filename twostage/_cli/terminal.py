@@ -4,10 +4,7 @@ import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-
-def printable(text: str) -> str:
-    """Text with control characters spelt out, so that a name cannot steer the terminal."""
-    return "".join(ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
+from twostage._model.text import printable
 
 
 def say(text: str = "", *, error: bool = False) -> None:
