@@ -7,6 +7,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from twostage._kinds.process.generate import generate_process
     from twostage._load import load, load_result
     from twostage._model.errors import InputError, LayoutWarning
     from twostage._model.evaluation import Evaluation
@@ -32,6 +33,7 @@ __all__ = [
     "Status",
     "Zone",
     "evaluate",
+    "generate_process",
     "load",
     "load_result",
     "plot_circles",
@@ -42,6 +44,7 @@ __all__ = [
 
 # Each name is imported on first use, which keeps `twostage --help` quick.
 _HOMES = {
+    "_kinds.process.generate": ["generate_process"],
     "_load": ["load", "load_result"],
     "_model.errors": ["InputError", "LayoutWarning"],
     "_model.evaluation": ["Evaluation"],

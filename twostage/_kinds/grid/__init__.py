@@ -1,0 +1,21 @@
+"""Adjacency on a grid, after Houshyar & White (1993)."""
+
+from twostage._kinds.grid.checker import check
+from twostage._kinds.grid.problem import GridProblem
+from twostage._kinds.kind import Kind
+
+KIND = Kind(
+    read=GridProblem.from_dict,
+    check=check,
+    methods={
+        "max-adjacency": "twostage._kinds.grid.methods:max_adjacency",
+        "min-reciprocal": "twostage._kinds.grid.methods:min_reciprocal",
+    },
+    picture="twostage._kinds.grid.picture:draw",
+    summary=lambda p: f"{len(p.departments)} departments, {p.grid.width} x {p.grid.height} cells",
+    maximised={"max-adjacency"},
+    objectives={
+        "max-adjacency": "flow between neighbours",
+        "min-reciprocal": "sum of 1/flow between neighbours",
+    },
+)

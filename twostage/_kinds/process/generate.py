@@ -1,0 +1,79 @@
+"""Random process-layout problems, as in sections 3.3 and 5 of Bukchin & Tzur (2014)."""
+
+import math
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from twostage._kinds.process.configurations import joins, rectangles
+from twostage._kinds.process.problem import ProcessProblem, Shop
+from twostage._model import fields
+from twostage._model.errors import InputError
+from twostage._model.parts import Floor, Flow
+
+_DRAWS = 1000
+
+
+def generate_process(
+    departments: int,
+    *,
+    machines: int = 4,
+    tightness: float = 1.4,
+    flows: str = "full",
+    max_aspect: float = 2.0,
+    seed: int = 0,
+) -> ProcessProblem:
+    """A random problem of the kind ``process``, with the factors of Bukchin & Tzur (2014).
+
+    Machine sides are whole numbers from 1 to 5, and flows from 1 to 10. Every department has a
+    legal rectangle and a legal L or T, but on a tight floor they may not fit together.
+
+    Parameters
+    ----------
+    machines
+        The mean number in a department; each has up to two more or fewer.
+    tightness
+        The area of the square floor over that of the machines; the paper has 1.4 and 1.8.
+    flows
+        ``"full"`` between all pairs, or ``"diagonal"`` from each department to the next.
+    max_aspect
+        It sets the perimeter factor too, as in the paper: 1.25 at 1.5, and 1.5 at 2.
+    """
+    names = [str(i + 1) for i in range(fields.whole(departments, "departments", 2))]
+    machines, seed = fields.whole(machines, "machines"), fields.whole(seed, "seed", 0)
+    tightness = fields.at_least(tightness, "tightness", 1)
+    max_aspect = fields.at_least(max_aspect, "max_aspect", 1)
+    full = fields.choice(flows, "flows", ("full", "diagonal")) == "full"
+    rng, reach = np.random.default_rng(seed), min(2, max(machines - 2, 0))
+    weights = [
+        Flow(*pair, int(rng.integers(1, 11)))
+        for pair in (combinations(names, 2) if full else pairwise(names))
+    ]
+
+    def draw(name: str) -> Shop:
+        count = int(rng.integers(machines - reach, machines + reach + 1))
+        return Shop(name, count, *rng.integers(1, 6, 2).tolist())
+
+    shops = [draw(name) for name in names]
+    for _ in range(_DRAWS):
+        side = math.ceil(100 * math.sqrt(tightness * sum(shop.area for shop in shops))) / 100
+        problem = ProcessProblem(
+            Floor(side, side),
+            shops,
+            weights,
+            max_aspect=max_aspect,
+            perimeter_factor=(1 + max_aspect) / 2,
+            name=f"process{len(names)}_{seed}",
+            source=f"generated after Bukchin & Tzur 2014: {machines} machines a department, "
+            f"tightness {tightness:g}, {flows} flows, seed {seed}",
+        )
+        shops = [shop if _has_shapes(problem, shop) else draw(shop.name) for shop in shops]
+        if tuple(shops) == problem.departments and all(_has_shapes(problem, s) for s in shops):
+            return problem
+    raise InputError(f"no such departments fit max_aspect {max_aspect:g}; raise it, or tightness")
+
+
+def _has_shapes(problem: ProcessProblem, shop: Shop) -> bool:
+    return len(rectangles(problem, shop)) > 0 and (
+        shop.machines == 1 or len(joins(problem, shop)) > 0
+    )

@@ -1,0 +1,132 @@
+"""The methods ``milp-r`` and ``milp-lt``: a search for a good start, then the whole model."""
+
+import time
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from twostage._compiled import warm_up
+from twostage._kinds.process.anneal import anneal
+from twostage._kinds.process.catalogue import Catalogue, Plan
+from twostage._kinds.process.checker import check
+from twostage._kinds.process.model import ShapeModel, heaviest_pair
+from twostage._kinds.process.printed import PrintedModel
+from twostage._kinds.process.problem import ProcessProblem
+from twostage._milp.program import Program
+from twostage._milp.prove import prove
+from twostage._model.errors import InputError
+from twostage._model.layout import Layout
+from twostage._run.job import Job
+from twostage._settings import Settings
+
+_SEARCH_SHARE = 0.8  # of the time, at most; the search also ends when it stalls
+_RECTANGLE_SHARE = 0.1
+_MOVES = 15_000  # of one annealing run, for each department
+_SECONDS_A_TERM = 3e-8  # of one move, for each department
+_LEAST_SECONDS = 0.3  # for a first layout, even if loading the libraries took all the time
+
+
+def rectangles(problem: ProcessProblem, settings: Settings, job: Job) -> None:
+    _solve(Catalogue.of(problem, "milp-r"), settings, job)
+
+
+def l_and_t(problem: ProcessProblem, settings: Settings, job: Job) -> None:
+    _solve(Catalogue.of(problem, "milp-lt"), settings, job)
+
+
+def _solve(catalogue: Catalogue, settings: Settings, job: Job) -> None:
+    if len(catalogue.flows) == 1:
+        corner = -catalogue.offset[:1].min(axis=1)
+        job.offer(catalogue.layout(Plan(np.array([0]), corner, np.zeros((1, 2)))))
+        job.findings.bound = 0.0
+        return
+    split = catalogue.method == "milp-lt"
+    formulation = PrintedModel if split and settings.formulation == "printed" else ShapeModel
+    model = formulation(catalogue, settings.cuts)
+    if not settings.cold:
+        search = _Search(catalogue, settings, job)
+        if split:
+            search.split_rectangles()
+        search.run(patience=len(catalogue.flows) ** (4 if split else 3))
+    prove(
+        job,
+        Program(model.objective, model.constraints, settings),
+        model.layout,
+        start=job.best and model.start(catalogue.plan(_mirrored(catalogue, job.best.layout))),
+        unit=catalogue.unit * catalogue.flow_unit,
+        infeasible="the departments cannot be packed; enlarge the floor or relax the shape limits",
+    )
+
+
+class _Search:
+    """Short annealing runs, fresh or from a good plan, each made legal by a linear program."""
+
+    def __init__(self, catalogue: Catalogue, settings: Settings, job: Job) -> None:
+        self.catalogue, self.settings, self.job = catalogue, settings, job
+        self.model = ShapeModel(catalogue, cuts=())
+        self.program = Program(self.model.objective, self.model.constraints, settings)
+        self.rng = np.random.default_rng(settings.seed)
+        self.elite: list[tuple[float, Plan]] = []
+        warm_up(lambda: anneal(catalogue, np.random.default_rng(0), 0), job.uncounted)
+        self.deadline = time.time() + max(_SEARCH_SHARE * job.remaining(), _LEAST_SECONDS)
+        if job.start:
+            self.settle(catalogue.plan(job.start))
+
+    def split_rectangles(self) -> None:
+        """Start from the layout of MILP-R, with an L or T inside each rectangle."""
+        problem, seconds = self.catalogue.problem, _RECTANGLE_SHARE * self.job.remaining()
+
+        def split(job: Job) -> None:
+            if job.best:
+                self.settle(self.catalogue.plan(job.best.layout))
+
+        rectangular = Job(partial(check, problem, method="milp-r"), seconds, on_best=split)
+        with suppress(InputError):  # a department may have an L but no regular rectangle
+            rectangles(problem, self.settings, rectangular)
+
+    def run(self, patience: int) -> None:
+        """Search until so many runs in a row have failed, or for the number of runs set."""
+        count, found, failures = len(self.catalogue.flows), self.job.findings, 0
+        while found.runs < self.settings.runs if self.settings.runs else failures < patience:
+            if (left := self.deadline - time.time()) <= 0:
+                break
+            moves = min(_MOVES * count, int(min(left / 2, 1) / (_SECONDS_A_TERM * count)))
+            start = None
+            if self.elite and self.rng.random() < 0.6:
+                start = self.elite[int(len(self.elite) * self.rng.random() ** 2)][1]
+            plan, energy = anneal(self.catalogue, self.rng, max(moves, 10_000), start)
+            promising = len(self.elite) < count or energy < 1.02 * self.elite[-1][0]
+            failures = 0 if promising and self.settle(plan) else failures + 1
+            found.runs += 1
+
+    def settle(self, plan: Plan) -> bool:
+        """Offer the best layout with the plan's shapes and relative positions; is it a record?"""
+        apart = self.model.apart
+        fixed = {
+            **self.model.start(plan),
+            apart.side: apart.sides_of(*self.catalogue.corners(plan)),
+        }
+        value = self.program.solve(self.deadline + _LEAST_SECONDS, fixed=fixed).value
+        if value is None or any(abs(value - other) < 1e-7 for other, _ in self.elite):
+            return False
+        ranked = sorted([*self.elite, (value, self.model.plan())], key=lambda entry: entry[0])
+        self.elite = ranked[: len(self.catalogue.flows)]
+        return self.job.offer(self.model.layout())
+
+
+def _mirrored(catalogue: Catalogue, layout: Layout) -> Layout:
+    """The mirror image that symmetry breaking allows."""
+    floor, centroid = catalogue.problem.floor, catalogue.plan(layout).centroid
+    p, q = heaviest_pair(catalogue.flows)
+    across, up = centroid[p] > centroid[q]
+    boxes = [
+        replace(
+            box,
+            x=floor.width - box.x - box.width if across else box.x,
+            y=floor.height - box.y - box.height if up else box.y,
+        )
+        for box in layout
+    ]
+    return Layout(boxes, layout.details)

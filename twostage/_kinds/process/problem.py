@@ -1,0 +1,105 @@
+"""The process-layout problem and its file format."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar, Self
+
+from twostage._model import fields
+from twostage._model.errors import InputError
+from twostage._model.parts import TOLERANCE, Department, Floor, Flow
+from twostage._model.problem import Problem, given_fields, part, problem_fields
+from twostage._model.roster import file_contents, settle_roster
+
+MAX_MACHINES = 1000
+
+
+@dataclass(frozen=True)
+class Shop:
+    """A department of identical machines; a machine's size includes its working space."""
+
+    name: str
+    machines: int
+    machine_width: float
+    machine_height: float
+
+    def __post_init__(self) -> None:
+        what = f"department {fields.label(self.name, 'a department name')!r}"
+        fields.settle(
+            self,
+            machines=fields.whole(self.machines, f"{what}: machines"),
+            machine_width=fields.positive(self.machine_width, f"{what}: machine_width"),
+            machine_height=fields.positive(self.machine_height, f"{what}: machine_height"),
+        )
+        if self.machines > MAX_MACHINES:
+            raise fields.refuse(f"{what}: machines", f"at most {MAX_MACHINES}", self.machines)
+
+    @property
+    def area(self) -> float:
+        """The floor area of its machines."""
+        return self.machines * self.machine_width * self.machine_height
+
+
+@dataclass(frozen=True)
+class ProcessProblem:
+    """Departments of machines to arrange and place on a floor.
+
+    Parameters
+    ----------
+    max_aspect
+        The paper's AR: a limit on the sides of each department's enclosing rectangle.
+    perimeter_factor
+        The paper's PF, for L and T shapes: a limit on that rectangle's perimeter, in perimeters
+        of a square with the machines' area.
+    """
+
+    kind: ClassVar[str] = "process"
+
+    floor: Floor
+    departments: Sequence[Shop]
+    flows: Sequence[Flow] = ()
+    _: KW_ONLY
+    max_aspect: float | None = None
+    perimeter_factor: float | None = None
+    name: str = "problem"
+    source: str = ""
+    notes: str = ""
+
+    def __post_init__(self) -> None:
+        fields.settle(self, floor=part(Floor, self.floor, "floor"))
+        settle_roster(self, Shop)
+        for key in ("max_aspect", "perimeter_factor"):
+            if (limit := getattr(self, key)) is not None:
+                fields.settle(self, **{key: fields.at_least(limit, key, 1)})
+        area, room = sum(d.area for d in self.departments), self.floor.width * self.floor.height
+        if area > room * (1 + TOLERANCE):
+            raise InputError(f"the machines take an area of {area:g}, but the floor has {room:g}")
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with other values."""
+        keys = [f.name for f in dataclasses.fields(self)]
+        return dataclasses.replace(self, **fields.record(changes, "replace()", (), keys))
+
+    def as_blocks(self) -> Problem:
+        """The block-layout problem with the machines' areas, whose shapes ignore the machines."""
+        departments = [
+            Department(d.name, d.area, max_aspect=self.max_aspect)
+            if d.machines > 1
+            else Department(d.name, width=d.machine_width, height=d.machine_height)
+            for d in self.departments
+        ]
+        return Problem(self.floor, departments, self.flows, name=self.name, source=self.source)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Build a problem from the contents of a problem file."""
+        return cls(**problem_fields(cls, data, ("floor", "departments", "flows")))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of this problem's file."""
+        return file_contents(
+            self,
+            floor=given_fields(self.floor),
+            max_aspect=self.max_aspect,
+            perimeter_factor=self.perimeter_factor,
+        )
