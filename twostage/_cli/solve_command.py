@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import signal
 import sys
 from collections.abc import Iterator
@@ -62,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
 def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Result":
     from twostage._run.checkpoint import checkpoints
     from twostage._run.cluster import cluster
-    from twostage._save import save_json
+    from twostage._save import preload, save_json
     from twostage._solve import carry_out
 
     def save_checkpoint(result: "Result") -> None:
@@ -75,6 +76,8 @@ def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Resul
         checkpoints(save_checkpoint) as on_best,
         _termination_as_interrupt(),
     ):
+        if math.isfinite(request.settings.seconds):
+            preload()  # now, so that it counts against the limit
         return carry_out(
             request,
             executor=executor,
@@ -87,7 +90,7 @@ def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Resul
 
 def _reserve(request: "Request") -> float:
     """Seconds kept back for the files, so that the command keeps its limit to 10% or 1 s."""
-    writing = 1.3 + 0.01 * len(getattr(request.problem, "departments", ()))  # as measured
+    writing = 0.7 + 0.01 * len(getattr(request.problem, "departments", ()))  # as measured
     tolerance = max(1, 0.1 * request.settings.seconds)
     return max(writing - tolerance / 2, 0)
 

@@ -3,6 +3,7 @@
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
 
 from twostage._model.text import printable
 
@@ -12,7 +13,9 @@ def say(text: str = "", *, error: bool = False) -> None:
     stream = sys.stderr if error else sys.stdout
     encoding = stream.encoding or "utf-8"
     safe = "\n".join(map(printable, text.split("\n")))
-    print(safe.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    bars = sys.modules.get("tqdm")  # if one is showing, it makes way
+    with bars.tqdm.external_write_mode(stream, nolock=True) if bars else nullcontext():
+        print(safe.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
 
 
 def table(

@@ -1,32 +1,55 @@
-"""A progress bar that shows the best cost, on standard error."""
+"""Progress on standard error, with the best cost: a bar in a terminal, and else plain lines."""
 
 import math
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from twostage._run.background import repeating
 from twostage._run.job import Job
 
-_SECONDS_BETWEEN_LOG_LINES = 2.0
+
+def progress_bar(job: Job, runs: int | None) -> AbstractContextManager[None]:
+    """Follow a job from a thread of its own, since a solver may not return for minutes."""
+    return _bar(job, runs) if sys.stderr.isatty() else _lines(job)
 
 
 @contextmanager
-def progress_bar(job: Job, runs: int | None) -> Iterator[None]:
-    """Follow a job from a thread of its own, since a solver may not return for minutes."""
+def _bar(job: Job, runs: int | None) -> Iterator[None]:
     from tqdm import tqdm
 
     bar = tqdm(total=100, bar_format="{percentage:3.0f}%|{bar:30}| {desc}", file=sys.stderr)
 
-    def show(least: float = 0) -> None:
+    def show() -> None:
         by_time = job.elapsed() / job.seconds if math.isfinite(job.seconds) else 0
-        bar.n = min(100 * max(least, by_time, job.findings.runs / (runs or math.inf)), 100)
-        best = f"best cost {job.best.cost:.7g}" if job.best else "no legal layout yet"
-        bar.set_description_str(f"{job.elapsed():.0f} s, {best}")
+        bar.n = min(100 * max(by_time, job.findings.runs / (runs or math.inf)), 100)
+        bar.set_description_str(_state(job))
 
     try:
-        with repeating(show, 0.2 if sys.stderr.isatty() else _SECONDS_BETWEEN_LOG_LINES):
+        with repeating(show, 0.2):
             yield
+        bar.n = 100
     finally:
-        show(least=1)
+        bar.set_description_str(_state(job))
         bar.close()
+
+
+@contextmanager
+def _lines(job: Job) -> Iterator[None]:
+    """For logs and notebooks: a line every two seconds if the best cost has changed."""
+    shown = -1
+
+    def show() -> None:
+        nonlocal shown
+        if shown != len(job.history):
+            shown = len(job.history)
+            print(_state(job), file=sys.stderr, flush=True)
+
+    with repeating(show, 2):
+        yield
+    show()
+
+
+def _state(job: Job) -> str:
+    best = f"best cost {job.best.cost:.7g}" if job.best else "no legal layout yet"
+    return f"{job.elapsed():.0f} s, {best}"
