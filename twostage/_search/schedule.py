@@ -1,0 +1,21 @@
+"""The pace of an annealing run."""
+
+import time
+from collections.abc import Iterator
+
+
+def stages(work: float, step: float, deadline: float) -> Iterator[float]:
+    """The progress, from 0 to 1, before each step of some work.
+
+    If the deadline would come first, the progress follows the clock, so that a run that is short
+    of time still cools all the way.
+    """
+    began, done = time.time(), 0.0
+    while (progress := max(done / work, (time.time() - began) / max(deadline - began, 1e-9))) < 1:
+        yield progress
+        done += step
+
+
+def between(ends: tuple[float, float], progress: float) -> float:
+    """Geometric interpolation."""
+    return ends[0] * (ends[1] / ends[0]) ** progress
