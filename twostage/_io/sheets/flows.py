@@ -1,0 +1,165 @@
+"""From the tables of pairs to a problem's flows and clearances."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from typing import Any
+
+from twostage._io.sheets.options import REL_SCALE, X_CLEARANCE
+from twostage._io.sheets.pairs import Entry, Pairs
+from twostage._io.sheets.reading import Reading
+from twostage._model.errors import InputError
+from twostage._model.parts import Clearance, Floor, Flow
+
+Pair = tuple[str, str]
+
+
+def flows_of(tables: Sequence[Pairs], cost: float | None, reading: Reading) -> list[Flow]:
+    """The weight of each pair. `cost` is a cost per unit distance for all pairs."""
+    flows, costs, letters, weighted = (
+        [table for table in tables if table.kind == kind]
+        for kind in ("flow", "cost", "closeness", "weighted")
+    )
+    if flows:
+        for table in weighted:
+            reading.note(f"{table.where} was taken for worked-out costs, and not counted")
+    elif weighted or (costs and not letters):
+        flows, costs = weighted or costs, []
+        reading.note(
+            f"{flows[0].where}: there is no table of flows, so these costs are the weights"
+        )
+    rates = _agreed([entry for table in costs for entry in table.entries], directed=True)
+    entries = []
+    for table in _distinct(flows, reading):
+        counted = _counted(table, reading)
+        if table.priced and costs:
+            raise InputError(f"{table.where} has its own costs, and {costs[0].where} has others")
+        entries += counted if table.priced else [_priced(e, rates, cost) for e in counted]
+    if cost is not None:
+        reading.note(f"flows with no cost of their own are multiplied by the cost {cost:g}")
+    entries += _closeness(letters, bool(flows), reading)
+    return [Flow(a, b, weight) for (a, b), weight in _totals(entries).items()]
+
+
+def _totals(entries: Iterable[Entry], directed: bool = True) -> dict[Pair, float]:
+    totals: dict[Pair, float] = {}
+    for a, b, value, _ in entries:
+        if a != b and value:
+            pair = (a, b) if directed or a < b else (b, a)
+            totals[pair] = totals.get(pair, 0.0) + value
+    return totals
+
+
+def _distinct(tables: list[Pairs], reading: Reading) -> list[Pairs]:
+    """The tables to count. One may repeat another, as a chart worked out from routings does."""
+    if reading.options.add_flows or len(tables) < 2:
+        return tables
+    totals = [_totals(table.entries, directed=False) for table in tables]
+    repeated = set()
+    for i, j in combinations(range(len(tables)), 2):
+        shared = totals[i].keys() & totals[j].keys()
+        if not shared or {i, j} & repeated:
+            continue
+        if totals[i].keys() != totals[j].keys() or not all(
+            math.isclose(totals[i][pair], totals[j][pair]) for pair in shared
+        ):
+            a, b = min(shared)
+            first, second = (
+                next(e.cell for e in tables[k].entries if {e.source, e.target} == {a, b})
+                for k in (i, j)
+            )
+            raise second.refuse(
+                f"the flow between {a!r} and {b!r} also stands at {first}. --add-flows adds the "
+                "tables up, and --ignore leaves a sheet out; title a table of costs 'Cost'"
+            )
+        repeated.add(j)
+        reading.note(f"{tables[j].where} repeats the flows of {tables[i].where}; counted once")
+    return [table for k, table in enumerate(tables) if k not in repeated]
+
+
+def _counted(table: Pairs, reading: Reading) -> list[Entry]:
+    """A table's entries, with each pair once if flows have no direction."""
+    entries = [entry for entry in table.entries if entry.value and entry.source != entry.target]
+    if table.form == "routings":
+        return entries
+    totals = _totals(entries)
+    if not reading.options.undirected:
+        if totals and all(math.isclose(v, totals.get((b, a), 0)) for (a, b), v in totals.items()):
+            reading.note(
+                f"{table.where} is symmetric, and each flow is counted both ways; "
+                "--undirected counts it once"
+            )
+        return entries
+    cells = {(entry.source, entry.target): entry.cell for entry in entries}
+    summed = [Entry(a, b, value, cells[a, b]) for (a, b), value in totals.items()]
+    return list(_agreed(summed, directed=False, advice="; --undirected needs them equal").values())
+
+
+def _agreed(entries: Iterable[Entry], directed: bool, advice: str = "") -> dict[Pair, Entry]:
+    """One entry for each pair. A pair that stands twice must have the same value."""
+    found: dict[Pair, Entry] = {}
+    for entry in entries:
+        a, b = pair = entry.source, entry.target
+        first = found.setdefault((b, a) if not directed and (b, a) in found else pair, entry)
+        if not _same(first.value, entry.value):
+            raise entry.cell.refuse(
+                f"{a!r} and {b!r} have {entry.cell.quoted} here, "
+                f"but {first.cell.quoted} at {first.cell}{advice}"
+            )
+    return found
+
+
+def _same(a: Any, b: Any) -> bool:
+    return a == b if isinstance(a, str) else math.isclose(a, b)
+
+
+def _priced(entry: Entry, rates: dict[Pair, Entry], usual: float | None) -> Entry:
+    a, b, flow, cell = entry
+    given = [rates[pair].value for pair in ((a, b), (b, a)) if pair in rates and rates[pair].value]
+    if rates and not given and usual is None:
+        raise cell.refuse(f"the flow from {a!r} to {b!r} has no cost above 0 in the table of costs")
+    return entry._replace(value=flow * (given[0] if given else 1 if usual is None else usual))
+
+
+def _letters(tables: Iterable[Pairs]) -> list[Entry]:
+    entries = (
+        e for t in tables if t.kind == "closeness" for e in t.entries if e.source != e.target
+    )
+    return list(_agreed(entries, directed=False).values())
+
+
+def _closeness(tables: list[Pairs], beside_flows: bool, reading: Reading) -> list[Entry]:
+    scale = reading.options.rel_scale
+    if not tables:
+        return []
+    if beside_flows and scale is None:
+        reading.note(
+            f"{tables[0].where}: beside measured flows only its X count; "
+            "--rel-scale adds the other letters as weights in the flows' unit"
+        )
+        return []
+    scale = scale or REL_SCALE
+    spelt = ", ".join(f"{name}={weight:g}" for name, weight in scale.items())
+    reading.note(f"closeness letters weigh {spelt}; --rel-scale sets other weights")
+    return [e._replace(value=scale[e.value]) for e in _letters(tables) if e.value != "X"]
+
+
+def clearances_of(
+    tables: Sequence[Pairs], floor: Floor, docks: Iterable[str], reading: Reading
+) -> list[Clearance]:
+    """The clearances that are listed, and one for each other pair rated X."""
+    given = [e for table in tables if table.kind == "clearance" for e in table.entries if e.value]
+    found = _agreed(given, directed=False)
+    distance = reading.options.x_clearance
+    if distance is None:
+        distance = float(f"{X_CLEARANCE * min(floor.width, floor.height):.12g}")
+    for entry in _letters(tables):
+        a, b, value, _ = entry
+        if value == "X" and distance and (a, b) not in found and (b, a) not in found:
+            found[a, b] = entry._replace(value=distance)
+            reading.note(f"an X becomes a clearance of {distance:g}; --x-clearance sets another")
+    points = set(docks)
+    for a, b, _, cell in found.values():
+        if a == b or a in points or b in points:
+            raise cell.refuse(f"a clearance needs two departments, not {a!r} and {b!r}")
+    return [Clearance(a, b, value) for a, b, value, _ in found.values()]

@@ -1,0 +1,106 @@
+"""A layout from a table of names, corners and sizes."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from twostage._io.sheets import words
+from twostage._io.sheets.names import Names, key
+from twostage._io.sheets.options import Options
+from twostage._io.sheets.reading import Reading
+from twostage._io.sheets.rows import Place, Rows
+from twostage._io.sheets.sheet import Cell
+from twostage._io.sheets.sources import label_of, read_sheets
+from twostage._io.sheets.tables import find_tables, topic
+from twostage._model.errors import InputError
+from twostage._model.layout import Layout, Placement
+from twostage._model.problem import AnyProblem
+
+
+def read_layout(source: Any, problem: AnyProblem, notes: list[str]) -> Layout:
+    """The table that places the most of this problem's departments."""
+    label, data = label_of(source, 2), problem.to_dict()
+    reading = Reading(read_sheets({label: source}, Options(), notes), Options(), notes)
+    listed = [d for d in data.get("departments", ()) if isinstance(d, Mapping) and "name" in d]
+    departments = {department["name"]: department for department in listed}
+    names = Names(departments if problem.kind == "block" else dict.fromkeys(_texts(data)))
+    tables = [table for sheet in reading.sheets for table in find_tables(sheet, reading)]
+    if not any(table.has("x", "centre_x", "position") for table in tables):
+        tables = [t for sheet in reading.sheets for t in find_tables(sheet.turned(), reading)]
+    readers = [Rows(t, reading) for t in tables if t.has("x", "centre_x", "position")]
+    if not readers:
+        raise InputError(f"{label} has no table headed Name, X, Y, Width and Height")
+    merits = [_merit(rows, names) for rows in readers]
+    best = [rows for rows, merit in zip(readers, merits, strict=True) if merit == max(merits)]
+    scenery = {key(part.get("name")) for k in ("points", "blocked") for part in data.get(k, ())}
+    first, *others = (list(_placements(rows, names, departments, scenery)) for rows in best)
+    for rows, other in zip(best[1:], others, strict=True):
+        if other != first:
+            raise InputError(
+                f"{best[0].table} and {rows.table} are both layouts; "
+                "name the sheet of the right one 'Layout', or save it alone"
+            )
+    return Layout(first)
+
+
+def _texts(data: Any) -> Iterator[str]:
+    """Every text in a problem file: its names are among them, whatever its kind."""
+    if isinstance(data, str):
+        yield data
+    elif isinstance(data, Mapping):
+        yield from _texts([*data, *data.values()])
+    elif isinstance(data, list | tuple):
+        for item in data:
+            yield from _texts(item)
+
+
+def _name(cell: Cell, names: Names) -> str | None:
+    """The problem's name in a cell, which an apostrophe may keep from reading as a formula."""
+    guarded = isinstance(cell.value, str) and cell.value.startswith("'")
+    spellings = [cell.value, cell.value[1:]] if guarded else [cell.value]
+    exact = [spelling for spelling in spellings[::-1] if names.get(spelling) == spelling]
+    return next(filter(None, [*exact, *map(names.get, spellings)]), None)
+
+
+def _merit(rows: Rows, names: Names) -> tuple[int, bool, bool]:
+    """How surely a table is the layout: by the departments it places, then by its title."""
+    table, at = rows.table, rows.table.sheet.at
+    rows.names.sort(key=lambda c: -sum(bool(_name(cell, names)) for cell in table.filled(c)))
+    column = next(rows.columns[r] for r in ("x", "centre_x", "position") if r in rows.columns)
+    placed = {_name(rows.label(r), names) for r in table.rows if at(r, column).value is not None}
+    titled = topic(table.titles()[:-1], ["layout"]) == "layout"
+    return len(placed - {None}), key(table.sheet.name) == "layout", titled
+
+
+def _placements(
+    rows: Rows, names: Names, departments: Mapping[str, Any], scenery: set[str]
+) -> Iterator[Placement]:
+    for row in rows.table.rows:
+        label = rows.label(row)
+        name = _name(label, names)
+        if not name and label.text and (words.is_total(label.text) or key(label.text) in scenery):
+            continue
+        place = rows.place(row)
+        if not name and (place.type in ("blocked", "point") or _is_sum(place)):
+            continue
+        if not label.text:
+            raise label.refuse("a department's name is missing")
+        yield _placement(name or label.text, place, departments.get(name or "", {}), rows)
+
+
+def _is_sum(place: Place) -> bool:
+    return not place.name and "x" not in place.values
+
+
+def _placement(name: str, place: Place, department: Mapping[str, Any], rows: Rows) -> Placement:
+    values = dict(place.values)
+    for axis, side in (("x", "width"), ("y", "height")):
+        if side not in values and side in department:  # a given size need not be repeated
+            values[side] = department[side]
+            if axis in values and axis not in rows.columns and f"centre_{axis}" in rows.columns:
+                values[axis] -= values[side] / 2
+    if missing := [field for field in ("x", "y", "width", "height") if field not in values]:
+        raise place.label.refuse(f"the {missing[0]} of {name!r} is missing")
+    try:
+        return Placement(name, values["x"], values["y"], values["width"], values["height"])
+    except InputError as error:
+        raise place.label.refuse(str(error)) from None

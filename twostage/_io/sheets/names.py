@@ -1,0 +1,95 @@
+"""Finding the department that a label stands for."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+from twostage._io.sheets.sheet import Cell, as_text
+from twostage._model.errors import InputError, suggestion
+
+_NUMBERED = re.compile(
+    r"(?P<code>[a-z]{0,2}\d+|[a-z](?=[.):]| -))[ .):–-]+(?P<name>[^\W\d].*)"
+    r"|(?P<before>.+?) ?\((?P<after>[^()]+)\)"
+)
+
+
+@lru_cache(maxsize=2**16, typed=True)
+def key(value: Any) -> str:
+    """A label without case or stray spaces."""
+    return unicodedata.normalize("NFKC", as_text(value)).casefold()
+
+
+def _loose(label: str) -> str:
+    """A key without accents, punctuation or leading zeros; numbers stay apart."""
+    plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFD", label))
+    numbered = re.sub(r"\d+", lambda digits: f"<{digits[0].lstrip('0')}>", plain)
+    return re.sub(r"[\s_.'’-]", "", numbered) if re.search(r"[^\W\d]|^\d+$", label) else label
+
+
+def code_and_name(label: str) -> tuple[str, str] | None:
+    """The two halves of a key such as ``3. welding`` or ``welding (w)``."""
+    if len(label) < 200 and (match := _NUMBERED.fullmatch(label)):
+        return match["code"] or match["after"], match["name"] or match["before"]
+    return None
+
+
+class Names:
+    """The departments and points, under their names and their codes.
+
+    A spelling that two of them share stands for neither.
+    """
+
+    def __init__(self, names: Iterable[str], codes: Iterable[tuple[Any, str]] = ()) -> None:
+        self.all = list(names)
+        self.incomplete: dict[str, Cell] = {}
+        """Rows of the department list that have a name and nothing else."""
+        halves = ((h, name) for name in self.all for h in code_and_name(key(name)) or ())
+        self._exact = set(self.all)
+        self._keys = _unique(halves)
+        self._keys |= _unique((key(code), name) for code, name in codes)
+        self._keys |= _unique((key(name), name) for name in self.all)
+        self._loose = _unique((_loose(label), name) for label, name in self._keys.items())
+        self._found: dict[str, str | None] = {}
+
+    def get(self, value: Any) -> str | None:
+        if value is None or isinstance(value, bool):
+            return None
+        if value in self._exact:
+            return value
+        if (label := key(value)) not in self._found:
+            self._found[label] = self._plain(label) or self._numbered(label)
+        return self._found[label]
+
+    def _plain(self, label: str) -> str | None:
+        return self._keys.get(label) or self._loose.get(_loose(label))
+
+    def _numbered(self, label: str) -> str | None:
+        code, name = code_and_name(label) or ("", "")
+        found, coded = self._plain(name), self._plain(code)
+        agreed = coded == found or (coded is None and code.isdigit() and label[0].isdigit())
+        return found if code and agreed else None
+
+    def of(self, cell: Cell) -> str:
+        """The name that a cell must hold."""
+        if (name := self.get(cell.value)) is None:
+            raise self.unknown(cell)
+        return name
+
+    def unknown(self, cell: Cell) -> InputError:
+        if cell.value is None:
+            return cell.refuse("a department's name is missing")
+        if listed := self.incomplete.get(key(cell.value)):
+            return listed.refuse(f"{listed.quoted} has no area or size, but is used at {cell}")
+        return cell.refuse(f"{cell.quoted} is not in the department list{self.hint(cell)}")
+
+    def hint(self, cell: Cell) -> str:
+        return suggestion(cell.text[:100], self.all)
+
+
+def _unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for label, name in pairs:
+        found[label] = name if found.get(label, name) == name else ""
+    return {label: name for label, name in found.items() if name and label}

@@ -1,0 +1,160 @@
+"""A sheet of cells, whichever file or object it came from."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from twostage._model.errors import InputError
+
+MAX_CELLS = 2_000_000
+INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad\x1a"))
+
+Row = dict[int, Any]
+
+
+def as_text(value: Any) -> str:
+    """A value as a person reads it: no stray spaces, and 7 for the number 7.0."""
+    if isinstance(value, str):
+        return " ".join((value if value.isascii() else value.translate(INVISIBLE)).split())
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "" if value is None else str(value)
+
+
+def column_letters(column: int) -> str:
+    higher, last = divmod(column, 26)
+    return (column_letters(higher - 1) if higher else "") + chr(ord("A") + last)
+
+
+def column_number(letters: str) -> int:
+    return sum((ord(c) - ord("A") + 1) * 26**k for k, c in enumerate(reversed(letters))) - 1
+
+
+@dataclass(eq=False)
+class Sheet:
+    """The filled cells by row and column, both counted from 0.
+
+    Attributes
+    ----------
+    lengths
+        How many fields each line of a text file has.
+    merged
+        Blocks of merged cells: (first row, first column, last row, last column).
+    decimal
+        The decimal mark of numbers written as text, if it is known.
+    results
+        The formulas worked out so far, by address; None while one is being worked out.
+    upright
+        The sheet of which this one is the transpose.
+    """
+
+    source: str
+    name: str = ""
+    rows: dict[int, Row] = field(default_factory=dict)
+    separator: str = ""
+    lengths: dict[int, int] = field(default_factory=dict)
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)
+    decimal: str = ""
+    results: dict[str, float | None] = field(default_factory=dict)
+    upright: "Sheet | None" = None
+
+    def __str__(self) -> str:
+        return self.source + (f", sheet {self.name!r}" if self.name else "")
+
+    def fill(self, rows: Iterable[tuple[int, Iterable[Any]]]) -> "Sheet":
+        """Store the cells of these numbered rows that are not blank."""
+        count = 0
+        for r, values in rows:
+            row = {
+                c: value
+                for c, value in enumerate(values)
+                if value is not None and (not isinstance(value, str) or (value and as_text(value)))
+            }
+            if row:
+                self.rows[r] = row
+                if (count := count + len(row)) > MAX_CELLS:
+                    raise InputError(f"{self} has more than the limit of {MAX_CELLS:,} cells")
+        return self
+
+    @cached_property
+    def order(self) -> list[int]:
+        return sorted(self.rows)
+
+    @cached_property
+    def free(self) -> dict[int, Row]:
+        """The cells that no table has taken yet."""
+        return {r: dict(self.rows[r]) for r in self.order}
+
+    def take(self, row: int, columns: Iterable[int]) -> None:
+        for column in list(columns):
+            self.free.get(row, {}).pop(column, None)
+            if self.upright:
+                self.upright.take(column, [row])
+
+    def below(self, row: int, most: int | None = None) -> Iterator[int]:
+        """The filled rows after this one."""
+        first, end = bisect_right(self.order, row), len(self.order)
+        return (self.order[k] for k in range(first, min(end, first + (most or end))))
+
+    def at(self, row: int, column: int) -> "Cell":
+        return Cell(self, row, column, self.rows.get(row, {}).get(column))
+
+    def shown_at(self, row: int, column: int) -> "Cell":
+        """The cell, or the one that is merged over it."""
+        if (cell := self.at(row, column)).value is None:
+            for top, left, bottom, right in self.merged:
+                if top <= row <= bottom and left <= column <= right:
+                    return self.at(top, left)
+        return cell
+
+    def turned(self) -> "Sheet":
+        """The free cells with rows and columns exchanged, for lists that run sideways."""
+        rows: dict[int, Row] = {}
+        for r, row in self.free.items():
+            for c, value in row.items():
+                rows.setdefault(c, {})[r] = value
+        return Sheet(self.source, self.name, rows, decimal=self.decimal, upright=self)
+
+
+class Cell(NamedTuple):
+    """A value, None if blank, that knows where it stands."""
+
+    sheet: Sheet
+    row: int
+    column: int
+    value: Any
+
+    def __str__(self) -> str:
+        return f"{self.sheet}, cell {self.address}"
+
+    @property
+    def address(self) -> str:
+        row, column = (self.column, self.row) if self.sheet.upright else (self.row, self.column)
+        return f"{column_letters(column)}{row + 1}"
+
+    @property
+    def text(self) -> str:
+        return as_text(self.value)
+
+    @property
+    def quoted(self) -> str:
+        return repr(self.text if len(self.text) <= 60 else self.text[:57] + "...")
+
+    def refuse(self, complaint: str) -> InputError:
+        return InputError(f"{self}: {complaint}")
+
+
+def runs(columns: Iterable[int]) -> list[range]:
+    """The stretches of neighbouring columns."""
+    found: list[range] = []
+    for column in sorted(columns):
+        start = found.pop().start if found and found[-1].stop == column else column
+        found.append(range(start, column + 1))
+    return found
+
+
+def block(first: Cell, last: Cell) -> str:
+    """Where a table stands, such as ``plant.xlsx, sheet 'Areas', B3:C10``."""
+    return f"{first.sheet}, {first.address}:{last.address}"
