@@ -92,8 +92,8 @@ def _saved_result(args: argparse.Namespace) -> "Result | None":
 def _alternative(result: "Result | None", rank: int) -> "Layout":
     if result is None:
         raise InputError(f"--alternative {rank} needs a result file")
-    layouts = [scored.layout for scored in result.alternatives] or [result.layout]
-    if not 1 <= rank <= len(layouts) or (layout := layouts[rank - 1]) is None:
-        count = sum(layout is not None for layout in layouts)
-        raise InputError(f"there is no alternative {rank}: the result holds {count}")
-    return layout
+    layouts = [scored.layout for scored in result.alternatives]
+    layouts = layouts or ([result.layout] if result.layout else [])
+    if not 1 <= rank <= len(layouts):
+        raise InputError(f"there is no alternative {rank}: the result holds {len(layouts)}")
+    return layouts[rank - 1]

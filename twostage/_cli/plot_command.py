@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from twostage._model.result import Result
 
 PICTURES = (".png", ".svg", ".pdf")
+OTHER_FILES = (".jpg", ".jpeg", ".eps", ".tif", ".tiff", ".html", ".dxf", ".xlsx", ".csv", ".json")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,7 +61,10 @@ def _write(result: "Result", subject: Subject, args: argparse.Namespace) -> list
     from twostage._plot.figures import figure_bytes
     from twostage._save import save_derived
 
-    if args.out and (suffix := Path(args.out).suffix.lower()) in PICTURES:
+    suffix = Path(args.out or "").suffix.lower()
+    if suffix in OTHER_FILES:
+        raise InputError(f"--out {args.out}: name a folder, or a {', '.join(PICTURES)} file")
+    if suffix in PICTURES:
         write_file(args.out, figure_bytes(_picture(result), suffix[1:]))
         return [Path(args.out)]
     out, source = args.out, Path(args.problem[0])

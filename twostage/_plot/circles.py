@@ -1,8 +1,10 @@
 """The picture of a first stage: circles, with their Delaunay and Voronoi diagrams."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import EllipseCollection, LineCollection
+from matplotlib.collections import EllipseCollection
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 
@@ -25,8 +27,9 @@ def draw_circles(problem: Problem, circles: Circles, ax: Axes) -> None:
     fills, thin = plan.fills(problem), min(1, (40 / count) ** 0.3)
     ax.add_collection(
         EllipseCollection(
-            *(2 * radii.T),
-            np.zeros(count),
+            widths=2 * radii[:, 0],
+            heights=2 * radii[:, 1],
+            angles=np.zeros(count),
             units="xy",
             offsets=centres,
             offset_transform=ax.transData,
@@ -43,11 +46,16 @@ def draw_circles(problem: Problem, circles: Circles, ax: Axes) -> None:
     }
     key = {}
     for name, (segments, colour, dashes) in diagrams.items():
-        style = {"color": colour, "linestyle": dashes, "linewidth": 0.8 * thin, "alpha": 0.75}
-        ax.add_collection(LineCollection(list(segments), zorder=3, **style))
+        style: dict[str, Any] = {
+            "color": colour,
+            "linestyle": dashes,
+            "linewidth": 0.8 * thin,
+            "alpha": 0.75,
+        }
+        shapes.draw_lines(ax, segments.tolist(), zorder=3, label=f"_{name}", **style)
         key[name] = Line2D([], [], **style)
     for (name, fill), centre, half in zip(fills.items(), centres, radii * (0.95, 0.7), strict=True):
-        if half.all():
+        if half.all() and count <= shapes.MOST_NAMES:
             shapes.draw_name(ax, name, Zone(*centre - half, *2 * half), fill, largest=9)
     shapes.draw_key(ax, key | plan.draw_site(problem, ax, [*centres - radii, *centres + radii]))
 

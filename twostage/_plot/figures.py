@@ -3,6 +3,7 @@
 import io
 import math
 import warnings
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -24,7 +25,7 @@ DPI = 200
 
 _SAVING: Any = {"svg.fonttype": "none", "svg.hashsalt": "twostage", "pdf.fonttype": 42}
 _OPTIONS: dict[str, dict[str, Any]] = {
-    "png": {"pil_kwargs": {"compress_level": 2}},
+    "png": {"pil_kwargs": {"compress_type": zlib.Z_RLE}},
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
 }
@@ -70,7 +71,7 @@ def side_by_side(problem: AnyProblem, panels: Sequence[tuple[str, Layout | None]
 
 def inches_for(departments: int) -> float:
     """The side of a square picture in which so many names can be read."""
-    return min(max(5.0, 0.62 * math.sqrt(departments)), 12.0)
+    return min(max(5.0, 0.62 * math.sqrt(departments)), 7.5)
 
 
 def arrange(figure: Figure, side: float) -> None:
@@ -86,8 +87,8 @@ def arrange(figure: Figure, side: float) -> None:
         ax.set_position((0, 0, 1, 1))
         with _quiet():
             box = ax.get_tightbbox() or ax.bbox
-        before = np.maximum(before, -box.min / figure.dpi)
-        after = np.maximum(after, box.max / figure.dpi - size)
+        before = np.maximum(before, -np.divide(box.min, figure.dpi))
+        after = np.maximum(after, np.divide(box.max, figure.dpi) - size)
     margin = 0.08 if len(axes) == 1 else 0.14
     cell = before + size + after + 2 * margin
     columns = 2 if len(axes) == 4 else min(len(axes), 3)

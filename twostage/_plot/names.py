@@ -1,12 +1,13 @@
 """Names in pictures: always literal text, wrapped, turned and sized to fit their boxes."""
 
+import copy
 import math
 import re
 import warnings
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from matplotlib.backend_bases import RendererBase
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.colors import to_rgba
 from matplotlib.path import Path
 from matplotlib.text import Text
@@ -113,7 +114,8 @@ class Name(Text):
     ) -> None:
         centre = box.x + box.width / 2, box.y + box.height / 2
         name = printable(name)
-        super().__init__(*centre, name, ha="center", va="baseline", **literal(name), **style)
+        style |= {"ha": "center", "rotation_mode": "anchor", **literal(name)}
+        super().__init__(*centre, name, **style)
         self.box, self.ground, self.largest = box, ground, largest
         self.set_in_layout(False)
 
@@ -124,26 +126,38 @@ class Name(Text):
         width, height = abs(high - low) / point
         if not self.get_visible() or not (way := fit(self.get_text(), width, height, self.largest)):
             return
-        angle = 90 * way.turned
-        frame = Affine2D().scale(point).rotate_deg(angle).translate(*(low + high) / 2)
+        frame = Affine2D().scale(point).rotate_deg(90 * way.turned).translate(*(low + high) / 2)
         if self.ground is not None:
             self._pad(renderer, way, frame)
-        line = Text(color=self.get_color(), fontproperties=self.get_fontproperties(), ha="center")
-        line.set(figure=self.figure, parse_math=False, usetex=False, transform=frame)
-        line.set(fontsize=way.size, rotation=angle, rotation_mode="anchor")
-        line.set(clip_on=self.get_clip_on(), clip_box=self.get_clip_box())
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", MISSING_GLYPH)
-            for text, drop in way.baselines():
-                line.set_text(text)
-                line.set_y(-drop)
-                line.draw(renderer)
+            self._write(renderer, way, frame, point)
+
+    def _write(self, renderer: RendererBase, way: Fit, frame: Affine2D, point: float) -> None:
+        """Straight to the renderer: `Text.draw` would lay the lines out again, which is slow."""
+        font, angle = self.get_fontproperties().copy(), 90 * way.turned
+        font.set_size(way.size)
+        anchor = copy.copy(self)  # tells an SVG where to centre the line, in whichever font
+        anchor.set_transform(frame)
+        context = self._context(renderer)
+        context.set_foreground(self.get_color())
+        for line, drop in way.baselines():
+            anchor.set_position((0, -drop))
+            pixels = renderer.get_text_width_height_descent(line, font, ismath=False)[0]
+            x, y = frame.transform_point((-pixels / point / 2, -drop))
+            y = renderer.get_canvas_width_height()[1] - y if renderer.flipy() else y
+            renderer.draw_text(context, x, y, line, font, angle, mtext=anchor)
+        context.restore()
 
     def _pad(self, renderer: RendererBase, way: Fit, frame: Affine2D) -> None:
         length, depth = way.extent
         pad = Affine2D().translate(-0.5, -0.5).scale(length + 0.5, depth - 0.15 * way.size)
-        context = renderer.new_gc()
+        context = self._context(renderer)
         context.set_linewidth(0)
-        context.set_clip_rectangle(self.get_clip_box())
         renderer.draw_path(context, Path.unit_rectangle(), pad + frame, to_rgba(self.ground, 0.85))
         context.restore()
+
+    def _context(self, renderer: RendererBase) -> GraphicsContextBase:
+        context = renderer.new_gc()
+        context.set_clip_rectangle(self.get_clip_box())
+        return context

@@ -1,7 +1,7 @@
 """The picture of a block layout."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -66,24 +66,23 @@ def draw_plan(problem: Problem, layout: Layout, ax: Axes) -> None:
     """Draw the floor, the departments, the flows and the site, with a key."""
     shapes.draw_blocks(ax, layout, fills(problem))
     key = _draw_flows(problem, layout, ax)
-    if any(d.position for d in problem.departments):
-        key["fixed"] = Patch(facecolor=FIXED, edgecolor=INK, linewidth=0.7)
     key |= draw_site(problem, ax, [corner for p in layout for corner in corners(p)])
     shapes.draw_key(ax, key)
 
 
 def draw_site(problem: Problem, ax: Axes, shown: list[Corner]) -> dict[str, Artist]:
-    """Draw walls, blocked zones and docks, framed to include `shown`; return their key."""
+    """Draw walls, blocked zones and docks, framed to include `shown`; return the site's key."""
     floor, key = problem.floor, dict[str, Artist]()
     shapes.draw_floor(ax, floor.width, floor.height)
     docks = [(point.x, point.y) for point in problem.points]
     shapes.frame(ax, [(0, 0), (floor.width, floor.height), *shown, *docks])
+    if any(d.position for d in problem.departments):
+        key["fixed"] = Patch(facecolor=FIXED, edgecolor=INK, linewidth=0.7)
     if cover := disjoint_cover(problem.blocked, floor):
-        hatched = {"facecolor": BLOCKED, "edgecolor": FAINT, "hatch": "////"}
+        hatched: dict[str, Any] = {"facecolor": BLOCKED, "edgecolor": FAINT, "hatch": "////"}
         areas = [corners(zone) for zone in cover]
         ax.add_collection(PolyCollection(areas, linewidth=0, zorder=0.8, **hatched))
-        edges = [corner for line in shapes.outline(cover) for corner in (*line, (None, None))]
-        ax.plot(*zip(*edges, strict=True), color=INK, linewidth=0.7, zorder=1.5)
+        shapes.draw_lines(ax, shapes.outline(cover), color=INK, linewidth=0.7, zorder=1.5)
         key["blocked"] = Patch(linewidth=0.7, **hatched)
     for zone in problem.blocked:
         for seen in disjoint_cover([zone], floor) if zone.name else ():

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ PALETTE = (
     *("#cfe2f3", "#fde3c0", "#d5ead0", "#f6d3d3", "#e1d8ef", "#fbf1bd"),
     *("#cbe9e6", "#f5d9ea", "#e7dccd", "#e2ecbf", "#d6dcf5"),
 )
+MOST_NAMES = 200  # more are too small to read on a page, and slow to write
 
 Corner = tuple[float, float]
 
@@ -70,7 +72,7 @@ def draw_blocks(
     linewidth: float = 0.7,
     zorder: float = 1,
 ) -> None:
-    """Draw filled rectangles with fitted names.
+    """Draw filled rectangles with fitted names, or without them if there are hundreds.
 
     Rectangles of one name share one outline, and the name stands in the biggest.
 
@@ -100,12 +102,8 @@ def draw_blocks(
             zorder=zorder,
         )
     )
-    ax.add_collection(
-        LineCollection(
-            edges, colors=INK, linewidths=linewidth, capstyle="projecting", zorder=zorder + 0.5
-        )
-    )
-    for name, group in pieces.items():
+    draw_lines(ax, edges, color=INK, linewidth=linewidth, zorder=zorder + 0.5)
+    for name, group in pieces.items() if len(pieces) <= MOST_NAMES else ():
         if text := (labels or {}).get(name, name):
             biggest = max(group, key=lambda box: box.width * box.height)
             draw_name(ax, text, biggest, fills[name], largest)
@@ -116,6 +114,16 @@ def draw_name(
 ) -> None:
     """Write literal text as large as fits in a box, on a pad of the colour `ground`."""
     ax.add_artist(Name(text, box, ground, largest, color=INK, zorder=5))
+
+
+def draw_lines(ax: Axes, lines: Iterable[Iterable[Corner]], **style: Any) -> None:
+    """Draw lines of one style as a single path, which is much quicker to save."""
+    if path := _joined(lines):
+        ax.add_collection(LineCollection([path], **style), autolim=False)
+
+
+def _joined(lines: Iterable[Iterable[Corner]]) -> list[Corner]:
+    return [point for line in lines for point in (*line, (np.nan, np.nan))]
 
 
 def outline(boxes: Sequence[Rectangle]) -> list[list[Corner]]:
@@ -145,16 +153,21 @@ def flow_style(weights: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """The width in points and the opacity of each flow's line."""
     weights = np.asarray(weights, dtype=float)
     share = weights / (weights.max(initial=0) or 1)
-    crowd = np.clip((8 / max(share.sum(), 1)) ** 0.45, 0.22, 1)  # many heavy lines hide the plan
+    crowd = np.clip((8 / max(share.sum(), 1)) ** 0.45, 0.3, 1)  # many heavy lines hide the plan
     return (0.4 + 3.2 * share) * crowd, (0.3 + 0.4 * np.sqrt(share)) * crowd**0.4
 
 
 def draw_flows(ax: Axes, segments: ArrayLike, weights: ArrayLike) -> None:
     """Draw a line [(x, y), (x, y), ...] for each flow, wider and darker for a heavier one."""
+    lines: Any = segments
     widths, opacities = flow_style(weights)
+    if len(widths) > 2 * MOST_NAMES:  # one path for each width is much quicker to save
+        _, firsts, level = np.unique(widths.round(1), return_index=True, return_inverse=True)
+        lines = [_joined(compress(lines, level == rank)) for rank in range(len(firsts))]
+        widths, opacities = widths[firsts], opacities[firsts]
     ax.add_collection(
         LineCollection(
-            segments,  # type: ignore[arg-type]
+            lines,
             linewidths=widths.tolist(),
             colors=[to_rgba(FLOW, opacity) for opacity in opacities],
             capstyle="round",
