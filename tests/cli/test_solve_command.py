@@ -99,6 +99,16 @@ def test_a_method_that_refuses_its_input_leaves_things_as_they_were(cli, tmp_pat
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 
 
+@pytest.mark.usefixtures("json_only")
+def test_sigterm_is_like_ctrl_c(cli, monkeypatch):
+    monkeypatch.setattr(Kind, "run", lambda *_: signal.raise_signal(signal.SIGTERM))
+    before = signal.getsignal(signal.SIGTERM)
+    status, out, _ = cli("solve", "o7", *BRIEF)
+    assert status == 1
+    assert "not_found (interrupted)" in out
+    assert signal.getsignal(signal.SIGTERM) == before
+
+
 def test_runs_and_seed_give_one_result_on_any_number_of_workers():
     one, three = (solve("fo9", runs=6, seed=3, workers=workers) for workers in (1, 3))
     assert one.layout is not None
@@ -106,9 +116,9 @@ def test_runs_and_seed_give_one_result_on_any_number_of_workers():
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
-@pytest.mark.parametrize(("name", "status"), [("SIGINT", 0), ("SIGTERM", 0), ("SIGKILL", -9)])
+@pytest.mark.parametrize(("name", "status"), [("SIGINT", 0), ("SIGKILL", -9)])
 def test_a_stopped_solve_leaves_its_best_layout_to_continue_from(tmp_path, name, status):
-    flags = ["--time-limit", "900", "--workers", "2", "--out", tmp_path]
+    flags = ["--runs", "1000000", "--workers", "2", "--out", tmp_path]
     with subprocess.Popen(
         [sys.executable, "-m", "twostage", "solve", "o7", *flags],
         stderr=subprocess.PIPE,

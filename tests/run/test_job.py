@@ -2,12 +2,15 @@
 
 import dataclasses
 import queue
+import time
 
 import pytest
 
 from twostage import InputError, Layout, LayoutWarning, Result, solve
 from twostage._kinds.kind import Kind
 from twostage._run.checkpoint import checkpoints
+from twostage._settings import Settings
+from twostage._solve import carry_out, prepare
 
 
 @pytest.fixture
@@ -62,6 +65,14 @@ def test_ctrl_c_returns_the_best_so_far(solve_with, hall_layout):
 
     result = solve_with(method)
     assert (result.cost, result.interrupted) == (2600, True)
+
+
+@pytest.mark.parametrize(("spent", "until"), [(0, 2700), (5000, 6000)])
+def test_time_is_kept_back_but_the_method_gets_a_third(hall, monkeypatch, spent, until):
+    limits = []
+    monkeypatch.setattr(Kind, "run", lambda *arguments: limits.append(arguments[-1].seconds))
+    carry_out(prepare(hall, Settings(time_limit=3000)), began=time.time() - spent, reserve=300)
+    assert limits == [pytest.approx(until, abs=200)]
 
 
 def test_the_last_of_a_burst_of_improvements_is_saved_without_a_further_one(hall):
