@@ -1,0 +1,181 @@
+"""Annealing kernels for cells along a closed loop.
+
+A walk's nodes are the entries and then the track's lower left and upper right corners. Its picks
+are each cell's edge and then whether each is outside. A move works on the positions along the
+track; the size of the track follows from the linear programs.
+"""
+
+import math
+from typing import NamedTuple
+
+from twostage._compiled import inline_kernel, lean_kernel
+from twostage._model.arrays import Floats, Ints
+from twostage._rigid.line import HARD, Network, connect, settle
+from twostage._rigid.walk import (
+    MOST_SWEEPS,
+    TRIAL,
+    Walk,
+    judge,
+    kept_apart,
+    swept,
+    threshold,
+    to_grid,
+)
+from twostage._search.dice import State, below, uniform
+
+_TOP, _BOTTOM = 1, 3
+_SHORTEST_EDGE = 0.25
+_OFF_THE_CORNER = 1e-6
+
+
+class Loop(NamedTuple):
+    """Each cell's depth and width, and the flows. A `spine` has its entries on the bottom line."""
+
+    sizes: Floats
+    links: Ints
+    weights: Floats
+    spine: bool
+
+
+@lean_kernel
+def hop(loop: Loop, walk: Walk, net: Network, dice: State, heat: float, moves: int) -> None:
+    """Try `moves` moves. With none, tidy the trial layout's coordinates instead."""
+    at, picks = walk.points[TRIAL], walk.picks[TRIAL]
+    for _ in range(max(moves, 1)):
+        limit = math.inf
+        if moves and walk.costs[TRIAL] < math.inf:
+            limit = threshold(walk, heat, dice)
+            _disturb(loop, at, picks, net.pull, dice)
+        axis, cost, across = below(dice, 2), math.inf, math.inf
+        for sweep in range(MOST_SWEEPS):
+            arcs = _arcs(loop, at, picks, net, axis, sweep == 0)
+            if not moves:
+                to_grid(at[axis])
+            along = settle(net, arcs, at[axis])
+            for i in range(len(loop.sizes)):
+                at[axis, i] = at[axis, _node(loop, picks, i, axis)]
+            before, cost, across, axis = cost, along + across, along, 1 - axis
+            if swept(sweep, before, cost, limit):
+                break
+        walk.costs[TRIAL] = cost
+        judge(walk, limit)
+
+
+@inline_kernel
+def _node(loop: Loop, picks: Ints, i: int, axis: int) -> int:
+    """The node that has an entry's coordinate: across its edge, that is a corner of the track."""
+    if loop.spine and axis == 1:
+        return len(loop.sizes)
+    return len(loop.sizes) + (picks[i] < 2) if picks[i] & 1 == axis else i
+
+
+@inline_kernel
+def _extent(loop: Loop, picks: Ints, i: int, axis: int) -> tuple[float, float]:
+    """How far a cell reaches from its entry along an axis: backward, and forward."""
+    if picks[i] & 1 != axis:
+        return loop.sizes[i, 1] / 2, loop.sizes[i, 1] / 2
+    lies_forward = (picks[i] < 2) == (picks[len(loop.sizes) + i] == 1)
+    return (0.0, loop.sizes[i, 0]) if lies_forward else (loop.sizes[i, 0], 0.0)
+
+
+@inline_kernel
+def _gap(loop: Loop, at: Floats, picks: Ints, i: int, j: int, axis: int) -> float:
+    """The gap from i forward to j."""
+    reach = _extent(loop, picks, i, axis)[1] + _extent(loop, picks, j, axis)[0]
+    return at[axis, j] - at[axis, i] - reach
+
+
+@inline_kernel
+def _arcs(loop: Loop, at: Floats, picks: Ints, net: Network, axis: int, first: bool) -> int:
+    n = len(loop.sizes)
+    low, high = n, n + 1
+    arc = connect(net, 0, low, high, 0.0, 0.0, HARD)
+    for link in range(len(loop.weights)):
+        i, j, weight = loop.links[link, 0], loop.links[link, 1], loop.weights[link]
+        a, b = _node(loop, picks, i, axis), _node(loop, picks, j, axis)
+        if picks[i] ^ picks[j] == 2 and a == i:  # opposite edges: round the nearer end
+            end = high if at[axis, i] + at[axis, j] > at[axis, low] + at[axis, high] else low
+            arc = connect(net, arc, a, end, 0.0, -weight, weight)
+            a = end
+        if a != b:
+            arc = connect(net, arc, a, b, 0.0, -weight, weight)
+    for i in range(n):
+        a, inside = _node(loop, picks, i, axis), 1 - picks[n + i]
+        backward, forward = _extent(loop, picks, i, axis)
+        if a != low:
+            arc = connect(net, arc, low, a, inside * backward, 0.0, HARD)
+        if a != high:
+            arc = connect(net, arc, a, high, inside * forward, 0.0, HARD)
+        for j in range(i):
+            if picks[n + i] != picks[n + j] or (picks[i] == picks[j] and picks[i] & 1 == axis):
+                continue  # the track is between them, or they follow each other along it
+            across = max(
+                _gap(loop, at, picks, i, j, 1 - axis), _gap(loop, at, picks, j, i, 1 - axis)
+            )
+            back, front = (i, j) if at[axis, i] < at[axis, j] else (j, i)
+            gap = _gap(loop, at, picks, back, front, axis)
+            if picks[i] == picks[j] or kept_apart(gap, across, first):
+                needed = at[axis, front] - at[axis, back] - gap
+                behind, ahead = _node(loop, picks, back, axis), _node(loop, picks, front, axis)
+                arc = connect(net, arc, behind, ahead, needed, 0.0, HARD)
+    return arc
+
+
+@inline_kernel
+def _disturb(loop: Loop, at: Floats, picks: Ints, way: Floats, dice: State) -> None:
+    """One move on `way`: each entry's distance anticlockwise from the lower right corner."""
+    n = len(loop.sizes)
+    width = max(at[0, n + 1] - at[0, n], _SHORTEST_EDGE)
+    height = max(at[1, n + 1] - at[1, n], _SHORTEST_EDGE)
+    half = width + height
+    for i in range(n):
+        edge = picks[i]
+        axis, length = 1 - (edge & 1), width if edge & 1 else height
+        along = min(max(at[axis, i] - at[axis, n], _OFF_THE_CORNER), length - _OFF_THE_CORNER)
+        along = length - along if edge == 1 or edge == 2 else along
+        way[i] = (edge >> 1) * half + (edge & 1) * height + along
+    i, j, kind = below(dice, n), below(dice, n), uniform(dice)
+    if kind < 0.3:
+        way[i], way[j] = way[j], way[i]
+        picks[n + i], picks[n + j] = picks[n + j], picks[n + i]
+    elif kind < 0.7:
+        reach = loop.sizes[i, 1] + loop.sizes[j, 1]
+        way[i], picks[n + i] = (
+            way[j] + reach * (uniform(dice) - 0.5) * uniform(dice),
+            below(dice, 2),
+        )
+    elif kind < 0.8:
+        corner = below(dice, 2) * half + below(dice, 2) * height
+        way[i], picks[n + i] = corner + (uniform(dice) - 0.5) * _SHORTEST_EDGE, 1
+    elif kind < 0.9:  # the stretch from i to j is reversed, or its cells change sides
+        start, span, reverse = way[i], (way[j] - way[i]) % (2 * half), below(dice, 3)
+        for k in range(n):
+            along = (way[k] - start) % (2 * half)
+            if along <= span and reverse:
+                way[k] = start + span - along
+            elif along <= span:
+                picks[n + k] = 1 - picks[n + k]
+    else:  # all slide round, on a track of another shape
+        shift = (uniform(dice) - 0.5) * half * uniform(dice)
+        for k in range(n):
+            way[k] += shift
+        if kind < 0.95:
+            width = half * (0.1 + 0.8 * uniform(dice))
+    _lay(loop, at, picks, way, width, half - width)
+
+
+@inline_kernel
+def _lay(loop: Loop, at: Floats, picks: Ints, way: Floats, width: float, height: float) -> None:
+    """Put the entries on a track of this size."""
+    n, half = len(loop.sizes), width + height
+    at[0, n], at[1, n], at[0, n + 1], at[1, n + 1] = 0.0, 0.0, width, height
+    for i in range(n):
+        along = way[i] % (2 * half)
+        edge, along = (2, along - half) if along >= half else (0, along)
+        x, y = width - max(along - height, 0.0), min(along, height)
+        at[0, i], at[1, i] = (width - x, height - y) if edge else (x, y)
+        picks[i] = edge + (along > height)
+        if loop.spine:
+            at[1, i] = 0.0
+            picks[i] = _BOTTOM if picks[i] == _TOP else picks[i]
+            picks[n + i] |= picks[i] != _BOTTOM

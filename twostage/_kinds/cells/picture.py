@@ -1,0 +1,53 @@
+"""The picture of a cell layout: the cells with their entries, and the track or the flows."""
+
+from contextlib import suppress
+from itertools import pairwise
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+
+from twostage._kinds.cells.checker import Spot, entry_sides, towards_entry, track_of
+from twostage._kinds.cells.problem import CellProblem
+from twostage._model.checker import pair_totals
+from twostage._model.errors import InputError
+from twostage._model.layout import Layout
+from twostage._model.rectangles import corners
+from twostage._plot import shapes
+from twostage._plot.shapes import ACCENT, FLOW, INK
+
+
+def draw(problem: CellProblem, layout: Layout, ax: Axes) -> None:
+    shapes.draw_blocks(ax, layout, {name: shapes.colour(i) for i, name in enumerate(problem.names)})
+    shown = [corner for placement in layout for corner in corners(placement)]
+    key: dict[str, Artist] = {}
+    with suppress(InputError, KeyError):  # what a faulty layout lacks is left out
+        sides = entry_sides(problem, layout)
+        entries, pickups = {}, {}
+        for cell in problem.cells:
+            entries[cell.name] = towards_entry(layout[cell.name], sides[cell.name], cell.depth / 2)
+            pickups[cell.name] = towards_entry(layout[cell.name], sides[cell.name], cell.reach)
+        if "track" in layout.details:
+            ring = corners(track_of(layout))
+            shown += ring
+            lines = LineCollection(list(pairwise([*ring, ring[0]])), zorder=3, capstyle="round")
+            lines.set(color=FLOW, linewidth=3)
+            ax.add_collection(lines)
+            key["track"] = Line2D([], [], color=FLOW, linewidth=3)
+        elif flows := pair_totals(problem.flows):
+            ends = [(pickups[flow.source], pickups[flow.target]) for flow in flows]
+            shapes.draw_flows(ax, ends, [flow.weight for flow in flows])
+            key["flow"] = Line2D([], [], color=FLOW, linewidth=2, alpha=0.6)
+        key |= _draw_points(ax, list(entries.values()), list(pickups.values()))
+    shapes.frame(ax, shown or [(0, 0), (1, 1)])
+    shapes.draw_key(ax, key)
+
+
+def _draw_points(ax: Axes, entries: list[Spot], pickups: list[Spot]) -> dict[str, Artist]:
+    ways_in = list(zip(entries, pickups, strict=True))
+    ax.add_collection(LineCollection(ways_in, colors=ACCENT, linewidths=1, zorder=3.5))
+    (pickup,) = ax.plot(*zip(*pickups, strict=True), "o", color=INK, ms=3.5, zorder=6)
+    (entry,) = ax.plot(*zip(*entries, strict=True), "D", color=ACCENT, mec="white", ms=6, zorder=6)
+    entry.set_clip_on(False)
+    return {"entry": entry, "pick-up point": pickup}

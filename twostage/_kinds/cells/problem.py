@@ -1,0 +1,100 @@
+"""Cells of fixed size with an entry and a pick-up point (Das 1993; Niroomand & Vizvári 2012)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar, Self
+
+from twostage._model import fields
+from twostage._model.errors import InputError
+from twostage._model.frozen import thaw
+from twostage._model.parts import Flow
+from twostage._model.problem import given_fields, parts, problem_fields, triples
+
+MAX_CELLS = 200
+
+SIDES = {"right": (1, 0), "top": (0, 1), "left": (-1, 0), "bottom": (0, -1)}
+"""The sides of a placed cell that its entry may be on, with their outward directions."""
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A rectangle that may be turned, entered at the middle of one side.
+
+    Parameters
+    ----------
+    width, depth
+        The length of the side with the entry, and of the sides that lead away from it.
+    pickup_offset
+        How far the pick-up point lies from the centre towards the entry; by default, at the entry.
+    """
+
+    name: str
+    width: float
+    depth: float
+    pickup_offset: float | None = None
+
+    def __post_init__(self) -> None:
+        what = f"cell {fields.label(self.name, 'a cell name')!r}"
+        fields.settle(
+            self,
+            width=fields.positive(self.width, f"{what}: width"),
+            depth=fields.positive(self.depth, f"{what}: depth"),
+        )
+        if self.pickup_offset is not None:
+            what += ": pickup_offset"
+            if fields.at_least(self.pickup_offset, what) > self.depth / 2:
+                wanted = f"at most half the depth, {self.depth / 2:g}"
+                raise fields.refuse(what, wanted, self.pickup_offset)
+            fields.settle(self, pickup_offset=float(self.pickup_offset))
+
+    @property
+    def reach(self) -> float:
+        """The distance from the centre to the pick-up point."""
+        return self.depth / 2 if self.pickup_offset is None else self.pickup_offset
+
+
+@dataclass(frozen=True, repr=False)
+class CellProblem:
+    """Cells to place on an unbounded floor, and the flows between them."""
+
+    kind: ClassVar[str] = "cells"
+
+    cells: Sequence[Cell]
+    flows: Sequence[Flow] = ()
+    _: KW_ONLY
+    name: str = "problem"
+    source: str = ""
+    notes: str = ""
+
+    def __post_init__(self) -> None:
+        for key in ("name", "source", "notes"):
+            fields.text(getattr(self, key), key)
+        fields.settle(self, cells=parts(Cell, self.cells, "cells"))
+        if not 1 <= len(self.cells) <= MAX_CELLS:
+            raise InputError(f"a problem needs 1 to {MAX_CELLS} cells, not {len(self.cells)}")
+        fields.distinct(self.names, "cells")
+        fields.settle(self, flows=tuple(Flow(*t) for t in triples(self.flows, "flow", self.names)))
+
+    def __repr__(self) -> str:
+        return f"<CellProblem {self.name!r}: {self.summary()}>"
+
+    def summary(self) -> str:
+        return f"{len(self.cells)} cells, {len(self.flows)} flows"
+
+    @property
+    def names(self) -> list[str]:
+        return [cell.name for cell in self.cells]
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        return cls(**problem_fields(cls, data, ("cells", "flows")))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": fields.FORMAT,
+            "kind": self.kind,
+            "name": self.name,
+            **{key: getattr(self, key) for key in ("source", "notes") if getattr(self, key)},
+            "cells": [given_fields(cell) for cell in self.cells],
+            "flows": thaw(self.flows),
+        }

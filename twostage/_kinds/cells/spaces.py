@@ -1,0 +1,69 @@
+"""What the search moves: cells in the open field, or cells along a track."""
+
+import math
+
+import numpy as np
+
+from twostage._kinds.cells import loop
+from twostage._kinds.cells.plant import Plan, Plant
+from twostage._model.layout import Layout
+from twostage._rigid import hopping
+from twostage._rigid.bodies import Bodies
+from twostage._rigid.walk import TRIAL, Walk
+
+
+class FieldSpace:
+    kernel = staticmethod(hopping.hop)
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant, count = plant, len(plant.halves)
+        self.cells = cells = np.arange(count)
+        self.arrays = Bodies(
+            halves=plant.halves,
+            margins=plant.halves,
+            variants=np.full(count, 4),
+            rotates=True,
+            gaps=np.zeros((count, count)),
+            owners=cells,
+            offsets=plant.offsets,
+            options=np.column_stack([cells, cells + 1]),
+            loads=np.zeros(count),
+            links=plant.links,
+            weights=plant.weights,
+            room=np.full(2, math.inf),
+        )
+
+    def begin(self, rng: np.random.Generator, start: Layout | None) -> Walk:
+        if start is None:
+            return hopping.scattered(self.arrays, self.cells, rng)
+        plan = self.plant.plan(start)
+        centres = plan.points - self.plant.offsets[self.cells, plan.facing]
+        return Walk.at(np.vstack([centres, (0, 0)]), np.r_[plan.facing, self.cells])
+
+    def layout(self, walk: Walk) -> Layout:
+        facing = walk.picks[TRIAL, self.cells]
+        points = walk.points[TRIAL].T[self.cells] + self.plant.offsets[self.cells, facing]
+        return self.plant.layout(Plan(points, facing, np.ones(len(facing), dtype=bool)))
+
+
+class TrackSpace:
+    kernel = staticmethod(loop.hop)
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        sizes = 2 * plant.halves[:, 0]
+        self.arrays = loop.Loop(sizes, plant.links, plant.weights, plant.shape == "spine")
+
+    def begin(self, rng: np.random.Generator, start: Layout | None) -> Walk:
+        count = len(self.arrays.sizes)
+        if start is None:  # a random order along the bottom edge
+            entries = np.column_stack([rng.permutation(count), np.zeros(count)])
+            plan = Plan.on_edges(entries, np.full(count, 3), rng.random(count) < 0.5)
+        else:
+            plan = self.plant.plan(start)
+        points = np.vstack([plan.points, *self.plant.track(plan)])
+        return Walk.at(points, np.r_[plan.edges, plan.outside])
+
+    def layout(self, walk: Walk) -> Layout:
+        edges, outside = walk.picks[TRIAL].reshape(2, -1)
+        return self.plant.layout(Plan.on_edges(walk.points[TRIAL].T[:-2], edges, outside == 1))

@@ -1,0 +1,134 @@
+"""The methods for machine problems."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from twostage._kinds.machines.capacity import first_choice
+from twostage._kinds.machines.problem import MachineProblem
+from twostage._kinds.machines.shop import Shop
+from twostage._kinds.machines.spaces import MachineSpace, departments
+from twostage._model.arrays import Ints
+from twostage._model.errors import InputError
+from twostage._model.layout import Layout
+from twostage._rigid.annealing import BEFORE_PROOF, Budget, compile_kernel, proven, search
+from twostage._run.job import Job
+from twostage._settings import Settings
+
+_BASELINE = Budget(share=0.15, repeats=4)
+_NODES_A_RUN = 100_000
+_NO_ROOM = "the machines and their clearances do not fit the floor or span"
+
+
+def milp(problem: MachineProblem, settings: Settings, job: Job) -> None:
+    from twostage._kinds.machines.milp import Model, check_size
+    from twostage._milp.program import require_solver
+    from twostage._milp.prove import prove
+
+    shop = Shop(problem)
+    check_size(shop)
+    require_solver(settings)
+    with _searched(shop, settings, job, None if settings.cold else BEFORE_PROOF) as unsettled:
+        if unsettled:
+            model = Model(shop, settings)
+            prove(
+                job,
+                model.program,
+                model.layout,
+                start=model.start(job.best.layout) if job.best else None,
+                unit=shop.cost_unit,
+                infeasible=_NO_ROOM,
+            )
+
+
+def branch_and_bound(problem: MachineProblem, settings: Settings, job: Job) -> None:
+    from twostage._kinds.machines import branching
+
+    shop = Shop(problem)
+    with _searched(shop, settings, job, None if settings.cold else BEFORE_PROOF) as unsettled:
+        if unsettled:
+            by_runs = settings.runs and not settings.time_limit
+            most_nodes = _NODES_A_RUN * (settings.runs or 0) if by_runs else math.inf
+            branching.branch_and_bound(shop, job, most_nodes)
+            if job.findings.infeasible:
+                job.findings.message = _NO_ROOM
+
+
+def search_alone(problem: MachineProblem, settings: Settings, job: Job) -> None:
+    with _searched(Shop(problem), settings, job, Budget()):
+        _explain(job)
+
+
+def process_layout(problem: MachineProblem, settings: Settings, job: Job) -> None:
+    shop = Shop(problem)
+    if (choice := _prepared(shop, settings, job)) is not None:
+        search(MachineSpace(shop, choice, departments(shop)), settings, job)
+        _explain(job)
+
+
+def routing_alone(problem: MachineProblem, settings: Settings, job: Job) -> None:
+    from twostage._kinds.machines.routing import reroute
+
+    if job.start is None:
+        raise InputError("method 'routing' keeps the machines where they are: give them in --start")
+    _route_start(job)
+    reroute(Shop(problem), job.start, settings, job)
+    if job.best is None and not job.findings.infeasible:
+        job.findings.bound = None
+        job.findings.message = "the start is not legal; `twostage evaluate` routes it all the same"
+
+
+def _route_start(job: Job) -> None:
+    """Write the routing that the checker supplied into a start that came without one."""
+    if job.start and "routing" not in job.start.details:
+        job.start = Layout(
+            job.start.placements, {"routing": job.check(job.start).measures["routing"]}
+        )
+        if job.best:
+            job.best = job.best._replace(layout=job.start)
+
+
+def _prepared(shop: Shop, settings: Settings, job: Job) -> Ints | None:
+    _route_start(job)
+    choice = first_choice(shop, settings, job)
+    if choice is not None:
+        job.findings.bound = shop.step_bound()
+    return choice
+
+
+def _explain(job: Job) -> None:
+    if job.best is None and not job.findings.message:
+        job.findings.message = f"no layout was found; perhaps {_NO_ROOM}"
+
+
+@contextmanager
+def _searched(shop: Shop, settings: Settings, job: Job, budget: Budget | None) -> Iterator[bool]:
+    """Search, and yield whether there is more to do. Then measure against the process layout."""
+    choice = _prepared(shop, settings, job)
+    if choice is None:
+        yield False
+        return
+    baseline = None
+    try:
+        if budget and len(shop.names) > len(shop.problem.machines):
+            baseline = _process_layout_cost(shop, choice, settings, job)
+        if budget or len(shop.names) == 1:
+            search(MachineSpace(shop, choice, shop.bodies), settings, job, budget)
+        yield not proven(job) and job.remaining() > 0
+    finally:
+        if baseline and job.best:
+            saving = {"process_layout_cost": baseline, "saving": 1 - job.best.cost / baseline}
+            job.findings.measures = {**job.findings.measures, **saving}
+
+
+def _process_layout_cost(shop: Shop, choice: Ints, settings: Settings, job: Job) -> float | None:
+    def pass_on(side: Job) -> None:
+        if side.best:
+            job.offer(side.best.layout)
+
+    space = MachineSpace(shop, choice, departments(shop))
+    compile_kernel(space, job)
+    side = Job(job.check, job.remaining(), executor=job.executor, on_best=pass_on)
+    side.findings.bound = job.findings.bound
+    search(space, settings, side, _BASELINE)
+    return side.best.cost if side.best else None
