@@ -6,10 +6,12 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
+from functools import partial
 
 import pytest
 
-from twostage import InputError, evaluate, load_result, solve
+from twostage import InputError, LayoutWarning, evaluate, load_result, solve
 from twostage._kinds.kind import Kind
 
 BRIEF = ("--runs", 4, "--workers", 1)
@@ -24,11 +26,12 @@ def json_only(monkeypatch):
         save_json(result, folder)
         return [folder / "result.json"]
 
-    monkeypatch.setattr("twostage._save.save", save)
+    monkeypatch.setattr("twostage._cli.saver.save", save)
 
 
 def test_a_solve_prints_and_saves_a_legal_layout(cli, tmp_path):
-    status, out, err = cli("solve", "o7", "--max-aspect", 2, *BRIEF)
+    flags = ["--max-aspect", 2, "--runs", 4, "--time-limit", 900, "--workers", 2]
+    status, out, err = cli("solve", "o7", *flags)
     result = load_result("results/o7")
     assert status == 0
     assert evaluate("o7", result, max_aspect=2).legal
@@ -54,7 +57,7 @@ def test_the_saving_against_a_baseline(cli, tmp_path, monkeypatch, hall_data, ha
     for name, data in {"hall": hall_data, "today": hall_layout.to_dict(), "plan": better}.items():
         (tmp_path / f"{name}.json").write_text(json.dumps(data))
     monkeypatch.setattr(Kind, "run", lambda *_: None)
-    out = cli("solve", "hall.json", "--baseline", "today.json", "--start", "plan.json").out
+    out = cli("solve", "hall.json", "--baseline", "today.json", "--start", "plan.json", *BRIEF).out
     assert "Saving:      240 (9.2%)" in out
 
 
@@ -95,7 +98,7 @@ def test_a_method_that_refuses_its_input_leaves_things_as_they_were(cli, tmp_pat
 
     monkeypatch.setattr(Kind, "run", refuse)
     (tmp_path / "result.json").write_text("earlier")
-    assert cli("solve", "o7").status == cli("solve", "o7", "--out", ".").status == 2
+    assert cli("solve", "o7", *BRIEF).status == cli("solve", "o7", "--out", ".", *BRIEF).status == 2
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 
 
@@ -107,6 +110,23 @@ def test_sigterm_is_like_ctrl_c(cli, monkeypatch):
     assert status == 1
     assert "not_found (interrupted)" in out
     assert signal.getsignal(signal.SIGTERM) == before
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the stand-ins reach only a forked process")
+@pytest.mark.parametrize("preload", [int, partial(os._exit, 1)], ids=["lives", "dies"])
+def test_files_and_warnings_arrive_whether_the_writing_process_lives_or_dies(
+    cli, monkeypatch, preload
+):
+    def save_derived(result, folder):
+        warnings.warn("layout.xlsx is open", LayoutWarning, stacklevel=1)
+        return [folder / "layout.png"]
+
+    monkeypatch.setattr(Kind, "run", lambda *_: None)
+    monkeypatch.setattr("twostage._cli.saver.preload", preload)
+    monkeypatch.setattr("twostage._cli.saver.save_derived", save_derived)
+    _, out, err = cli("solve", "o7", "--workers", 2)
+    assert "result.json, layout.png" in out
+    assert err.count("warning: layout.xlsx is open") == 1
 
 
 def test_runs_and_seed_give_one_result_on_any_number_of_workers():

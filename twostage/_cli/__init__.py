@@ -4,6 +4,8 @@ A command module imports the heavy parts inside ``run``, so that ``--help`` answ
 """
 
 import argparse
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -39,6 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     args = _parser(words[0] if words else "").parse_args(words)
     args.began = began
+    atexit.register(gc.freeze)  # a last collection over the libraries would take half a second
     log, notices = logging.getLogger("twostage"), _Notices()
     level = log.level
     log.addHandler(notices)

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import signal
 import sys
 from collections.abc import Iterator
@@ -39,9 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from twostage._cli.saver import saver
     from twostage._cli.summary import summary
     from twostage._io.files import output_folder
-    from twostage._save import save
     from twostage._solve import prepare, read_settings
 
     settings = read_settings(args.config, given_settings(args))
@@ -49,8 +48,9 @@ def run(args: argparse.Namespace) -> int:
         request = prepare(read_problem(args), settings, args.start, args.baseline)
     folder = output_folder(args.out, request.problem.name)
     try:
-        result = _solve(request, folder, args)
-        files = save(result, folder)
+        with saver(settings) as save:
+            result = _solve(request, folder, args)
+            files = save(result, folder)
     finally:
         if args.out is None:
             with suppress(OSError):  # only folders that stayed empty go
@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
 def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Result":
     from twostage._run.checkpoint import checkpoints
     from twostage._run.cluster import cluster
-    from twostage._save import preload, save_json
+    from twostage._save import save_json
     from twostage._solve import carry_out
 
     def save_checkpoint(result: "Result") -> None:
@@ -76,8 +76,6 @@ def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Resul
         checkpoints(save_checkpoint) as on_best,
         _termination_as_interrupt(),
     ):
-        if math.isfinite(request.settings.seconds):
-            preload()  # now, so that it counts against the limit
         return carry_out(
             request,
             executor=executor,
