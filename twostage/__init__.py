@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from twostage._kinds.process.generate import generate_process
     from twostage._load import load, load_result
+    from twostage._model.circles import Circles
     from twostage._model.errors import InputError, LayoutWarning
     from twostage._model.evaluation import Evaluation
     from twostage._model.layout import Layout, Placement
@@ -18,8 +19,12 @@ if TYPE_CHECKING:
     from twostage._pictures import plot_circles, plot_layout
     from twostage._save import save
     from twostage._solve import evaluate, solve
+    from twostage._stages import first_stage, relative_positions, second_stage
+    from twostage._sweep.plots import plot_sweep
+    from twostage._sweep.run import sweep
 
 __all__ = [
+    "Circles",
     "Department",
     "Evaluation",
     "Floor",
@@ -33,13 +38,18 @@ __all__ = [
     "Status",
     "Zone",
     "evaluate",
+    "first_stage",
     "generate_process",
     "load",
     "load_result",
     "plot_circles",
     "plot_layout",
+    "plot_sweep",
+    "relative_positions",
     "save",
+    "second_stage",
     "solve",
+    "sweep",
 ]
 
 # Each name is imported on first use, which keeps `twostage --help` quick.
@@ -55,6 +65,10 @@ _HOMES = {
     "_solve": ["evaluate", "solve"],
     "_pictures": ["plot_circles", "plot_layout", "_picture"],
     "_save": ["save"],
+    "_model.circles": ["Circles"],
+    "_stages": ["first_stage", "relative_positions", "second_stage"],
+    "_sweep.plots": ["plot_sweep"],
+    "_sweep.run": ["sweep"],
 }
 
 

@@ -57,6 +57,19 @@ def descend(
     return found.x.reshape(start.shape) / root
 
 
+def shape_bounds(least: Floats, area: Floats, freedom: float = 1.0) -> tuple[Floats, Floats]:
+    """Bounds on rows (u, v, s): a place between the walls, from -1 to 1, and s = ln √(w/h).
+
+    `least` are the least widths and heights. `freedom` narrows s towards the squarest shape.
+    """
+    shapes = np.sort(np.log(least / np.sqrt(area)[:, None]) * (1, -1), axis=1).T
+    squarest = np.clip(0, *shapes)
+    low, high = squarest + freedom * (shapes - squarest)
+    return np.column_stack([-np.ones_like(least), low]), np.column_stack(
+        [np.ones_like(least), high]
+    )
+
+
 def ring(scene: Scene, order: Ints) -> Floats:
     """Centres at the angles 2π(i - 1)/N (4.1), as far out as the walls allow."""
     angles = 2 * math.pi * order / len(order)

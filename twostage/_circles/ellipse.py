@@ -14,11 +14,12 @@ from functools import partial
 
 import numpy as np
 
-from twostage._circles.descent import Trial, descend, ring
+from twostage._circles.descent import Trial, descend, ring, shape_bounds
 from twostage._circles.scene import Scene
 from twostage._model.arrays import Floats
 
 _HALF_SIDE = math.sqrt(math.pi) / 2  # of the rectangle with an ellipse's area and proportions
+_FREEDOM = 0.5  # the rest of each shape's range is left for the second stage to close gaps with
 
 
 def ellipses(scene: Scene, trial: Trial) -> Floats:
@@ -26,9 +27,7 @@ def ellipses(scene: Scene, trial: Trial) -> Floats:
     instance, n = scene.instance, len(scene.radii)
     least = instance.min_size
     least = np.where(instance.turnable[:, None], least.min(axis=1, keepdims=True), least)
-    narrowest, flattest = np.log(least / np.sqrt(instance.area)[:, None]).T
-    low = np.column_stack([-np.ones((n, 2)), narrowest])
-    high = np.column_stack([np.ones((n, 2)), np.maximum(-flattest, narrowest)])
+    low, high = shape_bounds(least, instance.area, _FREEDOM)
     state = np.column_stack([ring(scene, trial.order) / scene.half_floor, np.zeros(n)])
     curvature = scene.stiffness * np.append(scene.half_floor, scene.radii.mean()) ** 2
     for alpha in (0.0, trial.alpha):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from twostage._model import fields
 from twostage._model.frozen import FrozenDict
@@ -49,11 +49,14 @@ class StageSettings:
     second: str = option(
         "sdp", one_of(*SECOND_STAGES), "S", "second stage of two-stage: sdp (default), bpl or nlt"
     )
-    form: str = option(
+    form: Literal["soc", "sdp"] = option(
         "soc", one_of("soc", "sdp"), "FORM", "solve sdp in cone form (soc, default) or as sdp"
     )
     repair: bool = option(
         True, fields.flag, "BOOL", "let two-stage change infeasible relations (default true)"
+    )
+    screen: bool = option(
+        True, fields.flag, "BOOL", "let two-stage drop runs that look too costly (default true)"
     )
     alpha: Span | None = option(
         None, _span, "A[,A]", "overlap parameter, or its range (default: from the problem)"

@@ -1,0 +1,1 @@
+"""Experiments: one solve for each combination of settings, with a row of a table for each."""
