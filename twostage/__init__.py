@@ -7,6 +7,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from twostage._compare import Comparison, compare
     from twostage._kinds.process.generate import generate_process
     from twostage._load import load, load_result
     from twostage._model.circles import Circles
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Circles",
+    "Comparison",
     "Department",
     "Evaluation",
     "Floor",
@@ -37,6 +39,7 @@ __all__ = [
     "Result",
     "Status",
     "Zone",
+    "compare",
     "evaluate",
     "first_stage",
     "generate_process",
@@ -55,6 +58,7 @@ __all__ = [
 # Each name is imported on first use, which keeps `twostage --help` quick.
 _HOMES = {
     "_kinds.process.generate": ["generate_process"],
+    "_compare": ["Comparison", "compare"],
     "_load": ["load", "load_result"],
     "_model.errors": ["InputError", "LayoutWarning"],
     "_model.evaluation": ["Evaluation"],
