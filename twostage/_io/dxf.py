@@ -2,18 +2,21 @@
 
 import io
 import re
+from contextlib import suppress
 from typing import Any
 
 import ezdxf
 from ezdxf.enums import TextEntityAlignment
 
+from twostage._kinds.cells.checker import track_of
+from twostage._model.errors import InputError
 from twostage._model.layout import Layout
 from twostage._model.parts import Zone
 from twostage._model.problem import AnyProblem
 from twostage._model.rectangles import Rectangle, corners
 from twostage._model.text import shortened
 
-LAYERS = {"WALLS": 7, "DEPARTMENTS": 5, "LABELS": 7, "BLOCKED": 8, "DOCKS": 1}  # with colours
+LAYERS = {"WALLS": 7, "DEPARTMENTS": 150, "LABELS": 7, "BLOCKED": 8, "DOCKS": 1}  # with colours
 
 # What would begin a control code in a TEXT entity: %%c, ^J and \U+0041.
 _CODE = re.compile(r"%(?=%)|(?<=%)%|\^|\\(?=[UuMm]\+)")
@@ -27,12 +30,16 @@ def layout_dxf(problem: AnyProblem, layout: Layout) -> bytes:
     for layer, colour in LAYERS.items():
         drawing.layers.add(layer, color=colour)
     space = drawing.modelspace()
-    floor = getattr(problem, "floor", None)
+    floor = getattr(problem, "floor", None) or getattr(problem, "grid", None)
     walls = [Zone(0, 0, floor.width, floor.height)] if floor else []
     blocked = getattr(problem, "blocked", ())
     for layer, boxes in (("WALLS", walls), ("DEPARTMENTS", layout), ("BLOCKED", blocked)):
         for box in boxes:
             space.add_lwpolyline(corners(box), close=True, dxfattribs={"layer": layer})
+    with suppress(InputError):  # only a layout of cells has a track
+        ring = corners(track_of(layout))
+        drawing.layers.add("TRACK", color=3)
+        space.add_lwpolyline(ring, close=True, dxfattribs={"layer": "TRACK"})
 
     xs, ys = zip(*(corner for box in (*walls, *layout) for corner in corners(box)), strict=True)
     span = max(max(xs) - min(xs), max(ys) - min(ys))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
-from matplotlib.colors import to_rgba
+from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 
 from twostage._geometry.delaunay import neighbours, voronoi_edges
@@ -25,15 +25,16 @@ def draw_circles(problem: Problem, circles: Circles, ax: Axes) -> None:
         raise InputError(f"there are {len(circles.centres)} circles for {count} departments")
     centres, radii = np.array(circles.centres), np.abs(circles.radii)
     fills, thin = plan.fills(problem), min(1, (40 / count) ** 0.3)
+    order = np.argsort(-radii.prod(axis=1), kind="stable")  # small circles lie on large ones
     ax.add_collection(
         EllipseCollection(
-            widths=2 * radii[:, 0],
-            heights=2 * radii[:, 1],
+            widths=2 * radii[order, 0],
+            heights=2 * radii[order, 1],
             angles=np.zeros(count),
             units="xy",
-            offsets=centres,
+            offsets=centres[order],
             offset_transform=ax.transData,
-            facecolors=[to_rgba(fill, 0.8) for fill in fills.values()],
+            facecolors=to_rgba_array(list(fills.values()), 0.8)[order],
             edgecolors=FAINT,
             linewidths=0.6 * thin,
         ),

@@ -2,10 +2,8 @@
 
 import io
 import math
-import warnings
 import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib
@@ -19,7 +17,8 @@ from twostage._kinds import kind_of
 from twostage._model.layout import Layout
 from twostage._model.problem import AnyProblem
 from twostage._model.text import shortened
-from twostage._plot.names import MISSING_GLYPH, literal
+from twostage._plot.fonts import no_glyph_warnings
+from twostage._plot.names import literal
 
 DPI = 200
 
@@ -31,9 +30,15 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
+class _Figure(Figure):
+    def draw(self, renderer: Any) -> None:
+        with no_glyph_warnings():
+            super().draw(renderer)
+
+
 def new_figure(width: float = 6.4, height: float = 4.2, *, layout: Any = "none") -> Figure:
     """An empty figure, in inches, that pyplot does not know of; `layout` as in Matplotlib."""
-    figure = Figure(figsize=(width, height), dpi=DPI, layout=layout)
+    figure = _Figure(figsize=(width, height), dpi=DPI, layout=layout)
     FigureCanvasAgg(figure)
     return figure
 
@@ -41,7 +46,7 @@ def new_figure(width: float = 6.4, height: float = 4.2, *, layout: Any = "none")
 def figure_bytes(figure: Figure, form: str) -> bytes:
     """The figure as ``"png"``, ``"svg"`` or ``"pdf"``, with no date in it and its text as text."""
     content = io.BytesIO()
-    with matplotlib.rc_context(_SAVING), _quiet():
+    with matplotlib.rc_context(_SAVING):
         figure.savefig(content, format=form, dpi=DPI, **_OPTIONS[form])
     return content.getvalue()
 
@@ -85,7 +90,7 @@ def arrange(figure: Figure, side: float) -> None:
     before, after = np.zeros(2), np.zeros(2)
     for ax in axes:
         ax.set_position((0, 0, 1, 1))
-        with _quiet():
+        with no_glyph_warnings():
             box = ax.get_tightbbox() or ax.bbox
         before = np.maximum(before, -np.divide(box.min, figure.dpi))
         after = np.maximum(after, np.divide(box.max, figure.dpi) - size)
@@ -98,10 +103,3 @@ def arrange(figure: Figure, side: float) -> None:
     for index, ax in enumerate(axes):
         corner = cell * (index % columns, rows - 1 - index // columns) + before + margin
         ax.set_position((*corner / whole, *size / whole))  # type: ignore[arg-type]
-
-
-@contextmanager
-def _quiet() -> Iterator[None]:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", MISSING_GLYPH)
-        yield

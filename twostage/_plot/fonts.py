@@ -1,6 +1,9 @@
 """Which installed fonts can write a name, and how wide it will be."""
 
 import unicodedata
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from matplotlib import font_manager, rcParams
@@ -16,6 +19,14 @@ def families(text: str) -> list[str]:
 def writable(text: str) -> bool:
     """Whether each character is in some installed font."""
     return all(_in_standard(c) or _family_for(c) for c in text)
+
+
+@contextmanager
+def no_glyph_warnings() -> Iterator[None]:
+    """Matplotlib warns of each missing character at each drawing; `save` says it once."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        yield
 
 
 def em_width(text: str) -> float:

@@ -3,7 +3,6 @@
 import copy
 import math
 import re
-import warnings
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -15,11 +14,10 @@ from matplotlib.transforms import Affine2D
 
 from twostage._model.rectangles import Rectangle
 from twostage._model.text import printable
-from twostage._plot.fonts import em_width, families
+from twostage._plot.fonts import em_width, families, no_glyph_warnings
 
 LARGEST, SMALLEST = 10.0, 4.5  # points
 LINE = 1.2  # the distance between baselines, in font sizes
-MISSING_GLYPH = "Glyph .* missing from|Matplotlib currently does not support"
 
 # A line may end after a space or a separator, and after any CJK character.
 _PIECE = re.compile(r".+?(?:[ \-_/]+|(?<=[\u2e80-\u9fff])|$)")
@@ -129,8 +127,7 @@ class Name(Text):
         frame = Affine2D().scale(point).rotate_deg(90 * way.turned).translate(*(low + high) / 2)
         if self.ground is not None:
             self._pad(renderer, way, frame)
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", MISSING_GLYPH)
+        with no_glyph_warnings():
             self._write(renderer, way, frame, point)
 
     def _write(self, renderer: RendererBase, way: Fit, frame: Affine2D, point: float) -> None:
