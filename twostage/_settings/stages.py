@@ -1,5 +1,6 @@
 """Settings of the first and second stages."""
 
+import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -15,7 +16,13 @@ Span = tuple[float, float]
 
 
 def _first(value: Any, what: str) -> Any:
-    return value if callable(value) else fields.choice(value, what, FIRST_STAGES)
+    if not callable(value):
+        return fields.choice(value, what, FIRST_STAGES)
+    try:
+        inspect.signature(value).bind(*range(5))
+    except (TypeError, ValueError):
+        raise fields.refuse(what, "a function of (D, c, t, alpha, k)", value) from None
+    return value
 
 
 def _span(value: Any, what: str) -> Span:

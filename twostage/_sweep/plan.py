@@ -21,6 +21,7 @@ from twostage._settings import Settings
 from twostage._solve import Request, prepare
 
 MOST_ROWS = 100_000
+KEY_LENGTH = 13
 
 _SETTINGS = [field.name for field in dataclasses.fields(Settings) if field.name != "workers"]
 
@@ -146,4 +147,7 @@ def _label(value: Any) -> float | str:
 
 def _digest(value: Any) -> str:
     """A short name for a JSON value. It starts with a letter, so a spreadsheet leaves it text."""
-    return "r" + hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:12]
+    return (
+        "r"
+        + hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[: KEY_LENGTH - 1]
+    )

@@ -13,7 +13,7 @@ from twostage._model import fields
 from twostage._model.errors import InputError
 from twostage._model.result import Status
 from twostage._model.text import printable
-from twostage._sweep.plan import Plan
+from twostage._sweep.plan import KEY_LENGTH, Plan
 
 Row = dict[str, Any]
 
@@ -74,7 +74,7 @@ class Table:
             row = dict(zip(header, cells, strict=False))
             if len(cells) == len(header) and (case := cases.get(row["id"])):
                 rows[case.key] = case.values | _outcomes(row, f"{path}, row {number}")
-            elif cells is not lines[-1] or not _torn(text, cells, header):
+            elif cells is not lines[-1] or not _torn(text, row, header):
                 raise InputError(f"{path}, row {number}, is not of this sweep; {advice}")
         return rows
 
@@ -86,9 +86,10 @@ def _cell(value: Any) -> Any:
     return "'" * value.lstrip().startswith(tuple("=+-@")) + printable(value)
 
 
-def _torn(text: str, cells: Sequence[str], header: Sequence[str]) -> bool:
-    """Whether the last line was cut off while it was being written."""
-    return not text.endswith(("\n", "\r")) and len(cells) <= len(header)
+def _torn(text: str, row: dict[str, str], header: Sequence[str]) -> bool:
+    """Whether the last line was cut off while it was being written, before the end of its id."""
+    short = len(row.get("id", "")) < KEY_LENGTH
+    return short and header[-1] == "id" and not text.endswith(("\n", "\r"))
 
 
 def _outcomes(cells: dict[str, str], where: str) -> Row:
