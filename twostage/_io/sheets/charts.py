@@ -25,15 +25,16 @@ def find_charts(sheet: Sheet, names: Names, reading: Reading) -> Iterator[Pairs]
 
 
 def _sides(sheet: Sheet, top: int, span: range, names: Names) -> list[int]:
-    """The columns near a row of cells that have names beneath; names before numbers."""
+    """The columns near a row of cells that have names beneath, the likeliest side first."""
     if span[-1] not in sheet.free[top] or len(sheet.free[top]) < 2:
         return []
-    body = [sheet.rows[row] for row in sheet.below(top, 4)]
+    body = [sheet.free[row] for row in sheet.below(top, LOOK_AHEAD)]
     found = {}
     for column in range(max(span.start - 3, 0), min(span.start + 3, span[-1])):
         if labels := [row[column] for row in body if names.get(row.get(column))]:
-            found[column] = all(map(is_number, labels))
-    return sorted(found, key=lambda column: (found[column], abs(column - span.start + 0.4)))
+            like_values = all(is_number(label) or letter(label) for label in labels)
+            found[column] = like_values, -len(set(labels)) if like_values else -column
+    return sorted(found, key=found.__getitem__)
 
 
 @dataclass
@@ -55,10 +56,12 @@ class _Chart:
     def has_header(self, span: range) -> bool:
         header = self.sheet.free[self.top]
         across = [c for c in span if c > self.side][: 3 * LOOK_AHEAD]
-        body = [self.sheet.rows[row] for row in self.sheet.below(self.top, 3)]
+        below = (self.sheet.free[row] for row in self.sheet.below(self.top, LOOK_AHEAD))
+        body = [row for row in below if row.keys() & {self.side, *across}][:3]
         beneath = [row[c] for row in body for c in across if c in row]
         worded = [v for v in beneath if self.names.get(v) and not (is_number(v) or letter(v))]
-        if 2 * len(worded) > len(beneath):
+        sided = any(self.names.get(row.get(self.side)) for row in body)
+        if not sided or 2 * len(worded) > len(beneath):
             return False
         self._read_codes()
         known = {self.name(header[column]) for column in across} - {None}
@@ -123,7 +126,10 @@ class _Chart:
             values = [v for c, v in sheet.free[row].items() if c in self.columns]
             name = self.names.get(label.value)
             gap = bool(self.rows) and row > last + 1
-            if name and (values or not gap) and self._belongs(row):
+            if (sheet.rows[row].keys() - sheet.free[row]) & self.columns.keys():
+                if gap or name:  # another table
+                    break
+            elif name and (values or not gap):
                 if (twin := seen.setdefault(name, label)) != label:
                     raise label.refuse(
                         f"{label.quoted} heads two rows; the other is {twin.address}"
@@ -143,17 +149,17 @@ class _Chart:
                     break
             elif self._is_total_row(label):
                 closed = True
-            elif gap and (closed or not self.names.hint(label)):
+            elif gap and (closed or self._is_figure(label)):
                 break
             elif not closed:
                 raise self.names.unknown(label)
             last = row
         return last
 
-    def _belongs(self, row: int) -> bool:
-        """Whether a row that starts with a name is not one of another table."""
-        taken = [c for c in self.sheet.rows[row] if c not in self.sheet.free[row]]
-        return not any(column in self.columns for column in taken)
+    def _is_figure(self, label: Cell) -> bool:
+        """Whether a row is a label with one number beside it, such as "Working days" and 250."""
+        filled = self.sheet.free[label.row].keys() & self.columns.keys()
+        return filled == {self.side + 1} and not self.names.hint(label)
 
     def _repeats_header(self, row: int) -> bool:
         """Whether a row has the column labels again, or numbers them."""
@@ -179,7 +185,7 @@ class _Chart:
             header = at(self.top, column)
             cells = [at(row, column) for row in self.rows if column in self.sheet.free[row]]
             filled = [cell for cell in cells if is_number(cell.value) or letter(cell.value)]
-            if header.text and self.names.hint(header) and not words.meaning(header.text):
+            if len(header.text) > 3 and self.names.hint(header) and not words.meaning(header.text):
                 raise self.names.unknown(header)
             if not filled or (column < first and all(self.name(c.value) for c in filled)):
                 continue
@@ -196,9 +202,9 @@ class _Chart:
     def _check_alignment(self) -> None:
         """Refuse lines of text whose values may have slipped from under their labels."""
         corner = self.sheet.at(self.top, self.side)
-        if (name := self.names.get(corner.value)) and name == next(iter(self.rows.values())):
-            if name not in self.columns.values():
-                raise corner.refuse(f"{corner.quoted} stands above the row labels, not a column")
+        name = self.names.get(corner.value)
+        if name == next(iter(self.rows.values())) and name not in self.columns.values():
+            raise corner.refuse(f"{corner.quoted} stands above the row labels, not a column")
         lengths = [self.sheet.lengths.get(row, 0) for row in self.rows]
         short = [
             row for row in self.rows if 0 < self.sheet.lengths.get(row, 0) <= max(self.columns)
@@ -206,12 +212,12 @@ class _Chart:
         gapless = short and all(len(self.sheet.rows[r]) >= self.sheet.lengths[r] for r in self.rows)
         shrinking = len(short) > 1 and all(a > b for a, b in pairwise(lengths))
         growing = all(a < b for a, b in pairwise(lengths))
-        if gapless and not growing and (shrinking or len(short) == 1):
-            if (length := self.sheet.lengths[short[0]]) > self.side + 1:
-                raise self.sheet.at(short[0], length).refuse(
-                    "this row has fewer cells than the header, so its values cannot be matched "
-                    "to the columns; give every row a cell for each department"
-                )
+        suspect = gapless and not growing and (shrinking or len(short) == 1)
+        if suspect and (length := self.sheet.lengths[short[0]]) > self.side + 1:
+            raise self.sheet.at(short[0], length).refuse(
+                "this row has fewer cells than the header, so its values cannot be matched "
+                "to the columns; give every row a cell for each department"
+            )
 
     def read(self, reading: Reading) -> Pairs:
         sheet, bottom = self.sheet, self._find_rows()

@@ -23,6 +23,7 @@ def read_layout(source: Any, problem: AnyProblem, notes: list[str]) -> Layout:
     listed = [d for d in data.get("departments", ()) if isinstance(d, Mapping) and "name" in d]
     departments = {department["name"]: department for department in listed}
     names = Names(departments if problem.kind == "block" else dict.fromkeys(_texts(data)))
+    reading.expect(names.all)
     tables = [table for sheet in reading.sheets for table in find_tables(sheet, reading)]
     if not any(table.has("x", "centre_x", "position") for table in tables):
         tables = [t for sheet in reading.sheets for t in find_tables(sheet.turned(), reading)]
@@ -55,7 +56,7 @@ def _texts(data: Any) -> Iterator[str]:
 
 def _name(cell: Cell, names: Names) -> str | None:
     """The problem's name in a cell, which an apostrophe may keep from reading as a formula."""
-    guarded = isinstance(cell.value, str) and cell.value.startswith("'")
+    guarded = cell.sheet.separator and cell.text.startswith("'")
     spellings = [cell.value, cell.value[1:]] if guarded else [cell.value]
     exact = [spelling for spelling in spellings[::-1] if names.get(spelling) == spelling]
     return next(filter(None, [*exact, *map(names.get, spellings)]), None)

@@ -23,6 +23,8 @@ def read_links(tables: Sequence[Table], names: Names, reading: Reading) -> Itera
     for links in lists:
         if links not in demands:
             yield from links.read(demands)
+            if unread := listed(links.unread()):
+                reading.note(f"{links.table}: these columns were not used: {unread}")
     for links in demands:
         if links.used:
             reading.found.append(f"{links.table}: demand by part")
@@ -46,8 +48,11 @@ class Links:
         self.used = False
         table.rows = [row for row in table.rows if not self._is_total(row)]
         self.stops = self._stops()
+        if len(self.stops) == 1 and not (table.has("part", "step") or self.has_routes()):
+            self.stops = []
         headed = {c: names.get(cell.value) for c, cell in table.headers.items()}
-        self.visits = {} if self.stops else {c: name for c, name in headed.items() if name}
+        by_part = table.has("part") and not self.stops
+        self.visits = {c: name for c, name in headed.items() if name and by_part}
 
     def _is_total(self, row: int) -> bool:
         cells = [v for c, v in self.table.sheet.rows[row].items() if c in self.table.span]
@@ -63,7 +68,9 @@ class Links:
             return [max(table.roles[end], key=self._share_known) for end in ("source", "target")]
         steps, others = table.roles.get("step", []), set(table.span)
         for role, columns in table.roles.items():
-            others -= set(columns) if role not in ("name", "description") else set()
+            others -= (
+                set(columns) if role not in ("name", "description", "source", "target") else set()
+            )
         numbered = all(map(is_number, self.names.all))
         named = [c for c in sorted(others) if self._share_known(c) > 0.5]
         named = [c for c in named if numbered or not table.numeric(c)]
@@ -114,7 +121,7 @@ class Links:
     def read(self, demands: Sequence["Links"] = ()) -> Iterator[Pairs]:
         table = self.table
         check_commas(table)
-        if table.has("source") or (len(self.stops) == 2 and not table.has("step")):
+        if len(self.stops) == 2 and (table.has("source") or not table.has("step")):
             yield from self._edges()
         else:
             yield self._routings(demands)
@@ -122,6 +129,12 @@ class Links:
             for column in self.stops:
                 if self.names.get((cell := table.sheet.at(row, column)).value):
                     self.reading.note(f"{cell}: {cell.quoted} stands alone and was not counted")
+
+    def unread(self) -> Iterator[str]:
+        """The headers of columns with numbers that have no bearing on the flows."""
+        table = self.table
+        used = {*self.stops, *self.visits, *(c for cs in table.roles.values() for c in cs)}
+        return (table.header(c) for c in table.headers if c not in used and table.numeric(c))
 
     def _amount_column(self) -> int | None:
         """The column of flows or demand: by its header, or as the only one with numbers."""
@@ -133,8 +146,9 @@ class Links:
         if trips and pieces and table.has("load"):
             del table.roles["load"]  # the trips are worked out already
             return table.column("flow")
-        if pieces and not trips and table.has("part"):
-            return table.column("amount")  # beside a part's demand, a weight is its mass
+        weights = " ".join(map(table.header, table.roles.get("weight", ())))
+        if (trips or pieces) and (table.has("part") or re.search(r"\b(kg|lbs?|t)\b", weights)):
+            return table.column("flow", "amount")  # this weight is a mass
         if (column := table.column(*AMOUNTS)) is not None or table.has(*VALUES[3:6]):
             return column
         used = {*self.stops, *self.visits, *(c for cs in table.roles.values() for c in cs)}
@@ -150,6 +164,8 @@ class Links:
         if numeric and table.header(numeric[0]):
             header = table.headers[numeric[0]]
             self.reading.note(f"{header}: the column {header.quoted} was taken as the flow")
+        if numeric:
+            table.roles["weight"] = numeric
         return numeric[0] if numeric else None
 
     def _factor(self, row: int) -> float:

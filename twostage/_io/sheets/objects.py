@@ -7,7 +7,9 @@ from decimal import Decimal
 from typing import Any
 
 from twostage._io.sheets import words
-from twostage._io.sheets.sheet import Sheet
+from twostage._io.sheets.pairs import Entry, Pairs, pair_value
+from twostage._io.sheets.reading import Reading
+from twostage._io.sheets.sheet import MAX_CELLS, Cell, Sheet
 from twostage._model import fields
 from twostage._model.errors import InputError
 
@@ -23,17 +25,27 @@ def is_matrix(source: Any) -> bool:
     return getattr(source, "ndim", 0) == 2
 
 
-def matrix_sheet(source: Any, label: str, names: Sequence[str]) -> Sheet:
-    shape = getattr(source, "shape", None) or (len(source), len(source))
-    if shape != (len(names), len(names)):
-        raise InputError(
-            f"{label} is {shape[0]} x {shape[1]}, but there are {len(names)} departments"
-        )
-    for unpack in ("toarray", "to_numpy", "tolist"):
-        source = getattr(source, unpack)() if hasattr(source, unpack) else source
-    lines = zip(names, source, strict=True)
-    rows = ([name, *(_plain(v) if v else None for v in row)] for name, row in lines)
-    return _sheet(label, ["From / To", *names], rows)
+def matrix_flows(
+    source: Any, label: str, names: Sequence[str], departments: int, reading: Reading
+) -> Pairs:
+    """The flows of a square matrix in the order of the names. Docks come last, or not at all."""
+    import numpy as np
+
+    try:
+        matrix = np.asarray(source.toarray() if hasattr(source, "toarray") else source, float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{label} must hold numbers: {error}") from None
+    if matrix.shape not in [(count, count) for count in (departments, len(names))]:
+        size = " x ".join(map(str, matrix.shape))
+        raise InputError(f"{label} is {size}, but there are {departments} departments")
+    if np.count_nonzero(matrix) > MAX_CELLS:
+        raise InputError(f"{label} has more than the limit of {MAX_CELLS:,} flows")
+    sheet, flows = Sheet(label), Pairs(label, "flow", "chart")
+    for i, j in np.argwhere(matrix).tolist():
+        if i != j:
+            cell, pair = Cell(sheet, i, j, float(matrix[i, j])), (names[i], names[j])
+            flows.entries.append(Entry(*pair, pair_value(cell, "flow", pair, "", reading), cell))
+    return flows
 
 
 def object_sheets(source: Any, label: str, names: Sequence[Any] | None) -> list[Sheet]:
@@ -67,7 +79,7 @@ def _is_counted(table: Any) -> bool:
 
 def _plain(value: Any) -> Any:
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, int):
-        return float(value)
+        return None if math.isnan(value) else float(value)  # type: ignore[arg-type]
     if isinstance(value, int) and abs(value) > fields.LARGEST:
         return math.inf
     return value if value is None or isinstance(value, int) else str(value)
@@ -80,9 +92,10 @@ def _sheet(label: str, header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> 
 
 def _records(label: str, records: Sequence[Mapping[Any, Any]]) -> Sheet:
     header = list(dict.fromkeys(key for record in records for key in record))
-    return _sheet(
-        label, header, ([_plain(record.get(key)) for key in header] for record in records)
-    )
+    rows = ([_plain(record.get(key)) for key in header] for record in records)
+    sheet = _sheet(label, header, rows)
+    sheet.literal = True
+    return sheet
 
 
 def _mapping(label: str, items: Sequence[tuple[Any, Any]]) -> Sheet:

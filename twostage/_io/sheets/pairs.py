@@ -70,7 +70,7 @@ def amount(cell: Cell, what: str, reading: Reading, length_header: str | None = 
 def subject(titles: Sequence[str]) -> str:
     """What the numbers for pairs are, going by the nearest title that tells; "" if none does."""
     for title in titles:
-        title = re.sub(r"(?i)cost cent(re|er)|kostenstelle|flow.rate", "flow", title)
+        title = re.sub(r"(?i)cost cent(re|er)|kostenstelle", "flow", title)
         found = words.topics(title, ["cost", "clearance", "flow", "amount", "distance"])
         if "cost" in found:
             return "weighted" if words.topics(title, ["derived"]) or "×" in title else "cost"

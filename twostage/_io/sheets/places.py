@@ -1,5 +1,6 @@
 """The departments, blocked zones, docks and floor, from the lists that describe them."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
@@ -18,6 +19,8 @@ from twostage._model.problem import MAX_DEPARTMENTS
 
 Part = TypeVar("Part")
 RECTANGLE = ("x", "y", "width", "height")
+ROUNDING = 0.01
+"""An area within this share of width times height is the same area, rounded."""
 
 
 class Site:
@@ -32,8 +35,10 @@ class Site:
 
     def read(self, tables: Sequence[Table]) -> None:
         """Read plain department lists first: they decide what a list of positions is."""
+        for table in tables:
+            if len(table.rows) > 2 * MAX_DEPARTMENTS:
+                raise _too_many(table, len(table.rows))
         readers = [Rows(table, self.reading) for table in tables]
-        readers.sort(key=lambda rows: not rows.table.has("area"))  # its unit is the common one
         lists = [(rows, self._places(rows)) for rows in readers]
         lists.sort(key=lambda entry: (_all_placed(entry[1]), -len(entry[1])))
         for rows, places in lists:
@@ -45,8 +50,6 @@ class Site:
 
     def _places(self, rows: Rows) -> list[Place]:
         table = rows.table
-        if len(table.rows) > 2 * MAX_DEPARTMENTS:
-            raise _too_many(table, len(table.rows))
         for row in table.loose:
             if (label := rows.label(row)).value is not None and not words.is_note(label.text):
                 self._incomplete[key(label.value)] = label
@@ -74,7 +77,7 @@ class Site:
         group: list[int] = []
         kept: list[int] = []
         for row in table.rows:
-            total = self._is_total(rows, row, group, kept)
+            total = not table.sheet.literal and self._is_total(rows, row, group, kept)
             if group and (total or (row > group[-1] + 1 and row - 1 not in table.loose)):
                 yield group, after_total
                 group, after_total = [], False
@@ -91,8 +94,7 @@ class Site:
         column = rows.columns.get("area", rows.columns.get("size"))
         texts = [sheet.at(row, c).text for c in rows.table.span if c in sheet.rows[row]]
         if any(map(words.is_total, [*texts[:1], label.text])):
-            # "In" and "Out" are totals of a chart, but good names for docks.
-            return len(label.text) > 3 or not self.reading.recurs(label.value) or column is not None
+            return True
         suspect = not label.text or any(map(words.is_total, label.text.split()))
         last = row == rows.table.rows[-1] and len(kept) > 2 and not self.reading.recurs(label.value)
         if column is None or not (suspect or last) or not kept:
@@ -200,6 +202,9 @@ class Site:
             values = dict(place.values)
             if place.fixed and "x" not in values:
                 raise place.label.refuse(f"{place.label.quoted} is fixed, but has no x and y")
+            product = values.get("width", 0) * values.get("height", 0)
+            if product and math.isclose(values.get("area", 0), product, rel_tol=ROUNDING):
+                del values["area"]
             if "width" not in values:
                 values.setdefault("min_side", self.settings.min_side)
                 if override or "max_aspect" not in values:

@@ -11,7 +11,7 @@ from twostage._io.sheets.flows import clearances_of, flows_of
 from twostage._io.sheets.links import Links, read_links
 from twostage._io.sheets.names import Names, key
 from twostage._io.sheets.numerals import is_number
-from twostage._io.sheets.objects import is_matrix, matrix_sheet
+from twostage._io.sheets.objects import is_matrix, matrix_flows
 from twostage._io.sheets.options import Options
 from twostage._io.sheets.pairs import Pairs, letter, subject
 from twostage._io.sheets.places import Site
@@ -46,11 +46,11 @@ def read_plant(
     tables = [table for sheet in reading.sheets for table in find_tables(sheet, reading)]
     site = _site(tables, settings, reading, ", ".join(labelled))
     points, names = site.points(), site.names()
-    for label, matrix in matrices.items():
-        order = [place.name for place in site.listed.values()]
-        whole = points and len(names.all) == (getattr(matrix, "shape", ()) or [len(matrix)])[0]
-        reading.sheets.append(matrix_sheet(matrix, label, names.all if whole else order))
-    pairs = _pairs(tables, names, reading)
+    pairs = [
+        matrix_flows(matrix, label, names.all, len(site.listed), reading)
+        for label, matrix in matrices.items()
+    ]
+    pairs = _pairs(pairs, tables, names, reading)
     if len(site.listed) > 1 and all(t.kind in ("clearance", "distance") for t in pairs):
         raise InputError(
             f"no flows were found in {', '.join(labelled)}. They need a chart with the "
@@ -150,9 +150,12 @@ def _guess_departments(reading: Reading) -> list[Table]:
     return found
 
 
-def _pairs(tables: list[Table], names: Names, reading: Reading) -> list[Pairs]:
-    found = list(read_links([table for table in tables if table.kind == "links"], names, reading))
+def _pairs(found: list[Pairs], tables: list[Table], names: Names, reading: Reading) -> list[Pairs]:
+    found += read_links([table for table in tables if table.kind == "links"], names, reading)
     found += [chart for sheet in reading.sheets for chart in find_charts(sheet, names, reading)]
+    if not found:  # routings with a column for each part
+        turned = (t for sheet in reading.sheets for t in find_tables(sheet.turned(), reading))
+        found += read_links([table for table in turned if table.kind == "links"], names, reading)
     found += list(_guess_links(names, reading, alone=not any(t.kind == "flow" for t in found)))
     for table in found:
         what = f"a {table.form} of {_DESCRIPTIONS[table.kind]}"
@@ -165,7 +168,7 @@ def _guess_links(names: Names, reading: Reading, alone: bool) -> Iterator[Pairs]
     for sheet in reading.sheets:
         for table in unknown_tables(sheet, reading):
             links = Links(table, names, reading)
-            routed = len(links.stops) > 1 or links.has_routes()
+            routed = bool(links.stops)
             if routed and (alone or subject(table.titles())):
                 reading.note(f"{table} has no known headers, and was read by its shape")
                 yield from links.read()

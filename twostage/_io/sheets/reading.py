@@ -1,5 +1,6 @@
 """What one import has learnt so far, and what it has to tell the user."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -9,6 +10,8 @@ from twostage._io.sheets.names import code_and_name, key
 from twostage._io.sheets.options import Options
 from twostage._io.sheets.sheet import Cell, Sheet
 from twostage._io.sheets.vocabulary import METRES
+
+_SQUARED = re.compile(r"(?i)[²㎡]|(m|м|ft)\^?2|sq|qm|\bsf\b")
 
 
 class Reading:
@@ -21,7 +24,7 @@ class Reading:
     notes
         What was assumed or left out.
     unit
-        The unit of all lengths: the first that is stated. Others are converted to it.
+        The unit of all lengths: that of the areas, or the first stated. Others are converted.
     """
 
     def __init__(self, sheets: Sequence[Sheet], options: Options, notes: list[str]) -> None:
@@ -29,12 +32,16 @@ class Reading:
         self.options = options
         self.notes = notes
         self.found: list[str] = []
-        self.unit = ""
         numerals.settle_decimals(self.sheets, options.decimal)
         values = Counter(v for sheet in sheets for row in sheet.rows.values() for v in row.values())
         self._counts: Counter[str] = Counter()
         for value, count in values.items():
             self._counts[key(value)] += count
+        self.unit = next((unit for value in values if (unit := _area_unit(value))), "")
+
+    def expect(self, names: Iterable[str]) -> None:
+        """Count these names as used elsewhere, so that none is taken for a remark."""
+        self._counts.update(map(key, names))
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -60,6 +67,15 @@ class Reading:
             return value
         self.note(f"{cell.sheet}: measures in {unit.name} were converted to {self.unit}")
         return float(f"{value * (METRES[unit.name] / METRES[self.unit]) ** power:.12g}")
+
+
+def _area_unit(value: Any) -> str:
+    """The unit in a header of areas."""
+    if isinstance(value, str) and _SQUARED.search(value):
+        found, (_, unit) = words.meaning(value), words.split_unit(value)
+        if found and found.role == "area" and unit:
+            return unit.name
+    return ""
 
 
 def listed(items: Iterable[str], most: int = 5) -> str:

@@ -1,6 +1,5 @@
 """One row of a list of departments, zones or docks: its name, size and position."""
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -13,9 +12,6 @@ from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.settings import plan_sides
 from twostage._io.sheets.sheet import Cell
 from twostage._io.sheets.tables import MEASURES, SIDES, Table
-
-ROUNDING = 0.01
-"""An area within this share of width times height is the same area, rounded."""
 
 
 @dataclass
@@ -33,7 +29,7 @@ class Place:
         return self.label.text
 
 
-def name_columns(table: Table) -> list[int]:
+def name_columns(table: Table, reading: Reading) -> list[int]:
     """The columns that could name the rows, the best first."""
     ranked = [table.roles.get(role, []) for role in ("name", "description", "code")]
     used = {c for r, columns in table.roles.items() if r not in ("step", "part") for c in columns}
@@ -43,11 +39,12 @@ def name_columns(table: Table) -> list[int]:
     texts = [c for c in unknown if not table.numeric(c)]
     ranked.insert(2, texts[:1] or [c for c in unknown if c == table.span.start])
 
-    def merit(ranked_column: tuple[int, int]) -> tuple[bool, bool, int, int]:
+    def merit(ranked_column: tuple[int, int]) -> tuple[bool, bool, int, bool, bool]:
         rank, column = ranked_column
         labels = [key(cell.value) for cell in table.filled(column)]
         poor = 4 * len(set(labels)) < 3 * len(table.rows) - 3
-        return poor, table.numeric(column), rank, -len("".join(labels))
+        terse = all(len(label) < 3 for label in labels)
+        return poor, table.numeric(column), rank, terse, not any(map(reading.recurs, labels))
 
     candidates = [(rank, column) for rank, columns in enumerate(ranked) for column in columns]
     return [column for _, column in sorted(candidates, key=merit)]
@@ -71,7 +68,7 @@ class Rows:
     def __init__(self, table: Table, reading: Reading) -> None:
         check_commas(table)
         self.table, self.reading = table, reading
-        self.names = name_columns(table)
+        self.names = name_columns(table, reading)
         roles = (*MEASURES, "rotate", "fixed", "movable")
         self.columns = {role: c for role in roles if (c := table.column(role)) is not None}
         given = sorted((r for r in SIDES if r in self.columns), key=self.columns.__getitem__)
@@ -125,10 +122,6 @@ class Rows:
         for one, other in (("width", "height"), ("height", "width")):
             if values.get(one) and values.get("area") and other not in values:
                 values[other] = values["area"] / values[one]
-        if "width" in values and "height" in values:
-            product = values["width"] * values["height"]
-            if math.isclose(values.get("area", 0), product, rel_tol=ROUNDING):
-                values.pop("area", None)
 
     def _position(self, place: Place, cells: dict[str, Cell]) -> None:
         values = place.values
@@ -161,8 +154,7 @@ class Rows:
         if "rotate" in cells:
             values["rotate"] = _answer(cells["rotate"], "rotate")
         if (cell := cells.get("min_side")) and not words.is_no_limit(cell.text):
-            if side := self._measure(place, cell, "least side"):
-                values["min_side"] = side
+            values["min_side"] = self._measure(place, cell, "least side") or None
         if cell := cells.get("max_aspect"):
             values["max_aspect"] = _aspect(cell, f"the aspect limit of {place.label.quoted}")
 

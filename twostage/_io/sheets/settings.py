@@ -62,10 +62,12 @@ def plan_sides(roles: list[str]) -> list[str]:
 
 def _labelled(sheet: Sheet) -> Iterator[tuple[Cell, list[Cell]]]:
     """Each text that opens a stretch of cells, with at most three cells after it."""
-    for r in sheet.order:
+    for r in () if sheet.literal else sheet.order:
         row = sheet.rows[r]
-        for c, value in row.items():
-            if isinstance(value, str) and c - 1 not in row and len(value) < 60:
+        for c in [c for c in row if c - 1 not in row]:
+            value = row[c]
+            deep_in_list = all(c in sheet.rows.get(r + k, ()) for k in (-20, -1, 1, 20))
+            if isinstance(value, str) and len(value) < 60 and not deep_in_list:
                 end = next((k for k in range(c + 1, c + 5) if k not in row), None)
                 if end is not None:
                     yield sheet.at(r, c), [sheet.at(r, k) for k in range(c + 1, end)]
@@ -103,7 +105,7 @@ def _read(
             return True
     if len(numbers) != 1 or numbers[0] != first:
         return False
-    if role in SIDES:
+    if role in SIDES and (len(bare.strip()) > 1 or not reading.recurs(label.value)):
         if role in lengths:
             raise label.refuse(f"the floor's {role} is also given in {lengths[role][1].address}")
         unit = f"({values[1].text})" if len(values) > 1 and words.unit(values[1].text) else text

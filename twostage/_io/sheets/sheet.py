@@ -44,6 +44,8 @@ class Sheet:
         Blocks of merged cells: (first row, first column, last row, last column).
     decimal
         The decimal mark of numbers written as text, if it is known.
+    literal
+        Whether the sheet is one bare list made from a Python object: no titles, notes or totals.
     results
         The formulas worked out so far, by address; None while one is being worked out.
     upright
@@ -57,6 +59,7 @@ class Sheet:
     lengths: dict[int, int] = field(default_factory=dict)
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     decimal: str = ""
+    literal: bool = False
     results: dict[str, float | None] = field(default_factory=dict)
     upright: "Sheet | None" = None
 

@@ -116,39 +116,39 @@ def topic(texts: Sequence[str], wanted: Sequence[str]) -> str:
 def find_tables(sheet: Sheet, reading: Reading) -> Iterator[Table]:
     """Take the lists whose headers are in a known language."""
     for row in sheet.order:
-        for table in _headers(sheet, row) if sheet.free[row] else ():
+        for table in _headers(sheet, row, reading) if sheet.free[row] else ():
             extend(table, reading)
             if table.rows:
                 table.take()
                 yield table
 
 
-def _headers(sheet: Sheet, row: int) -> list[Table]:
+def _headers(sheet: Sheet, row: int, reading: Reading) -> list[Table]:
     """The headers in a row. An empty column may part two tables, or be a gap in one."""
     free = sheet.free[row]
     if not any(isinstance(v, str) and words.meaning(as_text(v)) for v in free.values()):
         return []
     found: list[Table] = []
     for span in runs(free):
-        table = _header(sheet, row, span)
+        table = _header(sheet, row, span, reading)
         if found and span.start - found[-1].span.stop == 1 and not table.kind:
-            joined = _header(sheet, row, range(found[-1].span.start, span.stop))
+            joined = _header(sheet, row, range(found[-1].span.start, span.stop), reading)
             adds = set(joined.roles) - set(found[-1].roles) - {"name", "note", "code"}
             if joined.kind and not joined.in_chart and (adds or not found[-1].kind):
                 found[-1] = joined
                 continue
-        found += _parted(table)
+        found += _parted(table, reading)
     for before, table in zip([None, *found], found, strict=False):
         _widen(table, before.span.stop if before and before.kind else 0)
     return [table for table in found if table.kind]
 
 
-def _parted(table: Table) -> list[Table]:
+def _parted(table: Table, reading: Reading) -> list[Table]:
     """A department list and an edge list that touch, as two tables."""
     if table.has("source") and table.has("name") and table.has("area"):
         cut = max(table.roles["source"][0], table.roles["name"][0])
         spans = range(table.span.start, cut), range(cut, table.span.stop)
-        halves = [_header(table.sheet, table.top, span) for span in spans if span]
+        halves = [_header(table.sheet, table.top, span, reading) for span in spans if span]
         if {half.kind for half in halves} == {"places", "links"}:
             return halves
     return [table]
@@ -172,11 +172,15 @@ def _widen(table: Table, least: int) -> None:
     table.span = range(start, stop)
 
 
-def _header(sheet: Sheet, row: int, span: range) -> Table:
+def _header(sheet: Sheet, row: int, span: range, reading: Reading) -> Table:
     table = Table(sheet, row, span, {c: sheet.at(row, c) for c in span if c in sheet.free[row]})
     _add_second_line(table)
     labels = chart_labels(sheet, row, span)
     table.in_chart = bool(labels)
+    recurring = {c: cell.text for c, cell in table.headers.items() if reading.recurs(cell.value)}
+    if labels or sum(not words.meaning(text) for text in recurring.values()) > 1:
+        # Among the names of departments, "Storage area" is one more.
+        labels |= {c for c, text in recurring.items() if words.could_be_name(text)}
     body = [sheet.rows[r] for r in sheet.below(table.top, LOOK_AHEAD)]
     hinted: dict[str, list[int]] = {}
     for column, cell in table.headers.items():
@@ -185,6 +189,10 @@ def _header(sheet: Sheet, row: int, span: range) -> Table:
         role, beneath = found.role, [r[column] for r in body if not is_nothing(r.get(column))]
         if role == "area" and beneath and not any(is_number(v) or sides(v) for v in beneath):
             role = "name"  # "Area" also heads lists of names
+        if role == "position" and any(map(is_number, beneath)) and not table.has("x"):
+            role = "code" if all(as_text(v).isdigit() for v in beneath) else role
+        if role == "max_aspect" and words.words(cell.text) == ("shape",):
+            role = role if any(map(is_number, beneath)) else "note"
         (table.roles if found.sure else hinted).setdefault(role, []).append(column)
     for role, columns in hinted.items():
         if not table.has(*(AMOUNTS if role in AMOUNTS else [role])):
@@ -206,7 +214,7 @@ def _add_second_line(table: Table) -> None:
     lower = {c: sheet.at(row, c) for c in span if c in sheet.free.get(row, ())}
     meant = {c for c, cell in lower.items() if words.meaning(cell.text)}
     units = {c for c, cell in lower.items() if words.unit(cell.text) or cell.text[0] in "[("}
-    if not lower or meant | units != set(lower) or len(table.headers) < 2:
+    if sheet.literal or not lower or meant | units != set(lower) or len(table.headers) < 2:
         return
     if set(table.headers) <= set(lower) and set(lower) != units:
         return
@@ -226,16 +234,19 @@ def _kind(table: Table) -> str:
         routed = has("step") and (has("part", *AMOUNTS) or len(table.roles["step"]) > 1)
         if routed or (has("part") and has(*AMOUNTS)) or (names > 1 and has(*VALUES)):
             return "links"
-    sized = has("area", "size") or sum(map(has, SIDES)) > 1
+    sized = has("area") or (not has("part") and (has("size") or sum(map(has, SIDES)) > 1))
     placed = has("position") or (has("x", "centre_x") and has("y", "centre_y"))
     limited = has("name", "code") and has("max_aspect", "min_side")
-    return "places" if sized or placed or limited else ""
+    if sized or placed or limited:
+        return "places"
+    valued = has("clearance", "closeness") and len(table.headers) > 2 and not table.in_chart
+    return "links" if valued else ""
 
 
 def chart_labels(sheet: Sheet, row: int, span: range) -> set[int]:
     """The columns whose headers come again down the side, as those of a from-to chart do."""
     across = {key(sheet.rows[row][c]): c for c in span if c in sheet.rows[row]}
-    if len(across) < 2:
+    if len(across) < 2 or sheet.literal:
         return set()
     body = [sheet.rows[r] for r in sheet.below(row, len(span) + 2)]
     for side in range(span.start - 1, span.start + 2):
@@ -249,6 +260,9 @@ def chart_labels(sheet: Sheet, row: int, span: range) -> set[int]:
 def extend(table: Table, reading: Reading) -> None:
     """Find a table's rows. Empty rows and headings may interrupt it; another table ends it."""
     sheet, last = table.sheet, table.top
+    if sheet.literal:
+        table.rows = list(sheet.below(table.top))
+        return
     measured = [c for role in (*MEASURES, *VALUES) for c in table.roles.get(role, ())]
     for row in sheet.below(table.top):
         cells = {c: value for c, value in sheet.free[row].items() if c in table.span}
@@ -261,7 +275,9 @@ def extend(table: Table, reading: Reading) -> None:
         if not gap and all(key(v) == key(table.header(c)) for c, v in cells.items()):
             sheet.take(row, cells)  # the header again, as at the top of each printed page
             last = row
-        elif (gap or not fits) and _starts_table(sheet, row, table.span, gap):
+        elif (gap or not fits) and _starts_table(table, row, gap, fits, reading):
+            break
+        elif gap and not fits and table.kind == "places" and _names_several(sheet, row, reading):
             break
         elif (len(cells) == 1 and not fits) or (words.is_note(first) and not reading.recurs(first)):
             table.loose.append(row)
@@ -273,13 +289,22 @@ def extend(table: Table, reading: Reading) -> None:
     table.loose = [row for row in table.loose if row <= last + 1]
 
 
-def _starts_table(sheet: Sheet, row: int, span: range, gap: bool) -> bool:
+def _names_several(sheet: Sheet, row: int, reading: Reading) -> bool:
+    return sum(not is_number(v) and reading.recurs(v) for v in sheet.free[row].values()) > 1
+
+
+def _starts_table(above: Table, row: int, gap: bool, fits: bool, reading: Reading) -> bool:
+    """Whether a row heads another table. One that `fits` the table above needs good reasons."""
+    sheet, span = above.sheet, above.span
+
     def overlaps(other: range) -> bool:
         return other.start < span.stop and span.start < other.stop
 
-    if any(overlaps(table.span) for table in _headers(sheet, row)):
+    if not fits and any(overlaps(table.span) for table in _headers(sheet, row, reading)):
         return True
     spans = [run for run in runs(sheet.free[row]) if overlaps(run) and (gap or len(run) > 3)]
+    if fits:
+        spans = [run for run in spans if is_number(sheet.free[row][run[-1]])]
     return any(_heads_chart(sheet, row, run) for run in spans)
 
 

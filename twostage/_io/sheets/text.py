@@ -34,7 +34,7 @@ def read_text(source: str, content: bytes, encoding: str | None, notes: list[str
 
 def _reader(text: str, separator: str) -> Iterator[list[str]]:
     lines = io.StringIO(text, newline="")
-    return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=f'{separator} "' in text)
 
 
 def _records(sheet: Sheet, text: str) -> Iterator[tuple[int, list[str]]]:
@@ -43,7 +43,7 @@ def _records(sheet: Sheet, text: str) -> Iterator[tuple[int, list[str]]]:
         for row, record in enumerate(_reader(text, sheet.separator)):
             if any(record):
                 for column, field in enumerate(record):
-                    if "\n" in field and re.search(f"\n.*{re.escape(sheet.separator)}\\d", field):
+                    if "\n" in field and _swallows_rows(field, sheet.separator):
                         raise sheet.at(row, column).refuse("a quotation mark is not closed")
                 sheet.lengths[row] = len(record)
                 yield row, record
@@ -51,6 +51,12 @@ def _records(sheet: Sheet, text: str) -> Iterator[tuple[int, list[str]]]:
         raise
     except (csv.Error, ValueError) as error:
         raise InputError(f"{sheet}, row {row + 2}: not valid CSV: {error}") from None
+
+
+def _swallows_rows(field: str, separator: str) -> bool:
+    """Whether a quoted field looks like rows of the table, and not like one cell."""
+    rows = [line for line in field.splitlines() if re.search(rf"{re.escape(separator)}\d", line)]
+    return len(rows) > 1 or (bool(rows) and field.endswith("\n"))
 
 
 def _lines_split(text: str, separator: str) -> int:

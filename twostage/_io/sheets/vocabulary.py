@@ -60,12 +60,14 @@ HEADERS = {
     "target": """to, target, dst, dest, destination, end, sink, receiver, nach, zu, ziel, senke, a,
         vers, arrivée, hasta, hacia, destino, destinazione, para, naar, til, till, do, dokąd, kam,
         nereye, ke, в, до, куда, 到, 至, 终点, 到着""",
-    "flow": """flow, trip, move, movement, frequency, freq, load, unit load, transport, transfer,
+    "flow": """flow, flow rate, trip, move,
+        movement, frequency, freq, load, unit load, transport, transfer,
         traffic, intensity, journey, fahrten, transporte, fluss, materialfluss, häufigkeit,
         bewegungen, flux, trajet, déplacement, fréquence, flujo, viaje, movimiento, frecuencia,
         flusso, viaggi, fluxo, viagens, ritten, stroom, flöde, przepływ, tok, akış, aliran,
         frekuensi, поток, грузопоток, 流量, 物流量, 搬运量""",
-    "amount": """volume, vol, quantity, qty, amount, demand, units, pieces, pcs, pallet, count,
+    "amount": """volume, vol, production rate, demand rate,
+        quantity, qty, amount, demand, units, pieces, pcs, pallet, count,
         throughput, production, output, tonnage, tonne, ton, menge, anzahl, bedarf, stück,
         stückzahl, nachfrage, volumen, paletten, quantité, demande, palette, cantidad, demanda,
         quantità, domanda, quantidade, aantal, hoeveelheid, vraag, antal, mängd, ilość, popyt,
@@ -75,7 +77,7 @@ HEADERS = {
     "load": """batch, batch size, lot size, lot, load size, unit load size, transfer batch,
         transfer batch size, transfer lot, container size, container capacity, pallet size,
         losgröße, transportlos, taille de lot, tamaño de lote, lote, lotto, 批量""",
-    "cost": """cost, rate, kosten, kostensatz, transportkosten, coût, coste, costo, costi, custo,
+    "cost": """cost, kosten, kostensatz, transportkosten, coût, coste, costo, costi, custo,
         kostnad, koszt, náklady, maliyet, biaya, стоимость, 成本, 费用, コスト""",
     "closeness": """rel, closeness, relationship, relation, rating, letter, proximity, adjacency,
         importance, beziehung, nähe, bewertung, proximité, relación, cercanía, proximidad,
@@ -115,8 +117,8 @@ CARRIERS = """load, unit load, trip, move, pallet, container, bin, box, tote, ca
 
 PER = "per, pro, je, par, por"
 
-TOTALS = """total, totals, sum, subtotal, sub total, grand total, overall, inflow, outflow, in, out,
-    inbound, outbound, σ, ∑, summe, gesamt, insgesamt, gesamtsumme, zwischensumme, gesamtfläche,
+TOTALS = """total, totals, sum, subtotal, sub total, grand total, overall, inflow, outflow,
+    σ, ∑, summe, gesamt, insgesamt, gesamtsumme, zwischensumme, gesamtfläche,
     gesamtergebnis, totaux, somme, sous total, total général, suma, totales, totale, somma, soma,
     totaal, summa, totalt, i alt, yhteensä, razem, celkem, součet, toplam, jumlah, итого, всего,
     сумма, 合计, 总计, 合計, 小计, 합계"""

@@ -41,6 +41,7 @@ _ANSWERS = dict.fromkeys(_phrases(vocabulary.YES), True) | dict.fromkeys(
 )
 _NO_LIMIT = _phrases(vocabulary.NO_LIMIT)
 _UNITS = {s: unit for unit, listing in vocabulary.LENGTH_UNITS.items() for s in _entries(listing)}
+_PRICE = re.compile(r"(?i)(?:[$€£¥]|eur|usd) ?(?:/|per) ?(?:m|ft|met(?:re|er)|foot)\b")
 _BRACKETS = re.compile(r"[(\[{（]([^()\[\]{}（）]*)[)\]}）]")
 
 
@@ -87,20 +88,37 @@ def meaning(header: str) -> Meaning | None:
         return None
     bare, measure = split_unit(header)
     found = _per_carrier(header) or _role(words(header)) or _role(words(bare))
-    if not found and "cost" in topics(bare, ["cost"]):
-        derived = topics(bare, ["derived"]) or {"year", "month", "week", "day"} & set(words(header))
-        return None if derived else Meaning("cost")
+    if found == "cost" or topics(bare, ["cost"] * (not found)) or _PRICE.search(header):
+        return Meaning("cost") if _is_handling_cost(header) else None
+    bounds = set(words(bare)) & {"min", "minimum", "max", "maximum"}
+    if bounds and found in ("width", "length", "depth", "height", "size"):
+        return None
+    if bounds & {"min", "minimum"} and found == "max_aspect":
+        return None
     if not found:
         found = _role(words(re.split(rf"(?i)/|[\s_](?:{'|'.join(_PER)})[\s_]", bare)[0]))
         found = found if found in ("flow", "amount", "weight") else None
-    if found == "cost" and topics(bare, ["derived"]):
-        return None
     if measure and measure.power == 2 and found in (None, "size"):
         return Meaning("area", bool(found) or not words(bare))
     if found:
         return Meaning(found)
     hinted = topics(bare, ["max_aspect", "clearance", "distance", "area", "step", "flow", "amount"])
     return Meaning(hinted[0], sure=False) if hinted else None
+
+
+def _is_handling_cost(header: str) -> bool:
+    """Whether a cost is per unit distance, unlike "Set-up cost" and "Cost per year"."""
+    found = words(header)
+    if topics(header, ["derived"]) or {"year", "month", "week", "day"} & set(found):
+        return False
+    if _PRICE.search(header) or _PER & set(found) or "/" in header:
+        return True
+    return all(
+        word in ("unit", "handling", "factor", "rate", "moving", "travel", "of", "de", "unitaire")
+        or topics(word, ["cost", "flow", "distance"])
+        or (word == "material" and "handling" in found)
+        for word in words(split_unit(header)[0])
+    )
 
 
 def _per_carrier(header: str) -> str | None:
@@ -173,14 +191,21 @@ def means(text: str, wanted: Collection[str]) -> bool:
 def is_total(label: str) -> bool:
     """Whether a label reads like "Total", "Row sum" or "Total area (m²)"."""
     phrase = words(split_unit(label)[0]) or words(label)
-    if phrase in _TOTALS:
-        return True
+    if phrase in _TOTALS or label.startswith("="):
+        return not label.startswith("=")
     rest = [w for w in phrase if (w,) not in _TOTALS]
     return len(rest) < len(phrase) and all(
-        w in _FILLERS | _PER | {"row", "col", "column", "grand", "all", "department"}
+        w in _FILLERS | _PER | {"row", "col", "column", "grand", "all", "department", "out"}
+        or w.endswith("bound")
         or _ROLES.get((w,)) in ("area", "flow", "amount", "source", "target")
         for w in rest
     )
+
+
+def could_be_name(header: str) -> bool:
+    """Whether a header has more to it than the bare words of its role, as "Paint area" has."""
+    bare, measure = split_unit(header)
+    return not measure and sum(word not in _FILLERS for word in words(bare)) > 1
 
 
 def is_note(label: str) -> bool:

@@ -145,7 +145,7 @@ def _prepared_ods(source: str, xml: bytes, merges: Merges) -> bytes:
             text = b""
         if not text:
             return tag
-        kept = re.sub(rb'\soffice:[\w-]+="[^"]*"', b"", attributes)
+        kept = re.sub(rb'\s(?:office|calcext):[\w-]+="[^"]*"', b"", attributes)
         return b'<table:%b office:value-type="string" office:string-value="%b"%b>' % (
             match[1],
             text,
