@@ -52,6 +52,7 @@ class Run:
     gap: float
     seed: int = 0
     nodes: int | None = None
+    heuristics: bool = True
     start: Floats | None = None
     cancelled: bool = False
     news: Event = field(default_factory=Event)

@@ -10,6 +10,7 @@ from twostage._milp.form import Run
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # no layout model is unbounded
 _STOPPED = (_STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kInterrupt)
+_HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
 
 def carry_out(run: Run) -> None:
@@ -45,6 +46,9 @@ def _loaded(run: Run) -> Any:
         "mip_abs_gap": 1e-9,
         "mip_max_nodes": run.nodes or highspy.kHighsIInf,
     }
+    if not run.heuristics:
+        options |= {f"mip_heuristic_run_{name}": False for name in _HEURISTICS}
+        options |= {"mip_heuristic_effort": 0.0, "mip_allow_cut_separation_at_nodes": False}
     for name, value in options.items():
         highs.setOptionValue(name, value)
     model = highspy.HighsLp()

@@ -87,6 +87,7 @@ class Program:
         start: Values | None = None,
         fixed: Values | None = None,
         nodes: int | None = None,
+        heuristics: bool = True,
         on_solution: Callable[[], object] = lambda: None,
         on_bound: Callable[[float], object] = lambda bound: None,
     ) -> Outcome:
@@ -103,6 +104,8 @@ class Program:
             Values to hold for this solve alone, as in a neighbourhood search.
         nodes
             A limit on branch-and-bound nodes, which unlike time repeats exactly.
+        heuristics
+            False leaves all the time to the tree search, for a start that is hard to beat.
         on_solution
             Called, in this thread, whenever the variables' ``value`` holds a better solution.
         on_bound
@@ -113,7 +116,8 @@ class Program:
         form = self._form.pinned(self._vector(fixed)) if fixed else self._form
         if (form.low > form.high).any():
             return Outcome(finished=True, infeasible=True)
-        run = Run(form, deadline, self._settings.gap, self._settings.seed % 2**31, nodes)
+        seed = self._settings.seed % 2**31
+        run = Run(form, deadline, self._settings.gap, seed, nodes, heuristics)
         best: Floats | None = None
 
         def keep(values: Floats) -> None:
@@ -133,7 +137,7 @@ class Program:
         if start:
             run.start = self._completed(form, self._vector(start), deadline)
             if run.start is None:
-                log.debug("the start does not fit the model")
+                log.debug("the start does not fit the model, or time is up")
             else:
                 keep(run.start)
         self._carry_out(run, watch)

@@ -17,6 +17,7 @@ def prove(
     unit: float = 1.0,
     deadline: float = math.inf,
     nodes: int | None = None,
+    heuristics: bool = True,
     infeasible: str = "the model has no solution, so no legal layout exists",
 ) -> Outcome:
     """Offer each solution to the job as it is found, and keep the job's bound up to date.
@@ -46,7 +47,12 @@ def prove(
         found.bound = bound * unit if found.bound is None else tighter(found.bound, bound * unit)
 
     outcome = program.solve(
-        min(deadline, job.deadline), start=start, nodes=nodes, on_solution=offer, on_bound=tighten
+        min(deadline, job.deadline),
+        start=start,
+        nodes=nodes,
+        heuristics=heuristics,
+        on_solution=offer,
+        on_bound=tighten,
     )
     if job.best:
         found.message = ""

@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_EVENTTYPE, Model, quicksum
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Model, quicksum
 
 from twostage._milp.form import Run
 
@@ -40,6 +40,8 @@ def carry_out(run: Run) -> None:
             "misc/catchctrlc": False,
         }
     )
+    if not run.heuristics:
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.optimizeNogil()
     if model.getNSols():
         report(model.getBestSol())

@@ -6,7 +6,7 @@ from twostage._model import fields
 from twostage._settings.option import one_of, option, some_of
 
 SOLVERS = ("highs", "scip")
-CUTS = ("vi1", "vi2", "vi3", "distance", "contact", "symmetry")
+CUTS = ("vi1", "vi2", "vi3", "distance", "order", "contact", "symmetry")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,15 +5,19 @@ takes cones. So its bound is valid, and its layouts need the cone program to bec
 """
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
 
-from twostage._milp.pieces import Disjunction, all_pairs, distances, spread
+from twostage._milp.pieces import Disjunction, all_pairs, distances, membership, spread
 from twostage._milp.program import Values
 from twostage._model.arrays import Floats, Instance, Ints
 from twostage._settings import Settings
+
+MOST_ORDERED = 12
+"""Above so many departments the n³ rows for the orders cost more than they bring."""
 
 
 class DisjunctiveModel:
@@ -38,7 +42,7 @@ class DisjunctiveModel:
         most = np.maximum(instance.area[:, None] / least[:, ::-1], least)
         self.least, self.most = (np.vstack([s, instance.anchored[:, 2:]]) for s in (least, most))
         # A given size may exceed the floor by the checker's tolerance.
-        floor = np.maximum(instance.floor, least.max(axis=0))
+        self._floor = floor = np.maximum(instance.floor, least.max(axis=0))
         self.size = cp.Variable(self.least.shape, bounds=[self.least, self.most])
         ends = (np.vstack([e, instance.anchored[:, :2]]) for e in (least / 2, floor - least / 2))
         self.centre = cp.Variable(self.least.shape, bounds=list(ends))
@@ -49,11 +53,14 @@ class DisjunctiveModel:
         pairs = all_pairs(instance.solid)
         pairs = pairs[pairs[:, 0] < count]
         self.apart = None
+        self._ordered = "order" in settings.cuts and 3 <= count <= MOST_ORDERED
         if len(pairs):
             clearance = np.zeros((instance.solid,) * 2)
             clearance[*instance.apart.T] = instance.clearance
             self.apart = Disjunction(low, high, pairs, floor, clearance[*pairs.T])
             self.constraints += self.apart.constraints
+            if self._ordered:
+                self.constraints += self._orders(self.apart.side, low, high)
         self.objective = cp.Minimize(0)
         self._pivots = None
         if len(instance.pairs):
@@ -88,6 +95,32 @@ class DisjunctiveModel:
         alike = np.flatnonzero(np.isclose(area, area[i]))
         seen = [np.log(area[i] * box[alike, 2] / box[alike, 3]) / 2 for box in self.exact_at]
         return np.exp(np.unique(np.round(np.concatenate([even, *seen]), 4)))
+
+    def _orders(self, side: Any, low: Any, high: Any) -> list[Any]:
+        """The sides of the movable departments come from a sequence pair, as in every packing.
+
+        So two orders must be transitive (Meller, Chen & Sherali 2007). And whatever lies to one
+        side of a department must find its area between that department and the wall.
+        """
+        instance, count = self.instance, self.instance.movable
+        triples = np.array(list(combinations(range(count), 3)))
+        rows = np.array([self._rows(triples[:, ends]) for ends in ([0, 1], [1, 2], [0, 2])])
+        # A clearance may hold along another axis than the one that the orders give its pair.
+        ij, jk, ik = rows[:, ~np.isin(rows, self._rows(instance.apart)).any(axis=0)]
+        rules = []
+        for earlier in (side[:, 0] + side[:, 1], side[:, 0] + side[:, 3]) if len(ij) else ():
+            cycle = earlier[ij] + earlier[jk] - earlier[ik]
+            rules += [cycle >= 0, cycle <= 1]
+        pairs = all_pairs(count)
+        (i, j), side = pairs.T, side[self._rows(pairs)]
+        of_i, of_j = membership(j, count, instance.area[i]), membership(i, count, instance.area[j])
+        across = spread(self._floor[::-1], (count, 2))
+        return [
+            *rules,
+            of_i @ side[:, :2] + of_j @ side[:, 2:] <= cp.multiply(across, low[:count]),
+            of_j @ side[:, :2] + of_i @ side[:, 2:]
+            <= self._floor.prod() - cp.multiply(across, high[:count]),
+        ]
 
     def _add_travel(self, cuts: bool) -> None:
         instance, pairs = self.instance, self.instance.pairs
@@ -157,7 +190,8 @@ class DisjunctiveModel:
             centre = np.where(centre[p] > centre[q], instance.floor - centre, centre)
         values = {}
         if self.apart:
-            values[self.apart.side] = self.apart.sides_of(centre - size / 2, centre + size / 2)
+            sides = self.apart.options_of if self._ordered else self.apart.sides_of
+            values[self.apart.side] = sides(centre - size / 2, centre + size / 2)
         if instance.turnable.any():
             turned = instance.least_sizes(boxes) != instance.min_size
             values[self._turned] = turned[instance.turnable, 0]

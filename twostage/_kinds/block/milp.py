@@ -14,7 +14,7 @@ from twostage._model.problem import Problem
 from twostage._run.job import Job
 from twostage._settings import Settings
 
-_STEPS = (0.1, 0.04, 0.015, 0.005)  # between tangents, in successive solves
+_STEPS = (0.05, 0.02, 0.008, 0.003)  # between tangents, in successive solves
 _CLOSE_ENOUGH = 5e-5  # the gap that the tangents may leave: half of what counts as optimal
 
 
@@ -35,11 +35,17 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
         from twostage._kinds.block import auto
 
         auto.solve(problem, settings, _Opening(job, instance.movable, bool(settings.runs)))
+    searched = job.best
     exact_at = [instance.boxes(job.best.layout)] if job.best else []
     for step in _STEPS:
         model = DisjunctiveModel(instance, settings, step, tuple(exact_at))
         if not job.remaining() or not _falls_short(model, settings, job, exact_at):
             break
+    if job.best is not searched:  # what the search said of its own layout no longer applies
+        found = job.findings
+        found.circles = None
+        if job.best and found.alternatives:
+            found.alternatives = [job.best, *found.alternatives[1:]]
 
 
 def _falls_short(
@@ -58,6 +64,7 @@ def _falls_short(
         layout,
         start=job.best and model.start(instance.boxes(job.best.layout)),
         unit=instance.cost_unit,
+        heuristics=settings.cold or not job.best,
         infeasible="it is proven that no legal layout exists; enlarge the floor or relax a limit",
     )
     if model.cones or not outcome.finished or outcome.value is None:
