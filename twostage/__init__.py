@@ -81,3 +81,7 @@ def __getattr__(name: str) -> Any:
         if name in names:
             return getattr(_import_module(f"{__name__}.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__
