@@ -1,9 +1,11 @@
 """Numba compilation: cached on disk wherever that is possible, announced, and not timed."""
 
 import getpass
+import inspect
 import logging
 import os
 import tempfile
+import zlib
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path
@@ -13,6 +15,8 @@ import numba
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Array = Any
+"""A NumPy array inside a kernel."""
 
 log = logging.getLogger("twostage")
 
@@ -20,11 +24,7 @@ _FAST_MATH = {"reassoc", "contract", "arcp", "nsz", "nnan"}  # infinity keeps it
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function with Numba.
-
-    The cache notices changes to a kernel's own file only, so kernels that call each other
-    belong in one file.
-    """
+    """Compile a function with Numba."""
     return _compile(function)
 
 
@@ -40,12 +40,22 @@ def inline_kernel(function: Function) -> Function:
 
 def _compile(function: Function, **extra: bool) -> Function:
     options = {"cache": True, "nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"} | extra
+    if options["cache"]:
+        function.__qualname__ += _imported_kernels_digest(function)
     try:
         return cast(Function, numba.njit(**options)(function))
     except RuntimeError:  # neither the install nor the user's cache folder can be written
         folder = _private_temporary_folder()
         numba.config.CACHE_DIR = os.environ["NUMBA_CACHE_DIR"] = folder
         return cast(Function, numba.njit(**options | {"cache": bool(folder)})(function))
+
+
+def _imported_kernels_digest(function: Callable[..., Any]) -> str:
+    """A suffix for the cache's file names, since Numba watches a kernel's own file only."""
+    kernels = [getattr(value, "py_func", None) for value in function.__globals__.values()]
+    files = {inspect.getfile(k) for k in kernels if inspect.isfunction(k)}
+    others = sorted(files - {inspect.getfile(function)})
+    return f"_{zlib.crc32(b''.join(Path(file).read_bytes() for file in others)):x}"
 
 
 def _private_temporary_folder() -> str:

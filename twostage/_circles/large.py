@@ -7,6 +7,7 @@ spread evenly over the floor in turn, as chip placers do (SimPL: Kim, Lee and Ma
 
 import math
 import time
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -18,25 +19,31 @@ from twostage._model.arrays import Floats, Instance
 
 _PIVOTS = 100
 _ROUNDS = 40
+_PULL = (0.01, 1)
+_ALIGNED = 0.25  # from 0 for flows in all directions to 1 for flows along two axes only
+_EVEN = 1.0  # centres that spreading moves by less than this are spread already
 
 
 def place_many(instance: Instance, rng: np.random.Generator, deadline: float = math.inf) -> Placed:
     """Circles that follow the flow graph's shape and cover the floor evenly."""
     sharpness = float(rng.choice([0, 0, 0.5, 1]))
+    cost = partial(_cost, instance)
     centres = _turned(instance, _picture(instance, sharpness, rng))
-    best = min(_spread(instance, centres), _ranked(instance, centres), key=_cost(instance))
-    for pull in np.geomspace(0.01, 1, _ROUNDS):
+    best = _spread(instance, centres)
+    if np.abs(best - centres).sum(axis=1).mean() < _EVEN:
+        best = min(best, centres, key=cost)
+    for pull in np.geomspace(*_PULL, _ROUNDS):
         if time.time() > deadline:
             break
         spread = _spread(instance, centres)
-        best = min(best, spread, key=_cost(instance))
+        best = min(best, spread, key=cost)
         centres = _pulled(instance, centres, spread, pull)
     radii = np.sqrt(instance.area / math.pi)[:, None].repeat(2, axis=1)
     return Placed(best, radii, "sparse", {"sharpness": sharpness})
 
 
-def _cost(instance):
-    return lambda centres: instance.cost(np.vstack([centres, instance.anchored[:, :2]]))
+def _cost(instance: Instance, centres: Floats) -> float:
+    return instance.cost(np.vstack([centres, instance.anchored[:, :2]]))
 
 
 def _picture(instance: Instance, sharpness: float, rng: np.random.Generator) -> Floats:
@@ -60,13 +67,16 @@ def _turned(instance: Instance, points: Floats) -> Floats:
     inner = instance.pairs.max(axis=1) < instance.movable
     flat = points @ [1, 1j]
     steps = flat[instance.pairs[inner, 0]] - flat[instance.pairs[inner, 1]]
-    aligned = np.angle(np.exp(4j * np.angle(steps)).sum()) / 4
-    images = [flat, flat.conj()] if len(instance.anchored) else [flat]
-    turns = np.exp(1j * np.pi / 4 * np.arange(4 * len(images)))
-    images = [np.exp(-1j * aligned) * flat]
+    bearing = np.exp(4j * np.angle(steps)).sum() / max(len(steps), 1)
+    images = [np.exp(-1j * np.angle(bearing) / 4) * flat]
     images += [images[0].conj()] if len(instance.anchored) else []
-    options = [np.column_stack([z.real, z.imag]) for image in images for z in turns[:, None] * image]
-    return min((_ranked(instance, option) for option in options), key=_cost(instance))
+    step = np.pi / 2 if abs(bearing) > _ALIGNED else np.pi / 4
+    turns = np.exp(1j * np.arange(0, np.pi * len(images) - 0.1, step))
+    options = [
+        np.column_stack([z.real, z.imag]) for image in images for z in turns[:, None] * image
+    ]
+    ranked = [_ranked(instance, option) for option in options]
+    return min(ranked, key=lambda centres: _cost(instance, _spread(instance, centres)))
 
 
 def _region(instance: Instance) -> Floats:

@@ -11,3 +11,12 @@ def flow_matrix(instance: Instance, size: int | None = None) -> sparse.csr_array
     size = size or instance.size
     ends = np.vstack([instance.pairs, instance.pairs[:, ::-1]]).T
     return sparse.csr_array((np.tile(instance.weights, 2), tuple(ends)), shape=(size, size))
+
+
+def stake(instance: Instance) -> float:
+    """What a small move of one department typically changes the cost by: the unit of temperature.
+
+    A department's flows pull in all directions, so they add up like a random walk.
+    """
+    squares = flow_matrix(instance).power(2).sum(axis=1)[: instance.movable]
+    return float(np.sqrt(squares).mean()) or 1.0

@@ -1,17 +1,22 @@
 """Soft-rectangle hopping. It reaches layouts that no straight cuts give, and suits spare room."""
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from twostage._model.arrays import Floats, Instance
 from twostage._search import dice
-from twostage._search.flows import flow_matrix
-from twostage._search.hopping_kernel import MEMORY, Bodies, Scratch, hop, relax
-from twostage._search.schedule import between, stages
+from twostage._search.flows import flow_matrix, stake
+from twostage._search.hopping_kernel import Climate, hop
+from twostage._search.schedule import LARGE, between, stages
+from twostage._search.soft_kernel import MEMORY, Bodies, Scratch, relax
+from twostage._search.window import window
 
-Q = dict(blur=(0.1, 0.03), optimism=4.0, enough=0.02, odds=(3, 1, 3, 1, 2, 0.2), base=0.5, soft=1.0, mob=1.0)
-STATS = np.zeros((6, 4))
+_BLUR = (0.08, 0.03)
+_WINDOW = 24  # departments
+_WINDOW_HOPS = 200
 
 
 def hop_about(
@@ -23,32 +28,61 @@ def hop_about(
     hardness: tuple[float, float],
     deadline: float = math.inf,
 ) -> Floats:
-    """Boxes that overlap little or not at all, for the cone program to finish."""
-    bodies, scratch, state = _bodies(instance), _scratch(instance), dice.seeded(rng)
-    poses = _poses(instance, start)
-    energy = relax(bodies, scratch, poses[0], hardness[0], Q["blur"][0], 500, math.inf, 0.0, 1e-3)
-    poses[1] = poses[0]
-    step = int(min(max(hops / 40, 5), 200))
-    odds = np.cumsum(Q["odds"]) / sum(Q["odds"])
-    for progress in stages(hops, step, deadline):
-        temperature = between(heat, progress) * max(energy, 1e-3) / instance.movable
-        energy = hop(bodies, scratch, poses, state, step, temperature, between(hardness, progress), between(Q["blur"], progress), Q["optimism"], Q["enough"] * temperature, odds, STATS, Q["soft"])
-    for harder in (3, 10):
-        relax(bodies, scratch, poses[1], harder * hardness[1], 0.01, 1000, math.inf, 0.0, 1e-5)
-    return _boxes(instance, poses[1])
+    """Boxes that overlap little or not at all, for the cone program to finish.
+
+    `heat` and `hardness` are the first and the last values; heat is in units of the `stake`.
+    """
+    walk, state, unit = _Walk(instance, start), dice.seeded(rng), stake(instance)
+    walk.settle(hardness[0], _BLUR[0])
+    large = instance.movable >= LARGE
+    step = _WINDOW_HOPS if large else int(min(max(hops / 40, 5), 200))
+    for count, progress in enumerate(stages(hops, step, deadline), 1):
+        climate = Climate(
+            between(heat, progress) * unit, between(hardness, progress), between(_BLUR, progress)
+        )
+        if not large:
+            walk.hop(state, step, climate)
+            continue
+        walk.hop_in_window(int(rng.integers(instance.movable)), state, climate)
+        if count % (instance.movable // _WINDOW) == 0:
+            walk.settle(climate.hardness, climate.blur)
+    walk.poses[0] = walk.poses[0 if large else 1]
+    for harder in (1, 3, 10):
+        walk.settle(harder * hardness[1], 0.01)
+    return instance.shaped(walk.boxes())
 
 
-def _poses(instance: Instance, boxes: Floats) -> np.ndarray:
-    n = instance.movable
-    x, y, w, h = instance.shaped(boxes)[:n].T
-    poses = np.zeros((3, _length(n)), dtype=np.float32)
-    poses[:, : 3 * n] = np.concatenate([x, y, (w - h) / (2 * np.sqrt(instance.area))])
-    return poses
+class _Walk:
+    """The kernel's arrays for one instance. See `hop` for the three poses."""
 
+    def __init__(self, instance: Instance, boxes: Floats) -> None:
+        self.instance, self.bodies, self.scratch = instance, _bodies(instance), _scratch(instance)
+        self.poses = np.zeros((3, _length(instance.movable)), dtype=np.float32)
+        x, y, w, h = instance.shaped(boxes)[: instance.movable].T
+        self._rows()[:] = x, y, (w - h) / (2 * np.sqrt(instance.area))
 
-def _boxes(instance: Instance, pose: np.ndarray) -> Floats:
-    x, y, u = pose[: 3 * instance.movable].astype(float).reshape(3, -1)
-    return instance.shaped(np.column_stack([x, y, np.hypot(1, u) + u, np.hypot(1, u) - u]))
+    def _rows(self) -> NDArray[Any]:
+        return self.poses[0, : 3 * self.instance.movable].reshape(3, -1)
+
+    def boxes(self) -> Floats:
+        x, y, u = self._rows().astype(float)
+        sides = np.sqrt(self.instance.area) * (np.hypot(1, u) + np.outer([1, -1], u))
+        return np.vstack([np.column_stack([x, y, *sides]), self.instance.anchored])
+
+    def settle(self, hardness: float, blur: float) -> None:
+        relax(self.bodies, self.scratch, self.poses[0], float(hardness), blur, 600, math.inf, 1e-4)
+        self.poses[1] = self.poses[0]
+
+    def hop(self, state: dice.State, hops: int, climate: Climate) -> None:
+        hop(self.bodies, self.scratch, self.poses, state, hops, climate)
+
+    def hop_in_window(self, middle: int, state: dice.State, climate: Climate) -> None:
+        boxes = self.boxes()
+        part, inside, corner = window(self.instance, boxes, middle, _WINDOW)
+        walk, shift = _Walk(part, boxes[inside]), np.append(corner, 0)[:, None]
+        walk._rows()[:] = self._rows()[:, inside] - shift
+        walk.hop(state, _WINDOW_HOPS, climate)
+        self._rows()[:, inside] = walk._rows() + shift
 
 
 def _length(movable: int) -> int:
@@ -63,9 +97,11 @@ def _bodies(instance: Instance) -> Bodies:
     rigid = limits[:, 1] - limits[:, 0] < 1e-6
     limits[instance.turnable] = np.abs(limits[instance.turnable]) * [-1, 1]
     total = flows.sum(axis=1)[: instance.solid]
-    stiffness = (1 - Q["base"]) * total + Q["base"] * max(total[:n].mean(), 1e-3)
+    stiffness = 0.3 * total + 0.7 * max(total[:n].mean(), 1e-3)
     mobility = np.zeros(_length(n), dtype=np.float32)
-    mobility[: 3 * n] = np.concatenate([np.ones(2 * n), ~rigid * Q["mob"] / area]) / np.tile(stiffness[:n], 3)
+    mobility[: 3 * n] = np.concatenate([np.ones(2 * n), ~rigid * 3 / area]) / np.tile(
+        stiffness[:n], 3
+    )
     return Bodies(
         floor=np.array(instance.floor),
         side=side,
@@ -93,7 +129,7 @@ def _scratch(instance: Instance) -> Scratch:
         order=np.arange(solid, dtype=np.uint32),
         near=np.zeros((room, 2), dtype=np.uint32),
         touching=np.zeros(room, dtype=np.uint32),
-        counts=np.zeros(2, dtype=np.int64),
+        listed=np.zeros(1, dtype=np.int64),
         steps=np.zeros((MEMORY, length), dtype=np.float32),
         changes=np.zeros((MEMORY, length), dtype=np.float32),
         curvature=np.zeros((MEMORY, 2)),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from twostage._model.arrays import Floats, Instance, Ints
-from twostage._search.slicing_kernel import AXIS, PARENT
+from twostage._search.tree_kernel import AXIS, PARENT
 
 SPECK = 1e-9
 """The area of an empty filler."""
@@ -21,7 +21,7 @@ class _Cut(NamedTuple):
 def partition(
     instance: Instance, boxes: Floats, fillers: int, rng: np.random.Generator
 ) -> tuple[Ints, Floats]:
-    """The links and the leaf areas of a tree, numbered as the slicing kernel does.
+    """The links and the leaf areas of a tree, numbered as `tree_kernel` describes.
 
     A layout that is a slicing one is recovered; overlapping boxes are spread over the floor.
     """

@@ -1,16 +1,18 @@
 """Sharing a budget between the searches, by what has paid on the problem at hand."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from twostage._model.arrays import Instance
 from twostage._search.elite import Elite
-from twostage._search.runs import LARGE, Find, Outcome, Plan
+from twostage._search.runs import Find, Outcome, Plan
 from twostage._settings import Settings
 
-_ELITE = 6
+K = dict(elite=10, effort=1.0, ieffort=0.5, iw=2.0, narrow=4.0, rel=0.15)
+_EXPLORING = 0.15  # the share of the budget before any layout is improved
+_LONGEST_RUN = 0.1  # as a share of the budget
 
 
 @dataclass
@@ -23,68 +25,114 @@ class _Arm:
     finished: int = 0
     spent: float = 0.0
     best: float = math.inf
+    success: float = 0.5  # a running mean of how often it improves what it is given
 
     def spending(self) -> float:
         """What it has taken, with the runs under way at the mean so far."""
-        return self.spent * self.started / self.finished if self.finished else 1e-3 * self.started
+        return self.spent * self.started / self.finished if self.finished else 0.05 * self.started
 
 
-@dataclass
 class Planner:
     """Makes the plan for each run from the outcomes so far.
 
-    With a number of runs in the settings it never looks at a clock, so that a seed repeats.
+    With a number of runs in the settings it heeds no clock, so that a seed repeats.
     """
 
-    instance: Instance
-    settings: Settings
-    elite: Elite[Find] = field(init=False)
-    illegal_start: Find | None = None
+    def __init__(self, instance: Instance, settings: Settings, start: Find | None = None) -> None:
+        self.elite: Elite[Find] = Elite(instance, max(int(K["elite"]), settings.alternatives))
+        self._settings, self._start = settings, start
+        self._rng = np.random.default_rng(settings.seed)
+        off = set(settings.without)
+        searches = [search for search in ("slicing", "hopping") if search not in off]
+        self._fresh = [_Arm(search, False) for search in searches or ["none"]]
+        self._arms = self._fresh + [_Arm(s, True) for s in searches if "improve" not in off]
+        self._arms += [] if off & {"relations", "cone"} else [_Arm("relations", True)]
+        self._polished: list[Find] = []
+        self._under_way: dict[int, tuple[_Arm, Find | None]] = {}
+        if start and math.isfinite(start.cost):
+            self.elite.add(start)
 
-    def __post_init__(self) -> None:
-        self.elite = Elite(self.instance, max(_ELITE, self.settings.alternatives))
-        self._rng = np.random.default_rng(self.settings.seed)
-        searches = [s for s in ("slicing", "hopping") if s not in self.settings.without]
-        self._arms = [_Arm(search, False) for search in searches or ["none"]]
-        if "improve" not in self.settings.without:
-            self._arms += [_Arm(search, True) for search in searches]
-        self._polishes = not {"relations", "cone"} & set(self.settings.without)
-        self._polished = math.inf
-        self._under_way: dict[int, _Arm] = {}
-
-    def plan(self, index: int, progress: float, seconds_left: float) -> Plan:
+    def plan(self, index: int, progress: float) -> Plan:
         """The plan of run `index`, when this share of the budget has gone."""
-        seed, members = (self.settings.seed, index), self.elite.members
-        if self._polishes and members and progress > 0.3 and members[0].cost < self._polished * (1 - 1e-5):
-            self._polished = members[0].cost
-            return Plan("relations", 1, parent=members[0], seed=seed)
-        arm = min(self._open_arms(progress), key=lambda a: a.spending() / self._weight(a, progress))
-        effort = min(0.1 * 2.0**min(arm.started, 9), 1.0)
-        parent = self._parent(progress) if arm.improves else None
-        self._under_way[index] = arm
+        arms = [arm for arm in self._arms if self._is_open(arm, progress)]
+        arms.sort(key=lambda arm: not arm.improves)  # in a tie, the user's start goes first
+        arm = min(arms, key=lambda arm: arm.spending() / self._weight(arm, progress))
+        parent, members = self._parent(arm, progress), self.elite.members
+        self._under_way[index] = arm, parent
         arm.started += 1
-        seconds = math.inf if self.settings.runs else min(self.settings.seconds / 10, seconds_left)
-        to_beat = members[-1].cost if len(members) == self.elite.room else math.inf
-        return Plan(arm.search, effort, seconds, parent, to_beat, seed)
+        return Plan(
+            arm.search,
+            self._effort(arm),
+            math.inf if self._settings.runs else _LONGEST_RUN * self._settings.seconds,
+            parent,
+            members[-1].cost if len(members) == self.elite.room else math.inf,
+            (self._settings.seed, index),
+        )
 
     def learn(self, index: int, outcome: Outcome | None) -> None:
-        if outcome and outcome.find.cost < math.inf:
+        """Take in how a run ended; None if it was lost."""
+        arm, parent = self._under_way.pop(index)
+        cost = outcome.find.cost if outcome else math.inf
+        arm.finished += 1
+        arm.best = min(arm.best, cost)
+        if self._settings.runs:
+            arm.spent += 1
+        elif outcome:
+            arm.spent += outcome.seconds
+        if parent:
+            arm.success += 0.1 * ((cost < parent.cost * (1 - 2e-4)) - arm.success)
+        if outcome and math.isfinite(cost):
             self.elite.add(outcome.find)
-        if arm := self._under_way.pop(index, None):
-            arm.finished += 1
-            arm.spent += outcome.seconds if outcome and not self.settings.runs else 1.0
-            arm.best = min(arm.best, outcome.find.cost if outcome else math.inf)
+            if arm.search == "relations":
+                self._polished.append(outcome.find)
 
-    def _open_arms(self, progress: float) -> list[_Arm]:
-        return [arm for arm in self._arms if not arm.improves or (self.elite.members and progress > 0.3)]
+    def _is_open(self, arm: _Arm, progress: float) -> bool:
+        if arm.search == "relations":
+            return progress > _EXPLORING and bool(self._unpolished())
+        ready = self._start or (self.elite.members and progress > _EXPLORING)
+        return not arm.improves or bool(ready)
 
     def _weight(self, arm: _Arm, progress: float) -> float:
-        fresh = [a for a in self._arms if not a.improves]
-        best = min(a.best for a in fresh)
-        own = next(a.best for a in fresh if a.search == arm.search)
-        gap = 0.0 if own == best else own / max(best, 1e-12) - 1
-        return (0.08 + math.exp(-gap / 0.015)) * (progress if arm.improves else 1.001 - progress / 2)
+        """The arm's due share of the spending so far, up to a common factor."""
+        if arm.search == "relations":
+            return K["rel"] * progress * (0.2 + 2 * arm.success) * (1 + 9 * (progress > 0.9))
+        if arm.improves:
+            rivals = sum(
+                a.success + 0.02 for a in self._arms if a.improves and a.search != "relations"
+            )
+            return (
+                K["iw"]
+                * max(progress, 0.5 if self._start else 0.01) ** 2
+                * (arm.success + 0.02)
+                / rivals
+            )
+        best = min(a.best for a in self._fresh)
+        gap = 0.0 if arm.best == best else arm.best / max(best, 1e-12) - 1
+        return max(0.04, 1 / (1 + arm.finished), math.exp(-gap / 0.015))
 
-    def _parent(self, progress: float) -> Find:
+    def _effort(self, arm: _Arm) -> float:
+        """Short at first, for an early layout; then of mixed lengths that grow with the budget."""
+        if arm.search == "relations":
+            return 1.0
+        usual = (arm.started / 8) ** 0.25 * 2 ** self._rng.uniform(-1, 1)
+        if self._settings.alternatives > 1 and self._rng.random() < 0.5:
+            return usual / 8  # long runs tend to end in the same few layouts
+        if arm.improves:
+            return usual * K["ieffort"]
+        return usual * K["effort"] * (1 if self._settings.runs else 2.0 ** min(arm.started - 4, 0))
+
+    def _parent(self, arm: _Arm, progress: float) -> Find | None:
         members = self.elite.members
-        return members[int(len(members) * self._rng.random() ** (1 + 3 * progress))]
+        if not arm.improves:
+            return None
+        if arm.search == "relations":
+            self._polished.append(self._unpolished()[0])
+            return self._polished[-1]
+        if self._start and (not members or arm.started < 2):
+            return self._start
+        return members[int(len(members) * self._rng.random() ** (1 + K["narrow"] * progress**2))]
+
+    def _unpolished(self) -> list[Find]:
+        """The elite whose relations are yet to be searched."""
+        done = np.array([find.cost for find in self._polished])
+        return [m for m in self.elite.members if not np.isclose(done, m.cost, 1e-6, 0).any()]

@@ -9,14 +9,12 @@ import numpy as np
 from twostage._circles.large import place_many
 from twostage._circles.stage import Placed, place_circles
 from twostage._conic.legalise import improve_relations, legalise
-from twostage._conic.relations import is_legal
+from twostage._conic.relations import close_pairs, is_legal
 from twostage._model.arrays import Floats, Instance
 from twostage._search.hopping import hop_about
+from twostage._search.schedule import LARGE, between
 from twostage._search.slicing import slice_floor
 from twostage._settings import Settings
-
-LARGE = 80
-"""From this many departments on, the circles decide the layout and the search works locally."""
 
 
 class Find(NamedTuple):
@@ -59,7 +57,9 @@ class Outcome(NamedTuple):
 
 def run(instance: Instance, settings: Settings, plan: Plan, deadline: float) -> Outcome:
     began, rng = time.time(), np.random.default_rng(plan.seed)
-    until = min(began + plan.seconds, deadline - finishing_seconds(instance))
+    until = min(
+        began + plan.seconds, max(deadline - _finishing_seconds(instance), (began + deadline) / 2)
+    )
     start = plan.parent or _first_stage(instance, settings, rng, began + (until - began) / 2)
     boxes = start.boxes
     if plan.search == "slicing":
@@ -75,9 +75,9 @@ def run(instance: Instance, settings: Settings, plan: Plan, deadline: float) -> 
     return Outcome(Find(boxes, cost, start.circles), time.time() - began)
 
 
-def finishing_seconds(instance: Instance) -> float:
+def _finishing_seconds(instance: Instance) -> float:
     """A guess at what the cone program takes, to leave that much before a deadline."""
-    return 0.03 + 1e-4 * (instance.movable**1.3 + len(instance.pairs))
+    return 0.02 + 2e-4 * instance.movable**1.3 + 5e-5 * len(instance.pairs)
 
 
 def _first_stage(
@@ -96,16 +96,27 @@ def _slice(
     instance: Instance, boxes: Floats, plan: Plan, rng: np.random.Generator, until: float
 ) -> Floats:
     n = instance.movable
-    heat = (rng.uniform(0.1, 0.25) if plan.parent else 0.4, 0.04)
-    return slice_floor(instance, boxes, rng, plan.effort * 1000 * n * min(n, LARGE), heat, until)
+    partners = 2 * len(instance.pairs) / n
+    cold = 0.055 * math.sqrt(6 / max(partners, 6))  # many small flows make a smooth landscape
+    hot = cold * _draw(rng, 1.5, 4) if plan.parent else _draw(rng, 0.25, 0.5)
+    moves = plan.effort * 1500 * n * min(n, 35 if n < LARGE else 4)
+    return slice_floor(instance, boxes, rng, moves, (hot, cold), until)
 
 
 def _hop(
     instance: Instance, boxes: Floats, plan: Plan, rng: np.random.Generator, until: float
 ) -> Floats:
+    """Soft rectangles move best, but the fuller the floor, the less they may overlap."""
     n = instance.movable
-    heat, hardness = ((0.1, 0.01), (30.0, 300.0)) if plan.parent else ((1.5, 0.01), (3.0, 200.0))
-    return hop_about(instance, boxes, rng, plan.effort * 15 * n * min(n, LARGE), heat, hardness, until)
+    tight = min(max(math.log(0.12 / max(_spare_share(instance), 1e-9), 4), 0), 1)
+    if n < LARGE:
+        tight += (1 - tight) * rng.random() ** 4
+    if plan.parent:
+        hot, soft = _draw(rng, 0.05, 0.35), _draw(rng, 10, 50) * 40**tight
+    else:
+        hot, soft = _draw(rng, 0.4, 1.5) if n < LARGE else 0.3, 8 * 25**tight
+    hops = plan.effort * 12 * n * min(n, 35 if n < LARGE else 10)
+    return hop_about(instance, boxes, rng, hops, (hot, 0.006), (soft, 700 * 14**tight), until)
 
 
 def _finish(
@@ -114,8 +125,21 @@ def _finish(
     """The cone program's answer, if the boxes show promise."""
     if plan.search == "relations":
         return improve_relations(instance, boxes, math.ceil(8 * plan.effort), deadline)
-    gain = 0.005 + instance.spare / instance.floor.prod() if plan.search == "slicing" else 0.005
-    if instance.cost(boxes) * (1 - gain) > plan.to_beat:
+    spare = _spare_share(instance)
+    gain = min(0.002 + spare, 0.1) if plan.search == "slicing" else 0.002
+    if plan.search != "none" and instance.cost(boxes) * (1 - gain) > plan.to_beat:
         return None
+    if plan.search == "slicing" and spare < 1e-7 and (not legal or instance.movable >= LARGE):
+        return None  # a tiling leaves nothing to decide
+    if plan.search == "hopping" and len(close_pairs(instance, boxes, -0.003 - spare)):
+        return None  # too deep to repair
     repair = "relations" not in settings.without
     return legalise(instance, boxes, repair=repair, deadline=deadline)
+
+
+def _spare_share(instance: Instance) -> float:
+    return instance.spare / float(instance.floor.prod())
+
+
+def _draw(rng: np.random.Generator, low: float, high: float) -> float:
+    return between((low, high), rng.random())

@@ -3,6 +3,9 @@
 import time
 from collections.abc import Iterator
 
+LARGE = 80
+"""From this many departments on, the circles decide the layout and the searches work locally."""
+
 
 def stages(work: float, step: float, deadline: float) -> Iterator[float]:
     """The progress, from 0 to 1, before each step of some work.

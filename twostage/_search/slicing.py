@@ -5,14 +5,17 @@ import math
 import numpy as np
 
 from twostage._conic.relations import allowance
-from twostage._model.arrays import Floats, Instance
+from twostage._model.arrays import Floats, Instance, Ints
 from twostage._search import dice
-from twostage._search.flows import flow_matrix
+from twostage._search.flows import flow_matrix, stake
 from twostage._search.partition import SPECK, partition
-from twostage._search.schedule import between, stages
-from twostage._search.slicing_kernel import Rules, Tree, Trial, anneal
+from twostage._search.schedule import LARGE, between, stages
+from twostage._search.slicing_kernel import Pricing, Rules, Tree, Trial, anneal
 
-P = dict(hope=1.0, rise=0.02, faulty=1.0, dearest=100.0, price=3.0, reach=24.0, trades=0.2, fill=0.25, dense=8)
+_FIRST_PRICE = 3.0
+_FAULTY = 1.5  # the prices settle where this many departments are misshapen at a time
+_MENDING = 0.85  # from this progress on, a walk that needs it attends to its faults
+_REACH = 32.0  # on a large floor, moves that shift more area than this are tried less often
 
 
 def slice_floor(
@@ -25,24 +28,42 @@ def slice_floor(
 ) -> Floats:
     """Boxes in the best legal cells met, or else in the last ones.
 
-    `heat` is the first and the last temperature, as shares of the cost of one department.
+    `heat` is the first and the last temperature, in units of the instance's `stake`.
     """
-    if instance.solid < 2:
-        return start
-    n, state = instance.movable, dice.seeded(rng)
-    fillers = 0 if instance.spare < 0.02 else min(2 + int(P["fill"] * instance.solid * min(1, 5 * instance.spare / n)), 40)
+    n, state, unit = instance.movable, dice.seeded(rng), stake(instance)
+    fillers = _fillers(instance)
+    if instance.solid + fillers < 2:
+        return instance.shaped(np.r_[instance.floor / 2, instance.floor][None])
     rules = _rules(instance, fillers)
     tree, trial = _walk(instance, rules, *partition(instance, start, fillers, rng))
-    anneal(rules, tree, trial, state, 0, 0.0, 0.0, 1.0, 1.0, P["dearest"])
+    faulty = min(_FAULTY / instance.solid, 0.3)
+    usual = Pricing(math.exp(0.02), math.exp(-0.02 * faulty / (1 - faulty)), 60.0, unit)
+    strict = Pricing(1.2, 1.0, 1e5, unit)
+    anneal(rules, tree, trial, state, 0, 0.0, usual)
     step = int(min(max(moves / 100, 100), 20_000))
     for progress in stages(moves, step, deadline):
-        share = max(tree.score[0], 1e-3) / n
-        faulty = min(P["faulty"] / instance.solid, 0.3)
-        rise, fall = math.exp(P["rise"]), math.exp(-P["rise"] * faulty / (1 - faulty))
-        temperature = between(heat, progress) * share
-        anneal(rules, tree, trial, state, step, temperature, P["hope"] * share, rise, fall, P["dearest"])
+        temperature = between(heat, progress) * unit
+        if progress < _MENDING or (n < LARGE and math.isfinite(tree.score[1])):
+            anneal(rules, tree, trial, state, step, temperature, usual)
+            continue
+        for _ in range(5):
+            anneal(_focused(rules, tree), tree, trial, state, step // 5, temperature, strict)
     cells = tree.best if math.isfinite(tree.score[1]) else tree.cell[:n]
     return instance.shaped(np.hstack([cells[:, :2] + cells[:, 2:] / 2, cells[:, 2:]]))
+
+
+def _focused(rules: Rules, tree: Tree) -> Rules:
+    """Rules under which the leaves at fault are picked far more often than the others."""
+    at_fault = np.flatnonzero(tree.fault).astype(np.uint32)
+    often = at_fault.repeat(len(tree.link) // (1 + len(at_fault)))
+    return rules._replace(members=np.concatenate([often, rules.members]))
+
+
+def _fillers(instance: Instance) -> int:
+    """How many empty leaves share the spare area."""
+    if instance.spare < 0.02:
+        return 0
+    return min(2 + int(instance.solid * min(0.25, 1.25 * instance.spare / instance.movable)), 40)
 
 
 def _rules(instance: Instance, fillers: int) -> Rules:
@@ -56,7 +77,7 @@ def _rules(instance: Instance, fillers: int) -> Rules:
     cover[n:solid] = np.hstack([obstacles[:, :2] - half, 2 * half])
     flows = flow_matrix(instance, leaves + 16).astype(np.float32)
     columns = -(-instance.size // 16) * 16
-    dense = flows.nnz * P["dense"] > n * columns
+    dense = flows.nnz * 8 > n * columns
     return Rules(
         movable=n,
         solid=solid,
@@ -72,37 +93,39 @@ def _rules(instance: Instance, fillers: int) -> Rules:
         apart=np.ascontiguousarray(instance.apart, dtype=np.uint32),
         clearance=instance.clearance - slack,
         euclidean=instance.euclidean,
-        trades=P["trades"] if fillers else 0.0,
-        reach=P["reach"] if n > 70 else math.inf,
+        trades=0.12 if fillers else 0.0,
+        reach=_REACH if n >= LARGE else math.inf,
     )
 
 
-def _walk(instance: Instance, rules: Rules, link: np.ndarray, area: Floats) -> tuple[Tree, Trial]:
+def _walk(instance: Instance, rules: Rules, link: Ints, area: Floats) -> tuple[Tree, Trial]:
+    """A state with all the departments at the origin, for the first `anneal` to lay out."""
     nodes, n = len(link), instance.movable
     cell = np.zeros((nodes, 4))
     cell[link[-1, 0], 2:] = instance.floor
-    half = instance.anchored[:, 2:] / 2
-    cell[n : instance.size] = np.hstack([instance.anchored[:, :2] - half, 2 * half])
     centres = np.zeros((2, rules.leaves + 16), dtype=np.float32)
     centres[:, n : instance.size] = instance.anchored[:, :2].T
-    cost = instance.cost(centres.T.astype(float))
     tree = Tree(
-        link.astype(np.uint32),
-        area,
-        cell,
-        np.zeros(nodes),
-        np.full(nodes, P["price"]),
-        *centres,
-        np.zeros((n, 4)),
-        np.array([cost, math.inf, 0.0, P["price"]]),
+        link=link.astype(np.uint32),
+        area=area,
+        cell=cell,
+        fault=np.zeros(nodes),
+        price=np.full(nodes, _FIRST_PRICE),
+        xs=centres[0],
+        ys=centres[1],
+        best=np.zeros((n, 4)),
+        score=np.array([instance.cost(centres.T.astype(float)), math.inf, 0.0, _FIRST_PRICE]),
     )
     trial = Trial(
-        area.copy(),
-        cell.copy(),
-        np.zeros(nodes),
-        *centres.copy(),
-        np.ones(centres.shape[1], dtype=np.float32),
-        *np.zeros((3, nodes + 2), dtype=np.uint32),
-        np.zeros((3 * nodes + 16, 3), dtype=np.uint32),
+        area=area.copy(),
+        cell=cell.copy(),
+        fault=np.zeros(nodes),
+        xs=centres[0].copy(),
+        ys=centres[1].copy(),
+        share=np.ones_like(centres[0]),
+        cuts=np.zeros(nodes, dtype=np.uint32),
+        moved=np.zeros(nodes, dtype=np.uint32),
+        mark=np.zeros(nodes, dtype=np.uint32),
+        log=np.zeros((3 * nodes + 16, 3), dtype=np.uint32),
     )
     return tree, trial

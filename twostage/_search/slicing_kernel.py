@@ -1,9 +1,7 @@
 """Simulated annealing on a slicing tree, compiled.
 
-The tree's nodes are numbered: the instance's nodes (of which the points stay outside the tree),
-then the fillers, then the cuts, and last a holder whose first child is the root. Each leaf gets
-a *cell* of its own area plus a share of the spare area. A move changes the tree below one node,
-so only that part is laid out again; a log of the changed links undoes a rejected move.
+Each leaf gets a *cell* of its own area plus a share of the spare area. A move changes the tree
+below one node, so only that part is laid out and scored again.
 """
 
 import math
@@ -11,12 +9,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from twostage._compiled import inline_kernel, lean_kernel
+from twostage._compiled import Array, inline_kernel, lean_kernel
 from twostage._search.dice import State, below, uniform
+from twostage._search.tree_kernel import (
+    PARENT,
+    gather,
+    graft,
+    lay_out,
+    meeting,
+    reshape,
+    side_of,
+    swap,
+    undo,
+)
 
-PARENT, AXIS = 2, 3  # columns of `Tree.link`, after the two children
-
-Array = Any  # a NumPy array, which kernels index freely
+# Any fault counts at least this much. On a full floor an obstacle's cell must fit it exactly,
+# and without a step the exact fits would be lost among the near misses.
+_SHAPE_STEP, _EDGE_STEP = 0.015, 0.2
+_LEAF_MOVES, _RESHAPES = 0.45, 0.88  # a draw below the one picks leaves, above the other a cut
 
 
 class Rules(NamedTuple):
@@ -43,6 +53,18 @@ class Rules(NamedTuple):
     euclidean: bool
     trades: float
     reach: float
+
+
+class Pricing(NamedTuple):
+    """How the price of a fault follows the walk.
+
+    A move whose penalty is more than `hope` beyond acceptance is refused without its cost.
+    """
+
+    rise: float
+    fall: float
+    dearest: float
+    hope: float
 
 
 class Tree(NamedTuple):
@@ -75,80 +97,19 @@ class Trial(NamedTuple):
 
 
 @inline_kernel
-def _write(link: Array, log: Array, logged: int, node: int, column: int, value: int) -> int:
-    log[logged, 0], log[logged, 1], log[logged, 2] = node, column, link[node, column]
-    link[node, column] = value
-    return logged + 1
-
-
-@inline_kernel
-def _attach(link: Array, log: Array, logged: int, parent: int, side: int, child: int) -> int:
-    logged = _write(link, log, logged, parent, side, child)
-    return _write(link, log, logged, child, PARENT, parent)
-
-
-@inline_kernel
-def _side(link: Array, node: int) -> int:
-    return np.uint32(link[link[node, PARENT], 1] == node)  # type: ignore[return-value]
-
-
-@inline_kernel
-def _meeting(link: Array, mark: Array, stamp: int, a: Any, b: Any) -> Any:
-    """The lowest common ancestor."""
-    holder = len(link) - 1
-    while a != holder:
-        mark[a] = stamp
-        a = link[a, PARENT]
-    while mark[b] != stamp:
-        b = link[b, PARENT]
-    return b
-
-
-@inline_kernel
-def _gather(link: Array, leaves: int, top: int, cuts: Array, moved: Array) -> tuple[int, int]:
-    """List the cuts under `top`, parents first, and the leaves; without a branch to mispredict."""
-    cuts[0], head, tail, count = top, 0, 1, 0
-    while head < tail:
-        node = cuts[np.uint32(head)]
-        head += 1
-        for side in range(2):
-            child = link[node, side]
-            cuts[np.uint32(tail)] = moved[np.uint32(count)] = child
-            tail += child >= leaves
-            count += child < leaves
-    return tail, count
-
-
-@inline_kernel
-def _lay_out(link: Array, area: Array, cell: Array, cuts: Array, count: int) -> None:
-    """Sum the areas upwards, then split the first cut's cell downwards."""
-    for k in range(count):
-        node = cuts[np.uint32(count - 1 - k)]
-        area[node] = area[link[node, 0]] + area[link[node, 1]]
-    for k in range(count):
-        node = cuts[k]
-        a, b, upright = link[node, 0], link[node, 1], link[node, AXIS] == 0
-        part = area[a] / area[node]
-        along_x, along_y = (part, 0.0) if upright else (0.0, part)
-        x, y, w, h = cell[node, 0], cell[node, 1], cell[node, 2], cell[node, 3]
-        dx, dy = w * along_x, h * along_y
-        cell[a, 0], cell[a, 1] = x, y
-        cell[a, 2], cell[a, 3] = w * (part if upright else 1.0), h * (1.0 if upright else part)
-        cell[b, 0], cell[b, 1], cell[b, 2], cell[b, 3] = x + dx, y + dy, w - dx, h - dy
-
-
-@inline_kernel
 def _fault(rules: Rules, cell: Array, leaf: int) -> float:
     """How much the leaf's cell is too narrow or too low, or misses its obstacle."""
     w, h, need = cell[leaf, 2], cell[leaf, 3], rules.need
     lying = max(need[leaf, 0] - w, 0.0) + max(need[leaf, 1] - h, 0.0)
     turned = max(need[leaf, 2] - w, 0.0) + max(need[leaf, 3] - h, 0.0)
     fault = min(lying, turned)
+    fault += _SHAPE_STEP * (fault > 0)
     if np.uint32(leaf - rules.movable) < rules.solid - rules.movable:
         for axis in range(2):
             low, high = cell[leaf, axis], cell[leaf, axis] + cell[leaf, 2 + axis]
-            fault += max(low - rules.cover[leaf, axis], 0.0)
-            fault += max(rules.cover[leaf, axis] + rules.cover[leaf, 2 + axis] - high, 0.0)
+            short = max(low - rules.cover[leaf, axis], 0.0)
+            over = max(rules.cover[leaf, axis] + rules.cover[leaf, 2 + axis] - high, 0.0)
+            fault += short + over + _EDGE_STEP * ((short > 0) + (over > 0))
     return fault
 
 
@@ -212,41 +173,6 @@ def _relative(rules: Rules, link: Array, dice: State, a: Any) -> Any:
 
 
 @inline_kernel
-def _reshape(rules: Rules, link: Array, trial: Trial, dice: State, top: int) -> int:
-    """Flip a cut or exchange its sides; or mirror or transpose all under it."""
-    how, logged = below(dice, 8), 0
-    trial.cuts[0] = top
-    count = 1 if how < 4 else _gather(link, rules.leaves, top, trial.cuts, trial.moved)[0]
-    for k in range(count):
-        node = trial.cuts[k]
-        a, b, axis = link[node, 0], link[node, 1], link[node, AXIS]
-        if how in (2, 3, 7) or how == 4 + axis:
-            logged = _write(link, trial.log, logged, node, 0, b)
-            logged = _write(link, trial.log, logged, node, 1, a)
-        if how in (0, 1, 2, 6, 7):
-            logged = _write(link, trial.log, logged, node, AXIS, 1 - axis)
-    return logged
-
-
-@inline_kernel
-def _swap(link: Array, log: Array, a: int, b: int) -> int:
-    above_a, side_a = link[a, PARENT], _side(link, a)
-    logged = _attach(link, log, 0, link[b, PARENT], _side(link, b), a)
-    return _attach(link, log, logged, above_a, side_a, b)
-
-
-@inline_kernel
-def _graft(link: Array, log: Array, dice: State, a: int, b: int) -> int:
-    """Cut `a` out with its parent, and put the parent above `b`."""
-    cut, how = link[a, PARENT], below(dice, 4)
-    logged = _attach(link, log, 0, link[cut, PARENT], _side(link, cut), link[cut, 1 - _side(link, a)])
-    logged = _attach(link, log, logged, link[b, PARENT], _side(link, b), cut)
-    logged = _attach(link, log, logged, cut, how & 1, a)
-    logged = _attach(link, log, logged, cut, 1 - (how & 1), b)
-    return _write(link, log, logged, cut, AXIS, how >> 1)
-
-
-@inline_kernel
 def _settle(rules: Rules, tree: Tree, trial: Trial, cuts: int, count: int) -> None:
     """Make the trial the state."""
     for k in range(cuts + count):
@@ -265,10 +191,10 @@ def _judge(
     rules: Rules, tree: Tree, trial: Trial, top: int, was: int, limit: float, hope: float
 ) -> bool:
     """Lay `top` out in the cell of `was`, and accept if the energy grows by less than `limit`."""
-    cuts, count = _gather(tree.link, rules.leaves, top, trial.cuts, trial.moved)
+    cuts, count = gather(tree.link, rules.leaves, top, trial.cuts, trial.moved)
     for column in range(4):
         trial.cell[top, column] = tree.cell[was, column]
-    _lay_out(tree.link, trial.area, trial.cell, trial.cuts, cuts)
+    lay_out(tree.link, trial.area, trial.cell, trial.cuts, cuts)
     penalty = 0.0
     for k in range(count):
         leaf = trial.moved[k]
@@ -307,8 +233,9 @@ def _remember(rules: Rules, tree: Tree) -> None:
 
 
 @inline_kernel
-def _reprice(rules: Rules, tree: Tree, rise: float, fall: float, dearest: float) -> None:
+def _reprice(rules: Rules, tree: Tree, pricing: Pricing) -> None:
     """Raise the price of each fault that is present, and lower the others a little."""
+    rise, fall, dearest, _ = pricing
     for leaf in range(rules.solid):
         price = tree.price[leaf] * (rise if tree.fault[leaf] > 0 else fall)
         tree.price[leaf] = min(max(price, 0.3), dearest)
@@ -323,14 +250,10 @@ def anneal(
     dice: State,
     moves: int,
     temperature: float,
-    hope: float,
-    rise: float,
-    fall: float,
-    dearest: float,
+    pricing: Pricing,
 ) -> None:
     """Try some moves at one temperature.
 
-    A move whose penalty is more than `hope` beyond acceptance is refused without its cost.
     With no moves, lay the whole tree out and accept it.
     """
     link, members, holder = tree.link, rules.members, len(tree.link) - 1
@@ -341,26 +264,26 @@ def anneal(
         until_repricing -= 1
         if until_repricing < 0:
             until_repricing = 10 * leaf_count
-            _reprice(rules, tree, rise, fall, dearest)
+            _reprice(rules, tree, pricing)
         kind = uniform(dice)
         a = b = was = link[holder, 0]
-        if kind >= 0.88:
+        if kind >= _RESHAPES:
             was = np.uint32(rules.leaves + below(dice, cut_count))
         elif moves:
-            among = leaf_count if kind < 0.62 else len(members)
+            among = leaf_count if kind < _LEAF_MOVES else len(members)
             a = members[below(dice, among)]
-            near = below(dice, 2) or leaf_count > rules.reach * 2
+            near = below(dice, 2) or rules.reach < math.inf
             b = _relative(rules, link, dice, a) if near else members[below(dice, among)]
-            was = _meeting(link, trial.mark, stamp, a, b)
+            was = meeting(link, trial.mark, stamp, a, b)
         if not moves:
             was = link[holder, 0]
         elif tree.area[was] > rules.reach and tree.area[was] * uniform(dice) > rules.reach:
             continue
-        above, side, logged, traded = link[was, PARENT], _side(link, was), 0, False
+        above, side, logged, traded = link[was, PARENT], side_of(link, was), 0, False
         if not moves:
             pass
-        elif kind >= 0.88:
-            logged = _reshape(rules, link, trial, dice, was)
+        elif kind >= _RESHAPES:
+            logged = reshape(link, rules.leaves, trial.log, trial.cuts, trial.moved, dice, was)
         elif was == a:
             continue
         elif kind < rules.trades:
@@ -371,21 +294,19 @@ def anneal(
             trial.area[a] = max(tree.area[a] - amount, rules.least_area[a])
             trial.area[b] = tree.area[b] + amount
             traded = True
-        elif below(dice, 16) < 7:
+        elif below(dice, 8) < 3:
             if was == b:
                 continue
-            logged = _swap(link, trial.log, a, b)
+            logged = swap(link, trial.log, a, b)
         elif b == link[a, PARENT]:
             continue
         else:
-            logged = _graft(link, trial.log, dice, a, b)
+            logged = graft(link, trial.log, dice, a, b)
         limit = -temperature * math.log(np.float32(uniform(dice))) if moves else math.inf
-        if _judge(rules, tree, trial, link[above, side], was, limit, hope):
+        if _judge(rules, tree, trial, link[above, side], was, limit, pricing.hope):
             if tree.score[0] < tree.score[1] - 1e-5 and tree.score[2] <= 0:
                 _remember(rules, tree)
             continue
         if traded:
             trial.area[a], trial.area[b] = tree.area[a], tree.area[b]
-        for k in range(logged):
-            entry = np.uint32(logged - 1 - k)
-            link[trial.log[entry, 0], trial.log[entry, 1]] = trial.log[entry, 2]
+        undo(link, trial.log, logged)

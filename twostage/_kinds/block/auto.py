@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from twostage._compiled import warm_up
+from twostage._kinds.block.diagnosis import diagnose
 from twostage._model.arrays import Instance
 from twostage._model.problem import Problem
 from twostage._model.result import Scored
@@ -17,8 +18,11 @@ from twostage._run.pool import spread
 from twostage._search.hopping import hop_about
 from twostage._search.planner import Planner
 from twostage._search.runs import Find, Outcome, run
+from twostage._search.schedule import LARGE
 from twostage._search.slicing import slice_floor
 from twostage._settings import Settings
+
+_GIVING_UP = 0.8  # without a layout by this share of the time, the rest goes to finding out why
 
 
 def solve(problem: Problem, settings: Settings, job: Job) -> None:
@@ -28,16 +32,25 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
         job.findings.bound = job.best.cost if job.best else None  # there is no other layout
         return
     warm_up(_use_kernels, job.uncounted)
-    planner = Planner(instance, settings)
-    if job.start is not None and job.best:
-        boxes = instance.shaped(instance.boxes(job.start))
-        planner.elite.add(Find(boxes, instance.cost(boxes)))
+    planner = Planner(instance, settings, _given_start(instance, job))
+    try:
+        _search(instance, settings, job, planner)
+    finally:
+        if settings.alternatives > 1 and job.best:
+            _list_alternatives(instance, settings.alternatives, job, planner.elite.members)
+    if not job.best:
+        job.findings.message = "No legal layout was found. " + diagnose(problem, settings, job)
+
+
+def _search(instance: Instance, settings: Settings, job: Job, planner: Planner) -> None:
+    patience = math.inf if settings.runs or instance.movable >= LARGE else _GIVING_UP
 
     def tasks() -> Iterator[Callable[[], Outcome]]:
         for index in range(settings.runs) if settings.runs else itertools.count():
             progress = index / settings.runs if settings.runs else job.elapsed() / job.seconds
-            plan = planner.plan(index, min(progress, 1), job.remaining())
-            yield partial(run, instance, settings, plan, job.deadline)
+            if progress > patience and not job.best:
+                return
+            yield partial(run, instance, settings, planner.plan(index, progress), job.deadline)
 
     lag = max(2, settings.runs // 8) if settings.runs else None
     outcomes = spread(
@@ -47,8 +60,29 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
         for index, outcome in outcomes:
             planner.learn(index, outcome)
             job.findings.runs += outcome is not None
-            if outcome and planner.elite.members and planner.elite.members[0] is outcome.find:
-                job.offer(instance.layout(outcome.find.boxes))
+            best = next(iter(planner.elite.members), None)
+            if outcome and outcome.find is best:
+                job.findings.circles = best.circles and best.circles.record(instance)
+                job.offer(instance.layout(best.boxes))
+            if job.best and job.best.cost == 0 and settings.alternatives == 1:
+                job.findings.bound = 0.0  # no cost is negative
+                return
+
+
+def _given_start(instance: Instance, job: Job) -> Find | None:
+    if job.start is None:
+        return None
+    boxes = instance.shaped(instance.boxes(job.start))
+    return Find(boxes, instance.cost(boxes) if job.best else math.inf)
+
+
+def _list_alternatives(instance: Instance, wanted: int, job: Job, elite: list[Find]) -> None:
+    layouts = [instance.layout(find.boxes) for find in elite[1:wanted]]
+    checked = [(layout, job.check(layout)) for layout in layouts]
+    others = [Scored(layout, verdict.cost) for layout, verdict in checked if verdict.legal]
+    job.findings.alternatives = found = [job.best, *others] if job.best else []
+    if len(found) < wanted:
+        job.findings.message = f"Of {wanted} layouts that really differ, {len(found)} turned up."
 
 
 def _use_kernels() -> None:
