@@ -114,6 +114,8 @@ def anneal(
     advance = partial(space.kernel, space.arrays, walk, net, seeded(rng))
     moves = _FIRST_MOVES * nodes**2 << min((index + 1) // 2, _DOUBLINGS)
     stride = max(1, min(moves // 100, _CALL_WORK // (nodes * (nodes**2 + links))))
+    if index == 0:  # the first layout comes quickly at any size
+        moves = min(moves, 100 * stride)
     hot, progress = _WARM if start else _HOT, 0.0
     for done in itertools.count(stride, stride):
         advance(hot * (_COLD / hot) ** progress / nodes, stride)

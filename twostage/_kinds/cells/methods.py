@@ -1,5 +1,7 @@
 """The methods for cell problems."""
 
+import math
+
 from twostage._kinds.cells import SHAPES
 from twostage._kinds.cells.plant import Plant
 from twostage._kinds.cells.problem import CellProblem
@@ -20,9 +22,16 @@ def milp(problem: CellProblem, settings: Settings, job: Job) -> None:
     if not settings.cold or not len(plant.links):
         _search(plant, settings, job, BEFORE_PROOF)
     if not proven(job) and job.remaining():
-        model = MODELS[plant.shape](plant, settings)
+        model = MODELS[plant.shape](plant, settings, job.best.cost if job.best else math.inf)
         start = model.start(job.best.layout) if job.best else None
-        prove(job, model.program, model.layout, start=start, unit=plant.cost_unit)
+        prove(
+            job,
+            model.program,
+            model.layout,
+            start=start,
+            unit=plant.cost_unit,
+            heuristics=settings.cold,
+        )
 
 
 def search_alone(problem: CellProblem, settings: Settings, job: Job) -> None:

@@ -25,6 +25,10 @@ class Plan(NamedTuple):
     outside: Bools
 
     @classmethod
+    def in_the_open(cls, pickups: Floats, facing: Ints) -> Self:
+        return cls(pickups, facing, np.ones(len(facing), dtype=bool))
+
+    @classmethod
     def on_edges(cls, entries: Floats, edges: Ints, outside: Bools) -> Self:
         """A cell inside faces the way of its edge, and one outside the opposite way."""
         return cls(entries, (edges + 2 * outside) % 4, outside)
@@ -105,7 +109,7 @@ class Plant:
         facing = np.array([list(SIDES).index(layout.details["entries"][name]) for name in names])
         cells = np.arange(len(names))
         points = np.array([layout[name].centre for name in names]) / self.unit
-        plan = Plan(points + self.offsets[cells, facing], facing, np.ones(len(names), dtype=bool))
+        plan = Plan.in_the_open(points + self.offsets[cells, facing], facing)
         if not self.on_track:
             return plan
         track = layout.details["track"]

@@ -43,7 +43,7 @@ class FieldSpace:
     def layout(self, walk: Walk) -> Layout:
         facing = walk.picks[TRIAL, self.cells]
         points = walk.points[TRIAL].T[self.cells] + self.plant.offsets[self.cells, facing]
-        return self.plant.layout(Plan(points, facing, np.ones(len(facing), dtype=bool)))
+        return self.plant.layout(Plan.in_the_open(points, facing))
 
 
 class TrackSpace:

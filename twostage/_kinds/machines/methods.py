@@ -37,6 +37,7 @@ def milp(problem: MachineProblem, settings: Settings, job: Job) -> None:
                 model.layout,
                 start=model.start(job.best.layout) if job.best else None,
                 unit=shop.cost_unit,
+                heuristics=settings.cold or not job.best,
                 infeasible=_NO_ROOM,
             )
 
@@ -112,7 +113,7 @@ def _searched(shop: Shop, settings: Settings, job: Job, budget: Budget | None) -
     try:
         if budget and len(shop.names) > len(shop.problem.machines):
             baseline = _process_layout_cost(shop, choice, settings, job)
-        if budget or len(shop.names) == 1:
+        if budget or not len(shop.bodies.links):
             search(MachineSpace(shop, choice, shop.bodies), settings, job, budget)
         yield not proven(job) and job.remaining() > 0
     finally:

@@ -42,7 +42,7 @@ class Model:
         )
         self.constraints = [*self.assignment.constraints, *self.apart.constraints]
         cost = self._travel(room.sum(), "distance" in settings.cuts) if len(bodies.links) else 0
-        if self._symmetry:
+        if self._symmetry and len(bodies.links):
             self.constraints.append(self.centre[self._leaders[0]] <= self.centre[self._leaders[1]])
         self.program = Program(cp.Minimize(cost), self.constraints, settings)
 
@@ -50,8 +50,6 @@ class Model:
     def _leaders(self) -> Any:
         """Two machines whose order along both axes is fixed, which rules out mirror images."""
         bodies = self.shop.bodies
-        if not len(bodies.links):
-            return [0, 1]
         heaviest = bodies.links[bodies.weights.argmax()]
         return np.searchsorted(self.present, bodies.options[heaviest, 0])
 
@@ -77,8 +75,9 @@ class Model:
         choice = self.shop.choice(layout.details["routing"])
         centres, choice = self.shop.renumbered(self.shop.centres(layout), choice)
         centres = centres[self.present]
-        first, second = centres[self._leaders]
-        centres *= np.where(first <= second, 1, -1)
+        if len(self.shop.bodies.links):
+            first, second = centres[self._leaders]
+            centres *= np.where(first <= second, 1, -1)
         return {
             self.assignment.used: self.assignment.values(choice),
             self.apart.side: self.apart.sides_of(centres - self._halves, centres + self._halves),

@@ -2,7 +2,6 @@
 
 from itertools import pairwise
 
-import numpy as np
 from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -12,7 +11,7 @@ from matplotlib.patches import FancyArrowPatch, Patch
 from twostage._kinds.machines import check
 from twostage._kinds.machines.problem import MachineProblem
 from twostage._model.evaluation import Evaluation
-from twostage._model.layout import Layout
+from twostage._model.layout import Layout, Placement
 from twostage._model.rectangles import corners
 from twostage._model.text import shortened
 from twostage._plot import shapes
@@ -44,9 +43,9 @@ def _draw_routes(
     problem: MachineProblem, layout: Layout, verdict: Evaluation, ax: Axes
 ) -> dict[str, Artist]:
     """An arrow for each step; with more products than colours, the total flows instead."""
-    centres = {placement.name: placement.centre for placement in layout}
+    placed = {placement.name: placement for placement in layout}
     if len(problem.products) > len(_ROUTE_COLOURS):
-        ends = [(centres[flow.source], centres[flow.target]) for flow in verdict.flows]
+        ends = [(placed[flow.source].centre, placed[flow.target].centre) for flow in verdict.flows]
         shapes.draw_flows(ax, ends, [flow.weight for flow in verdict.flows])
         return {"flow": Line2D([], [], color=shapes.FLOW, linewidth=2, alpha=0.6)}
     key: dict[str, Artist] = {}
@@ -56,11 +55,9 @@ def _draw_routes(
         width = 0.7 + 1.1 * product.demand / most
         for a, b in pairwise(verdict.measures["routing"][product.name]):
             steps_drawn[a, b] = rank = steps_drawn.get((a, b), 0) + 1
-            start, end = np.array([centres[a], centres[b]])
-            inset = 0.14 * (end - start)  # clear of the names
             arrow = FancyArrowPatch(
-                start + inset,
-                end - inset,
+                _near_the_edge(placed[a], placed[b]),
+                _near_the_edge(placed[b], placed[a]),
                 arrowstyle="-|>",
                 connectionstyle=f"arc3,rad={0.25 * min(rank, 5) - 0.1}",
                 mutation_scale=9,
@@ -72,3 +69,10 @@ def _draw_routes(
         name = shortened(product.name, 20).replace("$", r"\$")
         key[f"{name} ({product.demand:g})"] = Line2D([], [], color=colour, linewidth=width)
     return key
+
+
+def _near_the_edge(box: Placement, other: Placement) -> shapes.Corner:
+    """A point of a machine on the way to another, clear of its name."""
+    (x, y), (to_x, to_y) = box.centre, other.centre
+    share = 0.4 / max(abs(to_x - x) / box.width, abs(to_y - y) / box.height, 1)
+    return x + share * (to_x - x), y + share * (to_y - y)
