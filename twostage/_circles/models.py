@@ -99,9 +99,10 @@ def _penalty_k(scene: Scene) -> Span:
 
 
 def _flat_alpha(scene: Scene) -> Span:
-    """CoAR has only α to keep circles apart: its flat part, D ≤ √(αt/c), must reach D = t."""
-    alpha = _squared_distances(scene)[0] * scene.total_flow / max(np.count_nonzero(scene.c), 1)
-    return alpha, 10 * alpha
+    """CoAR has only α to keep circles apart: its flat part, D ≤ √(αt/c), must span the floor."""
+    near, _, far = _squared_distances(scene)
+    alpha = far**2 / near * scene.total_flow / max(np.count_nonzero(scene.c), 1)
+    return 0.5 * alpha, 2 * alpha
 
 
 def _between(low: float, high: float) -> Range:

@@ -8,8 +8,8 @@ import numpy as np
 from twostage._model.arrays import Floats, Instance
 from twostage._penalty.blocks import Blocks
 
-# The share of K, the smoothing and the freedom of shape in each solve. The last is BPL itself.
-_PATH = ((0.1, 0.3, 0.2), (0.3, 0.2, 0.4), (1.0, 0.1, 0.7), (1.0, 0.02, 1.0))
+# The share of K, the smoothing and the freedom of shape in each solve.
+_PATH = ((0.1, 0.3, 0.2), (0.3, 0.2, 0.4), (1.0, 0.1, 0.7))
 
 
 def bilinear(depths: Floats, smoothing: float) -> tuple[float, Floats]:
@@ -23,7 +23,10 @@ def bilinear(depths: Floats, smoothing: float) -> tuple[float, Floats]:
 
 
 def bpl(instance: Instance, boxes: Floats, deadline: float = math.inf) -> Floats:
-    """A local minimum of Σ c·d + K·X·Y, with K = Σ c. Slight overlaps may remain."""
+    """Boxes near a local minimum of Σ c·d + K·X·Y, with K = Σ c.
+
+    Slight overlaps remain, and so does the last of each shape's range, to remove them with.
+    """
     blocks, k = Blocks(instance, deadline), max(float(instance.weights.sum()), 1)
     for share, smoothing, freedom in _PATH:
         penalty = partial(bilinear, smoothing=smoothing)

@@ -8,8 +8,8 @@ import numpy as np
 from twostage._circles.parameters import grid_point
 from twostage._circles.stage import Placed, place_circles
 from twostage._conic.legalise import REACH, legalise
-from twostage._conic.program import solve_program
-from twostage._conic.relations import close_pairs, relate, unrelated
+from twostage._conic.program import Solution, solve_program
+from twostage._conic.relations import allowance, close_pairs, relate, unrelated
 from twostage._geometry.positions import position_matrix, relations
 from twostage._model.arrays import Floats, Instance, Ints
 from twostage._penalty.bpl import bpl
@@ -55,11 +55,17 @@ def second_stage(
     guide, arcs = placed.boxes(instance), None
     if not instance.movable:
         return Outcome(placed, guide)
-    if settings.second == "sdp":
-        arcs = relations(position_matrix(placed.centres, placed.radii))
+    if settings.second != "sdp":
+        guide = rough = {"bpl": bpl, "nlt": nlt}[settings.second](instance, guide, deadline)
     else:
-        guide = {"bpl": bpl, "nlt": nlt}[settings.second](instance, guide, deadline)
-    if cutoff < math.inf and _estimate(instance, guide, arcs, deadline) >= cutoff:
+        rough, arcs = guide, relations(position_matrix(placed.centres, placed.radii))
+        wanted = settings.repair or cutoff < math.inf
+        if wanted and (draft := _draft(instance, guide, arcs, deadline)):
+            rough = draft.boxes
+            if settings.repair and draft.slack.sum() > allowance(instance):
+                guide = rough = bpl(instance, rough, deadline)  # to find relations that can hold
+                arcs = None
+    if instance.cost(rough) >= cutoff:  # removing overlap seldom lowers the cost
         return Outcome(placed, None, dropped=True)
     form, repair = settings.form, settings.repair
     return Outcome(
@@ -67,11 +73,8 @@ def second_stage(
     )
 
 
-def _estimate(instance: Instance, guide: Floats, arcs: Ints | None, deadline: float) -> float:
-    """The cost before any overlap is removed, which seldom lowers it and takes far longer."""
-    if arcs is None:
-        return instance.cost(guide)
+def _draft(instance: Instance, guide: Floats, arcs: Ints, deadline: float) -> Solution | None:
+    """One solve, with relations also for the other close pairs, that breaks them if it must."""
     near = relate(instance, guide, unrelated(instance, close_pairs(instance, guide, REACH), arcs))
     settled = np.zeros_like(instance.pairs, dtype=bool)
-    solution = solve_program(instance, guide, np.vstack([arcs, near]), "soc", settled, deadline)
-    return instance.cost(solution.boxes) if solution else math.inf
+    return solve_program(instance, guide, np.vstack([arcs, near]), "soc", settled, deadline)

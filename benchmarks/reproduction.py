@@ -1,0 +1,179 @@
+"""Print the tables of docs/reproduction.md. It takes under 7 minutes on two cores."""
+
+import argparse
+import csv
+import math
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import twostage
+
+# Jankovits (2007). Its own Armour-Buffa costs count each pair once, and are doubled when shown.
+TABLE_2 = {
+    20: (2902.1, 3074.8, 3181.1, 3266.0, 3642.9),
+    30: (2902.1, 3101.7, 3181.1, 3318.9, 3642.9),
+    40: (2902.1, 3119.3, 3237.0, 3351.5, 3642.9),
+    50: (2847.7, 3096.4, 3181.1, 3323.2, 3642.9),
+    231: (2811.0, 3084.7, 3208.1, 3321.1, 4100.4),
+}
+TABLE_4 = {8: 3014.2, 7: 2979.3, 6: 2708.0, 5: 3009.0, 4: 2960.5, 3: math.inf, 2: math.inf}
+TABLE_6 = {10: 24098, 9: 23924, 8: 23420, 7: 23974, 6: 23770, 5: 24916, 4: 25000}
+TABLE_7 = {10: 24017, 9: 24477, 8: 23994, 7: 24200}
+
+FIRST = ("ibimodel", "modcoar", "coar", "ar", "se", "discon", "nlt", "ellipse")
+SECOND = ("sdp", "bpl", "nlt")
+QUARTILES = ("Min", "1st quartile", "Median", "3rd quartile", "Max")
+AUTO_SECONDS = 3
+
+
+def show(title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    print(f"\n{title}\n")
+    for cells in (header, ["---"] * len(header)):
+        print("|", " | ".join(cells), "|")
+    for row in rows:
+        print("|", " | ".join(map(str, row)), "|", flush=True)
+
+
+def shown(cost: float) -> str:
+    return f"{cost:.0f}" if math.isfinite(cost) else "none"
+
+
+def costs(rows: Iterable[Mapping[str, Any]]) -> list[float]:
+    return [row["cost"] for row in rows if row["cost"] is not None]
+
+
+def sampling(workers: int | None) -> None:
+    """Tables 2 and 3."""
+    grid, samples = (twostage.sweep(name, workers=workers) for name in ("grid", "samples"))
+    sets = {size: costs(samples[:size] if size < len(grid) else grid) for size in TABLE_2}
+    ours = {size: np.percentile(found, range(0, 101, 25)) for size, found in sets.items()}
+    thesis = {size: 2 * np.array(figures) for size, figures in TABLE_2.items()}
+    show(
+        "Table 2: thesis / two-stage",
+        ["Samples", "Legal", *QUARTILES],
+        (
+            [size, len(sets[size]), *map("{:.0f} / {:.0f}".format, thesis[size], ours[size])]
+            for size in sets
+        ),
+    )
+    gaps = [{size: t[size] / t[len(grid)] - 1 for size in sets} for t in (thesis, ours)]
+    show(
+        "Table 3: thesis / two-stage",
+        ["Samples", *QUARTILES],
+        (
+            [size, *map("{:+.1%} / {:+.1%}".format, gaps[0][size], gaps[1][size])]
+            for size in list(sets)[:-1]
+        ),
+    )
+
+
+class Solves:
+    """The cells of tables 4, 6 and 7."""
+
+    def __init__(self, args: argparse.Namespace) -> None:
+        self.workers, self.pace = args.workers, args.pace
+        self.benched: dict[tuple[str, float], str] = {}
+        if args.bench:
+            with open(args.bench / "bench.csv", encoding="utf-8", newline="") as file:
+                for row in csv.DictReader(file):
+                    key = row["instance"], float(row["max_aspect"] or 0)
+                    self.benched.setdefault(key, shown(float(row["cost"] or "inf")))
+
+    def two_stage(self, name: str, aspect: int, seconds: int, **settings: Any) -> str:
+        return self._solved(name, seconds, max_aspect=aspect, method="two-stage", **settings)
+
+    def auto(self, name: str, aspect: int) -> str:
+        benched = self.benched.get((name, aspect))
+        return benched or self._solved(name, AUTO_SECONDS, max_aspect=aspect)
+
+    def _solved(self, name: str, seconds: int, **settings: Any) -> str:
+        runs = self.pace and self.pace * seconds
+        settings |= {"runs": runs} if runs else {"time_limit": seconds}
+        result = twostage.solve(name, seed=1, workers=self.workers, **settings)
+        return f"{shown(result.cost)} ({f'{runs} runs' if runs else f'{seconds} s'})"
+
+
+def best_layouts(solves: Solves) -> None:
+    """Tables 4, 6 and 7."""
+    header = ["Aspect limit", "Thesis", "`two-stage`", "`auto`"]
+    name, seconds = "armour_buffa20", {b: 60 if b in (8, 5, 4) else 8 for b in TABLE_4}
+    show(
+        "Table 4",
+        header,
+        (
+            [b, shown(2 * cost), solves.two_stage(name, b, seconds[b]), solves.auto(name, b)]
+            for b, cost in TABLE_4.items()
+        ),
+    )
+    show(
+        "Table 6",
+        header,
+        (
+            [b, cost, solves.two_stage("tam30", b, 4), solves.auto("tam30", b)]
+            for b, cost in TABLE_6.items()
+        ),
+    )
+    name, treatments = "tam30_occupied", ("circles", "ignore")
+    show(
+        "Table 7",
+        [*header[:2], *(f"`--occupied {how}`" for how in treatments), "`auto`"],
+        (
+            [
+                b,
+                cost,
+                *(solves.two_stage(name, b, 5, occupied=how) for how in treatments),
+                solves.auto(name, b),
+            ]
+            for b, cost in TABLE_7.items()
+        ),
+    )
+
+
+def stages(workers: int | None, runs: int = 8) -> None:
+    """Each first stage with each second stage, without repair or screening."""
+    settings = {"max_aspect": 8, "repair": False}
+    vary = {"first": FIRST, "second": SECOND, "seed": {"from": 1, "to": runs}}
+    experiment = {"problem": "armour_buffa20", "settings": settings, "vary": vary}
+    found: dict[tuple[str, str], list[float]] = {pair: [] for pair in product(FIRST, SECOND)}
+    for row in twostage.sweep(experiment, workers=workers):
+        found[row["first"], row["second"]] += costs([row])
+    cells = {pair: f"{shown(min(c, default=math.inf))} ({len(c)})" for pair, c in found.items()}
+    show(
+        f"The best of {runs} runs (and the number that were legal)",
+        ["First stage", *(f"`{second}`" for second in SECOND)],
+        ([f"`{first}`", *(cells[first, second] for second in SECOND)] for first in FIRST),
+    )
+
+
+def main() -> None:
+    parts = ("sampling", "best", "stages")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--bench", type=Path, metavar="DIR", help="take auto's costs from `bench thesis --out DIR`"
+    )
+    parser.add_argument("--only", choices=parts, help="print only these tables")
+    parser.add_argument(
+        "--pace",
+        type=int,
+        metavar="N",
+        help="make N runs in place of each second, for figures that repeat",
+    )
+    parser.add_argument("--workers", type=int)
+    args, began = parser.parse_args(), time.time()
+    solves = Solves(args)
+    if args.only in (None, "sampling"):
+        sampling(args.workers)
+    if args.only in (None, "best"):
+        best_layouts(solves)
+    if args.only in (None, "stages"):
+        stages(args.workers)
+    print(f"\nMeasured in {time.time() - began:.0f} s.")
+
+
+if __name__ == "__main__":
+    main()
