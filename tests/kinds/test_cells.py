@@ -110,7 +110,7 @@ def test_the_vehicle_takes_the_shorter_way_round():
         (lambda d: d["details"]["entries"].update({"1": "left"}), "it must be 10 x 8"),
         (lambda d: d["details"]["entries"].update({"1": "up"}), "must be one of right, top"),
         (lambda d: d["layout"][3].update(x=7), "'4' overlaps '5' by 1"),
-        (lambda d: d["details"].pop("track"), "details: track must be"),
+        (lambda d: d["details"].pop("track"), "has no track"),
         (lambda d: d["layout"].pop(), "'6' is missing"),
         (lambda d: d["details"].update(method="spine"), "a spine is straight"),
     ],

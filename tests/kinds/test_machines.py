@@ -290,6 +290,7 @@ def test_a_result_is_saved_drawn_and_read_back(cli, tmp_path):
     saved = twostage.load_result(tmp_path / "out")
     assert saved.problem == twostage.load(random_shop(1))
     assert json.loads(scored.out)["cost"] == saved.cost
+    assert f"routing of P0: {', '.join(saved.layout.details['routing']['P0'])}" in solved.out
 
 
 def test_the_picture_names_the_products_and_the_spare_machines():

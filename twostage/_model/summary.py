@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from twostage._model.evaluation import Evaluation
 from twostage._model.text import figure
 
+_MOST_ENTRIES = 20
+
 
 class CostRow(NamedTuple):
     """A line of the cost table. The line for the remaining pairs has no target and distance."""
@@ -35,11 +37,17 @@ def cost_rows(evaluation: Evaluation, most: int) -> list[CostRow]:
 
 
 def measure_lines(measures: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    """(name, value) in words, for each measure that is a number, a text or a list of them."""
+    """(name, value) in words, for each measure that is a number, a text, or several of them."""
     for name, value in measures.items():
         values = value if isinstance(value, tuple) else (value,)
         if name == "adjacency" and isinstance(value, float) and 0 <= value <= 1:
             yield name, f"{value:.1%} of the flow is between neighbours"
+        elif isinstance(value, Mapping):  # a line for each of the first entries
+            for key in list(value)[:_MOST_ENTRIES]:
+                for _, words in measure_lines({"": value[key]}):
+                    yield f"{name.replace('_', ' ')} of {key}", words
+            if len(value) > _MOST_ENTRIES:
+                yield name.replace("_", " "), f"{len(value) - _MOST_ENTRIES} more in the JSON"
         elif all(isinstance(item, str | int | float) for item in values):
             words = ", ".join(map(_words, values)) or "none"
             yield "EDIST" if name == "edist" else name.replace("_", " "), words

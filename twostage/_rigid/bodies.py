@@ -82,8 +82,9 @@ def gathered(corners: Floats, sizes: Floats, joined: Ints, gap: float) -> Floats
     extents = [(corners + sizes)[g].max(axis=0) - corners[g].min(axis=0) + gap for g in groups]
     width = max(max(w for w, _ in extents), 1.3 * math.sqrt(sum(w * h for w, h in extents)))
     corners, x, y, top = corners.copy(), 0.0, 0.0, 0.0
-    for group, (w, h) in zip(groups, extents, strict=True):
-        if x and x + w > width:
+    first_single = sum(len(group) > 1 for group in groups)
+    for rank, (group, (w, h)) in enumerate(zip(groups, extents, strict=True)):
+        if x and (x + w > width or rank == first_single):
             x, y = 0.0, top
         corners[group] += (x, y) - corners[group].min(axis=0)
         x, top = x + w, max(top, y + h)

@@ -95,12 +95,16 @@ def check(problem: CellProblem, layout: Layout, shape: str) -> Evaluation:
 
 def entry_sides(problem: CellProblem, layout: Layout) -> dict[str, str]:
     """The side of each cell that has its entry, from the layout's details."""
-    given = fields.record(layout.details.get("entries"), "details: entries", problem.names)
+    if "entries" not in layout.details:
+        raise InputError("the layout does not say where the entries are, as a result.json does")
+    given = fields.record(layout.details["entries"], "details: entries", problem.names)
     return {name: fields.choice(given[name], f"the entry of {name!r}", SIDES) for name in given}
 
 
 def track_of(layout: Layout) -> Track:
-    given = fields.record(layout.details.get("track"), "details: track", Track._fields)
+    if "track" not in layout.details:
+        raise InputError("the layout has no track, so it fits only the method open-field")
+    given = fields.record(layout.details["track"], "details: track", Track._fields)
     return Track(
         *(fields.number(given[key], f"track: {key}") for key in ("x", "y")),
         *(fields.at_least(given[key], f"track: {key}") for key in ("width", "height")),

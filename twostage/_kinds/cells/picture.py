@@ -1,6 +1,7 @@
 """The picture of a cell layout: the cells with their entries, and the track or the flows."""
 
 from contextlib import suppress
+from functools import partial
 from itertools import pairwise
 
 from matplotlib.artist import Artist
@@ -24,10 +25,13 @@ def draw(problem: CellProblem, layout: Layout, ax: Axes) -> None:
     key: dict[str, Artist] = {}
     with suppress(InputError, KeyError):  # what a faulty layout lacks is left out
         sides = entry_sides(problem, layout)
-        entries, pickups = {}, {}
+        entries, pickups, ways_in = {}, {}, []
         for cell in problem.cells:
-            entries[cell.name] = towards_entry(layout[cell.name], sides[cell.name], cell.depth / 2)
-            pickups[cell.name] = towards_entry(layout[cell.name], sides[cell.name], cell.reach)
+            at = partial(towards_entry, layout[cell.name], sides[cell.name])
+            entries[cell.name], pickups[cell.name] = at(cell.depth / 2), at(cell.reach)
+            # Never too short to show whose entry it is.
+            ways_in.append((entries[cell.name], at(min(cell.reach, 0.3 * cell.depth))))
+        ax.add_collection(LineCollection(ways_in, colors=ACCENT, linewidths=1, zorder=3.5))
         if "track" in layout.details:
             ring = corners(track_of(layout))
             shown += ring
@@ -45,8 +49,6 @@ def draw(problem: CellProblem, layout: Layout, ax: Axes) -> None:
 
 
 def _draw_points(ax: Axes, entries: list[Spot], pickups: list[Spot]) -> dict[str, Artist]:
-    ways_in = list(zip(entries, pickups, strict=True))
-    ax.add_collection(LineCollection(ways_in, colors=ACCENT, linewidths=1, zorder=3.5))
     (pickup,) = ax.plot(*zip(*pickups, strict=True), "o", color=INK, ms=3.5, zorder=6)
     (entry,) = ax.plot(*zip(*entries, strict=True), "D", color=ACCENT, mec="white", ms=6, zorder=6)
     entry.set_clip_on(False)
