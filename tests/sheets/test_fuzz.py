@@ -4,6 +4,7 @@ import random
 import zipfile
 from collections import Counter
 from contextlib import suppress
+from itertools import pairwise
 
 import pytest
 
@@ -31,7 +32,7 @@ class Planner:
         self.routes = [(r, rng.randint(1, 6000) / 2) for r in [self.names, *extra]]
         self.flows = Counter()
         for route, demand in self.routes:
-            for pair in zip(route, route[1:], strict=False):
+            for pair in pairwise(route):
                 self.flows[pair] += demand
         self.kind = rng.choice(["csv", "csv", "csv", "xlsx", "ods"])
         self.separator = rng.choice(",;\t")

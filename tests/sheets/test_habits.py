@@ -1,5 +1,7 @@
 """One plant of four departments, written down in many ways."""
 
+from itertools import pairwise
+
 import pytest
 
 from twostage import InputError
@@ -23,7 +25,7 @@ LISTS = {
     "Russian": 'Участок,"Площадь, м2"\n' + PLACES,
     "Chinese": "部门,面积（平方米）\n" + PLACES,
     "unknown language": "Részleg,Terület\n" + PLACES,
-    "unit row": "Department,Area\n,m²\n" + PLACES,
+    "unit row": "Department,Area\n-,m²\n" + PLACES,
     "titles and total": "Plant 2\nAreas as of May,\n\n" + LIST + "Total,140.5\n\nNote: net areas\n",
     "unlabelled total": LIST + ",140.5\n",
     "total in an unknown language": LIST + "Összesen,140.5\n",
@@ -82,8 +84,8 @@ FLOWS = {
     "edges in Spanish": "Origen,Destino,Viajes por día\n" + ROWS,
     "edges by pair": "Dept A,Dept B,Trips/week\n" + ROWS + "Total,,42.5\n",
     "edges, odd header": "From work centre,To work centre,Forklift runs\n" + ROWS,
-    "edges, more columns": "Item,Qty,Destination,Origin,Distance (m),Means\np,10,Lathe,Store,8,cart\n"
-    "q,5,Mill,Store,4,cart\nr,10,Mill,Lathe,3,\n\ns,2.5,Mill,Lathe,3,\nt,15,Pack,Mill,9,\n",
+    "edges, more columns": "Item,Qty,Destination,Origin,Distance (m),Means\n"
+    "p,10,Lathe,Store,8,cart\nq,5,Mill,Store,4,cart\nr,10,Mill,Lathe,3,\n\ns,2.5,Mill,Lathe,3,\nt,15,Pack,Mill,9,\n",
     "edges with costs": "From,To,Trips,Cost per m,Total cost\nStore,Lathe,5,$2.00,10\n"
     "Store,Mill,5,1,5\nLathe,Mill,25,0.5,12.5\nMill,Pack,5,3,15\n",
     "edges with load sizes": "From,To,Quantity,Units per load\nStore,Lathe,100,10\n"
@@ -92,6 +94,8 @@ FLOWS = {
     "Mill,Pack,30\n\nCost per unit distance,0.5\n",
     "chart and list apart": ",Lathe,Mill\nStore,10,5\nLathe,,12.5\n\nFrom,To,Flow\nMill,Pack,15\n",
     "the same flows twice": CHART + "\n" + EDGES,
+    "edges by way of another": "From,Via,To,Trips\nStore,Lathe,Mill,10\nStore,Mill,Pack,5\n"
+    "Mill,,Pack,10\nMill,,Lathe,2.5\n",
     "routes with arrows": "Product,Routing,Annual demand\nP,Store -> Lathe → Mill > Pack,10\n"
     'Q,Store-Mill-Pack,5\nR,"Mill, Lathe",2.5\n',
     "routes past the header": "Part,Volume,Route\nP,10,Store,Lathe,Mill,Pack\n"
@@ -100,6 +104,8 @@ FLOWS = {
     "P,10,Store,1,Lathe,2,Mill,3,Pack\nQ,5,Store,1,Mill,1,Pack\nR,2.5,Mill,4,Lathe,1\n",
     "routes under numbers": "Part,Demand,1,2,3,4\nP,10,Store,Lathe,Mill,Pack\n"
     "Q,5,Store,,Mill,Pack\nR,2.5,Mill,Mill,Lathe\n",
+    "steps out of order": "Step 3,Step 1,Step 4,Step 2,Demand\nMill,Store,Pack,Lathe,10\n"
+    "Pack,Store,,Mill,5\n,Mill,,Lathe,2.5\n",
     "routes in batches": "Part,Demand,Batch size,Sequence\nP,100,10,Store Lathe Mill Pack\n"
     "Q,10,2,Store Mill Pack\nR,5,2,Mill Lathe\n",
     "routes in an unknown language": "Termék,Darab,Első,Második,Harmadik,Negyedik\n"
@@ -290,4 +296,4 @@ def test_departments_named_like_headers(read):
     rows = [[name, *("7" if j == i + 1 else "" for j in range(6))] for i, name in enumerate(names)]
     plant = read(areas, "\n".join(map(",".join, [["Department", *names], *rows])))
     assert list(plant.areas) == names
-    assert plant.problem.flows == tuple((a, b, 7) for a, b in zip(names, names[1:], strict=False))
+    assert plant.problem.flows == tuple((a, b, 7) for a, b in pairwise(names))

@@ -51,6 +51,9 @@ def test_encoding_can_be_named(read, save, tmp_path):
     path = save.text(tmp_path / "a.csv", [*LIST, ["Svařovna", 5], [], *CHART], encoding="cp1250")
     assert "Svařovna" in read(path, encoding="cp1250").areas
     assert "--encoding" in read(path).notes
+    path.write_bytes("Name,Area\nSäge,1\nBüro,1\nPrüfstraße,1\n".encode() + b"Caf\xe9,1\n")
+    with pytest.raises(InputError, match="line 5: not valid utf-8"):
+        read(path)
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "ods"])

@@ -63,27 +63,40 @@ class Links:
         return any(map(words.is_total, texts)) or (alone and not texts)
 
     def _stops(self) -> list[int]:
-        table = self.table
+        table, steps = self.table, self.table.roles.get("step", [])
+        roles = {column: role for role, columns in table.roles.items() for column in columns}
+        open_roles = (None, "name", "description", "source", "target")
+        named = [c for c in table.span if roles.get(c) in open_roles and self._holds_names(c)]
         if table.has("source") and table.has("target"):
-            return [max(table.roles[end], key=self._share_known) for end in ("source", "target")]
-        steps, others = table.roles.get("step", []), set(table.span)
-        for role, columns in table.roles.items():
-            others -= (
-                set(columns) if role not in ("name", "description", "source", "target") else set()
-            )
-        numbered = all(map(is_number, self.names.all))
-        named = [c for c in sorted(others) if self._share_known(c) > 0.5]
-        named = [c for c in named if numbered or not table.numeric(c)]
-        if numbered and table.headers:
-            named = [c for c in named if c in table.roles.get("name", ()) or not table.header(c)]
-        if len(steps) == len(named) == 1 and table.numeric(steps[0]):
+            first, last = (max(table.roles[r], key=self._share_known) for r in ("source", "target"))
+            via = [c for c in named + steps if roles.get(c) in (None, "step") and first < c < last]
+            return [first, *sorted(filter(self._holds_names, via)), last]
+        if len(steps) == len(named) == 1 and table.numeric(steps[0]) and table.header(named[0]):
             return named  # a step a row: the other column numbers them
         steps = [c for c in steps if self._share_known(c) or not table.numeric(c)]
-        if named and not any(map(self._share_known, steps)):
-            return named
-        if steps:  # the rest of a route has no headers, and may be misspelt
-            named = [c for c in table.span if c > steps[0] and not table.header(c)]
-        return sorted({*steps, *named})
+        if not steps or (named and not any(map(self._share_known, steps))):
+            return self._in_order(named)
+        # Under no header, a column is a step even if it is misspelt.
+        beside = [c for c in named if roles.get(c) not in ("name", "description")]
+        rest = [c for c in table.span if c > steps[0] and not table.header(c)]
+        return self._in_order(sorted({*steps, *beside, *rest}))
+
+    def _in_order(self, columns: list[int]) -> list[int]:
+        """Columns by the numbers in their headers, such as Step 1 and Step 2, if each has one."""
+        numbers = [re.findall(r"\d{1,9}", self.table.header(column)) for column in columns]
+        if not all(len(found) == 1 for found in numbers):
+            return columns
+        return [c for _, c in sorted(zip((int(n) for (n,) in numbers), columns, strict=True))]
+
+    def _holds_names(self, column: int) -> bool:
+        """Numbers are names only where they are plainly meant as such."""
+        table = self.table
+        if self._share_known(column) <= 0.5:
+            return False
+        if not table.numeric(column) or column in table.roles.get("name", ()):
+            return True
+        leading = not table.roles and column < table.span.stop - 1  # the flow comes last
+        return leading and all(map(is_number, self.names.all))
 
     def has_routes(self) -> bool:
         """Whether any cell holds several steps."""
@@ -223,9 +236,12 @@ class Links:
             return {about: column}
         if about == "clearance":
             raise table.sheet.at(table.top, table.span[-1]).refuse("the clearances are missing")
-        for column in set(table.headers) - {c for cs in table.roles.values() for c in cs}:
-            if column not in self.stops and table.filled(column):
-                raise table.headers[column].refuse("the list has no column of numbers for the flow")
+        known = {c for role, cs in table.roles.items() if role != "code" for c in cs}
+        for column in sorted(set(table.headers) - known - set(self.stops)):
+            if table.filled(column) and not table.counts_rows(column):
+                raise table.headers[column].refuse(
+                    "the list needs a column of numbers headed 'Flow'"
+                )
         self.reading.note(f"{table} has no column of flows, so each row counts as one trip")
         return {"flow": None}
 

@@ -28,6 +28,11 @@ def _loose(label: str) -> str:
     return re.sub(r"[\s_.'’-]", "", numbered) if re.search(r"[^\W\d]|^\d+$", label) else label
 
 
+def pieces(label: str) -> list[str]:
+    """The parts of a key that may be a route, such as ``saw > paint``."""
+    return re.split(r" ?(?:[-=]?>|[→,;]| - ) ?", label)
+
+
 def code_and_name(label: str) -> tuple[str, str] | None:
     """The two halves of a key such as ``3. welding`` or ``welding (w)``."""
     if len(label) < 200 and (match := _NUMBERED.fullmatch(label)):

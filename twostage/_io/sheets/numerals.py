@@ -109,24 +109,32 @@ def adds_up(total: Cell, parts: Sequence[Cell]) -> bool:
     return math.isclose(number(total, "a total"), exact, rel_tol=1e-4)
 
 
-def settle_decimals(sheets: Sequence[Sheet], given: str | None) -> None:
+def settle_decimals(sheets: Sequence[Sheet], given: str | None, notes: list[str]) -> None:
     """Decide each sheet's decimal mark from those of its numbers that leave no doubt.
 
     A sheet without any follows the other sheets that have its separator.
     """
-    marks = {sheet: _marks(sheet) for sheet in sheets}
+    typed = {sheet: _with_marks(sheet) for sheet in sheets}
+    marks = {
+        sheet: {mark for values in numerals.values() if len(values) == 1 for mark in values}
+        for sheet, numerals in typed.items()
+    }
     for sheet in sheets:
         alike = (marks[other] for other in sheets if other.separator == sheet.separator)
         seen = marks[sheet] or set().union(*alike)
         if given:
             sheet.decimal = "." if given == "point" else ","
-        elif len(seen) == 1:
-            (sheet.decimal,) = seen
-        elif sheet.separator == ",":
-            sheet.decimal = "."
+            continue
+        sheet.decimal = min(seen) if len(seen) == 1 else "." * (sheet.separator == ",")
+        usual = "." if sheet.decimal == "." and sheet.separator != ";" else "\n"
+        doubtful = [t for t, v in typed[sheet].items() if len(v) > 1 and usual not in t]
+        if sheet.decimal and doubtful:
+            value = typed[sheet][doubtful[0]][sheet.decimal]
+            notes.append(f"{sheet}: {doubtful[0]!r} is read as {value:g}; --decimal says otherwise")
 
 
-def _marks(sheet: Sheet) -> set[str]:
-    texts = {v for row in sheet.rows.values() for v in row.values() if isinstance(v, str)}
-    found = (numeral(text) for text in texts if "." in text or "," in text)
-    return {mark for n in found if n and len(n.values) == 1 for mark in n.values}
+def _with_marks(sheet: Sheet) -> dict[str, dict[str, float]]:
+    """The numbers that are written as text with a point or a comma, and what they may mean."""
+    texts = (v for row in sheet.rows.values() for v in row.values() if isinstance(v, str))
+    marked = (text for text in dict.fromkeys(texts) if "." in text or "," in text)
+    return {text: found.values for text in marked if (found := numeral(text))}

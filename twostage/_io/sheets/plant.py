@@ -17,6 +17,7 @@ from twostage._io.sheets.pairs import Pairs, letter, subject
 from twostage._io.sheets.places import Site
 from twostage._io.sheets.reading import Reading, counted, listed
 from twostage._io.sheets.settings import Settings, read_settings
+from twostage._io.sheets.sheet import Row
 from twostage._io.sheets.sources import label_of, read_sheets
 from twostage._io.sheets.tables import Table, find_tables, topic, unknown_tables
 from twostage._model.errors import InputError
@@ -31,6 +32,10 @@ _DESCRIPTIONS = {
     "clearance": "clearances",
     "distance": "distances, not used",
 }
+_STRAY = (
+    "this row links departments, but belongs to no table that is known. Head it From, To and "
+    "Flow, Cost or Clearance; or leave its sheet out with --ignore"
+)
 
 
 def read_plant(
@@ -72,6 +77,9 @@ def read_plant(
     if headings := site.headings():
         skipped = listed(cell.text for cell in headings)
         reading.note(f"{headings[0]}: without an area, these were taken as remarks: {skipped}")
+    for label in files:
+        if all(sheet.free == sheet.rows for sheet in reading.sheets if sheet.source == label):
+            reading.note(f"nothing was read from {label}")
     busy = {name for flow in flows for name in flow[:2]}
     if idle := [name for name in names.all if name not in busy]:
         reading.note(f"no flow starts or ends at {listed(idle)}")
@@ -168,23 +176,25 @@ def _guess_links(names: Names, reading: Reading, alone: bool) -> Iterator[Pairs]
     for sheet in reading.sheets:
         for table in unknown_tables(sheet, reading):
             links = Links(table, names, reading)
-            routed = bool(links.stops)
-            if routed and (alone or subject(table.titles())):
+            if links.stops and not (alone or subject(table.titles())):
+                raise sheet.at(table.rows[0], links.stops[0]).refuse(_STRAY)
+            if links.stops:
                 reading.note(f"{table} has no known headers, and was read by its shape")
                 yield from links.read()
-                table.take()
                 alone = False
-            elif table.rows and not routed and not _is_remark(table):
+            elif table.rows and not _is_remark(table):
                 reading.note(f"{table} is no table that is known, and was not read")
+            if links.stops or not any(len(_named(sheet.free[r], names)) > 1 for r in table.rows):
                 table.take()
         for row, cells in sheet.free.items():
-            named = [c for c, v in cells.items() if not is_number(v) and names.get(v)]
-            valued = [c for c, v in cells.items() if is_number(v) or letter(v)]
-            if len(named) > 1 and set(valued) - set(named):
-                raise sheet.at(row, named[0]).refuse(
-                    "this row links departments, but belongs to no table that is known. Head it "
-                    "From, To and Flow, Cost or Clearance; or leave its sheet out with --ignore"
-                )
+            if len(named := _named(cells, names)) > 1:
+                if any(is_number(v) or letter(v) for c, v in cells.items() if c not in named):
+                    raise sheet.at(row, named[0]).refuse(_STRAY)
+                reading.note(f"{sheet}: some rows that name departments are in no table")
+
+
+def _named(cells: Row, names: Names) -> list[int]:
+    return [column for column, value in cells.items() if not is_number(value) and names.get(value)]
 
 
 def _is_remark(table: Table) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from twostage._io.sheets import numerals, words
-from twostage._io.sheets.names import code_and_name, key
+from twostage._io.sheets.names import code_and_name, key, pieces
 from twostage._io.sheets.options import Options
 from twostage._io.sheets.sheet import Cell, Sheet
 from twostage._io.sheets.vocabulary import METRES
@@ -32,11 +32,13 @@ class Reading:
         self.options = options
         self.notes = notes
         self.found: list[str] = []
-        numerals.settle_decimals(self.sheets, options.decimal)
+        numerals.settle_decimals(self.sheets, options.decimal, notes)
         values = Counter(v for sheet in sheets for row in sheet.rows.values() for v in row.values())
         self._counts: Counter[str] = Counter()
         for value, count in values.items():
-            self._counts[key(value)] += count
+            label = key(value)
+            for part in {label, *pieces(label)} if isinstance(value, str) else [label]:
+                self._counts[part] += count
         self.unit = next((unit for value in values if (unit := _area_unit(value))), "")
 
     def expect(self, names: Iterable[str]) -> None:

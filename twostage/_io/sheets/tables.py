@@ -1,11 +1,12 @@
 """Finding lists on a sheet: a header, and the rows that belong under it."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
+from typing import Any
 
 from twostage._io.sheets import words
-from twostage._io.sheets.names import key
+from twostage._io.sheets.names import key, pieces
 from twostage._io.sheets.numerals import is_nothing, is_number, sides
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.sheet import Cell, Sheet, as_text, block, runs
@@ -214,6 +215,8 @@ def _add_second_line(table: Table) -> None:
     lower = {c: sheet.at(row, c) for c in span if c in sheet.free.get(row, ())}
     meant = {c for c, cell in lower.items() if words.meaning(cell.text)}
     units = {c for c, cell in lower.items() if words.unit(cell.text) or cell.text[0] in "[("}
+    if 2 * len(units) >= len(lower) and not any(is_number(c.value) for c in lower.values()):
+        units = set(lower) - meant | units  # among units, "pcs" and "-" are units too
     if sheet.literal or not lower or meant | units != set(lower) or len(table.headers) < 2:
         return
     if set(table.headers) <= set(lower) and set(lower) != units:
@@ -272,16 +275,16 @@ def extend(table: Table, reading: Reading) -> None:
             continue
         gap, first = row > last + 1, as_text(cells[min(cells)])
         fits = any(is_number(cells.get(c)) or sides(cells.get(c)) for c in measured or cells)
+        enough = 2 if table.kind == "links" else 1
+        named = reading.recurs(first) or _names_in(cells.values(), reading) >= enough
         if not gap and all(key(v) == key(table.header(c)) for c, v in cells.items()):
             sheet.take(row, cells)  # the header again, as at the top of each printed page
             last = row
         elif (gap or not fits) and _starts_table(table, row, gap, fits, reading):
             break
-        elif gap and not fits and table.kind == "places" and _names_several(sheet, row, reading):
-            break
-        elif (len(cells) == 1 and not fits) or (words.is_note(first) and not reading.recurs(first)):
+        elif (len(cells) == 1 and not fits) or (words.is_note(first) and not named):
             table.loose.append(row)
-        elif gap and table.rows and not fits and not reading.recurs(first):
+        elif gap and table.rows and not fits and not named:
             break
         else:
             table.rows.append(row)
@@ -289,8 +292,10 @@ def extend(table: Table, reading: Reading) -> None:
     table.loose = [row for row in table.loose if row <= last + 1]
 
 
-def _names_several(sheet: Sheet, row: int, reading: Reading) -> bool:
-    return sum(not is_number(v) and reading.recurs(v) for v in sheet.free[row].values()) > 1
+def _names_in(values: Iterable[Any], reading: Reading) -> int:
+    """How many of these values could be departments' names."""
+    texts = (value for value in values if not is_number(value))
+    return sum(reading.recurs(v) or sum(map(reading.recurs, pieces(key(v)))) for v in texts)
 
 
 def _starts_table(above: Table, row: int, gap: bool, fits: bool, reading: Reading) -> bool:
@@ -300,18 +305,24 @@ def _starts_table(above: Table, row: int, gap: bool, fits: bool, reading: Readin
     def overlaps(other: range) -> bool:
         return other.start < span.stop and span.start < other.stop
 
-    if not fits and any(overlaps(table.span) for table in _headers(sheet, row, reading)):
-        return True
+    if not fits:
+        several = _names_in(sheet.free[row].values(), reading) > 1
+        roles = [len(t.roles) for t in _headers(sheet, row, reading) if overlaps(t.span)]
+        if max(roles, default=0) > (0 if gap and not several else 1):
+            return True
+        if gap and several and above.kind == "places":
+            return True
     spans = [run for run in runs(sheet.free[row]) if overlaps(run) and (gap or len(run) > 3)]
     if fits:
-        spans = [run for run in spans if is_number(sheet.free[row][run[-1]])]
+        spans = [run for run in spans if sum(is_number(sheet.free[row][c]) for c in run) > 1]
     return any(_heads_chart(sheet, row, run) for run in spans)
 
 
 def _heads_chart(sheet: Sheet, row: int, span: range) -> bool:
     labels = chart_labels(sheet, row, span)
     beneath = [sheet.at(r, c).value for r in sheet.below(row, LOOK_AHEAD) for c in labels]
-    return bool(labels) and all(v is None or is_number(v) or len(as_text(v)) < 4 for v in beneath)
+    filled = [value for value in beneath if value is not None]
+    return bool(filled) and all(is_number(value) or len(as_text(value)) < 4 for value in filled)
 
 
 def unknown_tables(sheet: Sheet, reading: Reading) -> Iterator[Table]:

@@ -21,7 +21,10 @@ SAMPLE = 100_000
 
 
 def read_text(source: str, content: bytes, encoding: str | None, notes: list[str]) -> Sheet:
-    text = _decoded(source, content, encoding, notes).lstrip("\ufeff").rstrip("\0")
+    text = _decoded(source, content, encoding, notes).lstrip("\ufeff")
+    text = re.sub(
+        "(?<!\0)\0+(?=[\t;|,\r\n]|$)", "", text
+    )  # as exports of fixed width pad their fields
     if "\0" in text:
         raise InputError(f"{source} is not a spreadsheet: save it as xlsx, ods, CSV or TSV")
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
@@ -73,10 +76,15 @@ def _lines_split(text: str, separator: str) -> int:
 
 def _decoded(source: str, content: bytes, encoding: str | None, notes: list[str]) -> str:
     marked = json.detect_encoding(content)
-    with suppress(UnicodeError):
-        return content.decode(marked if marked != "utf-8" else encoding or marked)
-    if marked != "utf-8" or encoding:
-        raise InputError(f"{source} is not text in the encoding {encoding or marked}")
+    stated = encoding if marked == "utf-8" else marked
+    try:
+        return content.decode(stated or marked)
+    except UnicodeError as error:
+        lenient = content.decode(errors="replace")
+        wrong = lenient.count("\ufffd")
+        if stated or sum(not c.isascii() for c in lenient) > 3 * wrong:  # UTF-8 but for a slip
+            line = content[: getattr(error, "start", 0)].count(b"\n") + 1
+            raise InputError(f"{source}, line {line}: not valid {stated or marked}") from None
     guess = _code_page(content)
     if guess is None:
         raise InputError(f"{source} is in no known encoding: save it as UTF-8, or use --encoding")

@@ -84,7 +84,7 @@ class Meaning(NamedTuple):
 def meaning(header: str) -> Meaning | None:
     if header in ("#", "№", "N°", "Nº"):
         return Meaning("code")
-    if len(header) > 80 or "%" in header:
+    if len(header) > 80 or "%" in header or header.endswith("!"):
         return None
     bare, measure = split_unit(header)
     found = _per_carrier(header) or _role(words(header)) or _role(words(bare))
