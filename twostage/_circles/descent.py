@@ -35,6 +35,8 @@ def descend(
 
     `curvature` is a rough second derivative in each variable, which sets the first step.
     """
+    if time.time() > deadline:
+        return np.clip(start, low, high)
     root = np.sqrt(np.broadcast_to(curvature, start.shape))
 
     def scaled(x: Floats) -> tuple[float, Floats]:
