@@ -85,6 +85,15 @@ def test_the_table_of_another_sweep_is_kept(solved, tmp_path, change, ending):
     assert table.read_bytes() == before
 
 
+@pytest.mark.parametrize("cell", ["", "n/a", "inf"])
+def test_an_edited_cost_is_refused(solved, tmp_path, cell):
+    single, table = {"problem": TRIO, "vary": {"seed": [1]}}, tmp_path / "sweep.csv"
+    (row,) = twostage.sweep(single, out=tmp_path, workers=1)
+    table.write_text(table.read_text().replace(str(row["cost"]), cell, 1))
+    with pytest.raises(InputError, match="row 2: cost must be a number"):
+        twostage.sweep(single, out=tmp_path, workers=1)
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [

@@ -76,7 +76,7 @@ def _squared_distances(scene: Scene) -> tuple[float, float, float]:
 
 def _logarithmic_k(scene: Scene) -> Span:
     """Shrinking the whole layout gains nothing when Σ c·D = K times the number of pairs."""
-    balance = scene.total_flow * _squared_distances(scene)[1] / max(scene.share.sum(), 1)
+    balance = scene.total_flow * _squared_distances(scene)[1] / max(float(scene.share.sum()), 1)
     return 0.6 * balance, 2 * balance
 
 
@@ -90,7 +90,7 @@ def _repeller_k(scene: Scene) -> Span:
 def _spring_k(scene: Scene) -> Span:
     """A contact must bear the pull of a department's springs."""
     pull = scene.stiffness * math.sqrt(_squared_distances(scene)[1])
-    return 0.5 * pull, 2 * pull
+    return 0.15 * pull, 0.6 * pull
 
 
 def _penalty_k(scene: Scene) -> Span:
@@ -101,7 +101,7 @@ def _penalty_k(scene: Scene) -> Span:
 def _flat_alpha(scene: Scene) -> Span:
     """CoAR has only α to keep circles apart: its flat part, D ≤ √(αt/c), must span the floor."""
     near, _, far = _squared_distances(scene)
-    alpha = far**2 / near * scene.total_flow / max(np.count_nonzero(scene.c), 1)
+    alpha = far**2 / near * scene.total_flow / max(int(np.count_nonzero(scene.c)), 1)
     return 0.5 * alpha, 2 * alpha
 
 

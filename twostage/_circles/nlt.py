@@ -38,7 +38,7 @@ def moments(points: Floats, order: int) -> tuple[Floats, Floats, Floats]:
     Legendre polynomials replace the powers x^(m-k)·y^k. Equal moments in one basis are equal in
     the other, and this one keeps the high orders well scaled.
     """
-    values = legendre.legvander(points.T, order)
+    values = np.asarray(legendre.legvander(points.T, order), dtype=np.float64)
     degrees = np.arange(order + 1)
     # P'_n is the sum of (2m + 1)·P_m over m = n - 1, n - 3, ...
     below = degrees - degrees[:, None]

@@ -67,7 +67,8 @@ def _plan(data: Mapping[str, Any], name: str, folder: Path) -> Plan:
         raise InputError("the sweep lacks 'problem'")
     if (rows := math.prod(map(len, axes.values()))) > MOST_ROWS:
         raise InputError(f"the sweep has {rows:,} rows, above the limit of {MOST_ROWS:,}")
-    problems, cases = _Problems(folder), {}
+    problems = _Problems(folder)
+    cases: dict[str, Case] = {}
     for combination in itertools.product(*axes.values()):
         values = dict(zip(axes, combination, strict=True))
         case = _case(fixed | values, values, problems)

@@ -101,4 +101,6 @@ def _outcomes(cells: dict[str, str], where: str) -> Row:
                 raise ValueError
         except ValueError:
             raise fields.refuse(f"{where}: {column}", "a number", cells[column]) from None
+    if row["cost"] is None and row["status"] in (Status.FEASIBLE, Status.OPTIMAL):
+        raise fields.refuse(f"{where}: cost", "a number", cells["cost"])
     return row | {"runs_done": int(row["runs_done"] or 0), "id": cells["id"]}
