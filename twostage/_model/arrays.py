@@ -128,6 +128,10 @@ class Instance:
         return max(float(self.floor.prod() - taken), 0.0)
 
     @property
+    def spare_share(self) -> float:
+        return self.spare / float(self.floor.prod())
+
+    @property
     def cost_unit(self) -> float:
         return self.length_unit * self.flow_unit
 

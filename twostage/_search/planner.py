@@ -8,6 +8,7 @@ import numpy as np
 from twostage._model.arrays import Instance
 from twostage._search.elite import Elite
 from twostage._search.runs import Find, Outcome, Plan
+from twostage._search.schedule import LARGE
 from twostage._settings import Settings
 
 K = dict(elite=10, effort=1.0, ieffort=0.5, iw=2.0, narrow=4.0, rel=0.15)
@@ -32,6 +33,17 @@ class _Arm:
         return self.spent * self.started / self.finished if self.finished else 0.05 * self.started
 
 
+def suits_mosaics(instance: Instance) -> bool:
+    return 2 < instance.solid < LARGE and instance.spare_share < 0.04
+
+
+def _first_hopes(instance: Instance) -> dict[str, float]:
+    """How likely each search is to improve a layout, before any has been tried."""
+    full = instance.spare_share < 0.01
+    hopes = {"slicing": 0.25, "hopping": 0.0 if full else 0.6, "relations": 0.1 if full else 0.4}
+    return hopes | ({"mosaic": 0.6} if suits_mosaics(instance) else {})
+
+
 class Planner:
     """Makes the plan for each run from the outcomes so far.
 
@@ -45,8 +57,10 @@ class Planner:
         off = set(settings.without)
         searches = [search for search in ("slicing", "hopping") if search not in off]
         self._fresh = [_Arm(search, False) for search in searches or ["none"]]
-        self._arms = self._fresh + [_Arm(s, True) for s in searches if "improve" not in off]
-        self._arms += [] if off & {"relations", "cone"} else [_Arm("relations", True)]
+        hopes = _first_hopes(instance)
+        off |= {"relations"} if "cone" in off else set()
+        off |= {"slicing", "hopping"} if "improve" in off else set()
+        self._arms = self._fresh + [_Arm(s, True, success=hopes[s]) for s in hopes if s not in off]
         self._polished: list[Find] = []
         self._under_way: dict[int, tuple[_Arm, Find | None]] = {}
         if start and math.isfinite(start.cost):
@@ -80,7 +94,7 @@ class Planner:
         elif outcome:
             arm.spent += outcome.seconds
         if parent:
-            arm.success += 0.1 * ((cost < parent.cost * (1 - 2e-4)) - arm.success)
+            arm.success += 0.15 * ((cost < parent.cost * (1 - 2e-4)) - arm.success)
         if outcome and math.isfinite(cost):
             self.elite.add(outcome.find)
             if arm.search == "relations":
@@ -108,7 +122,7 @@ class Planner:
             )
         best = min(a.best for a in self._fresh)
         gap = 0.0 if arm.best == best else arm.best / max(best, 1e-12) - 1
-        return max(0.04, 1 / (1 + arm.finished), math.exp(-gap / 0.015))
+        return max(0.03, 0.7 / (1 + arm.finished), math.exp(-gap / 0.015))
 
     def _effort(self, arm: _Arm) -> float:
         """Short at first, for an early layout; then of mixed lengths that grow with the budget."""

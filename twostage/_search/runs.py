@@ -10,8 +10,9 @@ from twostage._circles.large import place_many
 from twostage._circles.stage import Placed, place_circles
 from twostage._conic.legalise import improve_relations, legalise
 from twostage._conic.relations import close_pairs, is_legal
-from twostage._model.arrays import Floats, Instance
+from twostage._model.arrays import Floats, Instance, Ints
 from twostage._search.hopping import hop_about
+from twostage._search.mosaic import retile
 from twostage._search.schedule import LARGE, between
 from twostage._search.slicing import slice_floor
 from twostage._settings import Settings
@@ -23,6 +24,7 @@ class Find(NamedTuple):
     boxes: Floats
     cost: float
     circles: Placed | None = None
+    walls: Ints | None = None  # of the mosaic that it came from
 
 
 class Plan(NamedTuple):
@@ -31,7 +33,7 @@ class Plan(NamedTuple):
     Attributes
     ----------
     search
-        ``slicing``, ``hopping``, ``relations``, or ``none`` for the circles alone.
+        ``slicing``, ``hopping``, ``mosaic``, ``relations``, or ``none`` for the circles alone.
     effort
         The length of the search, where 1 is the usual length for a problem of this size.
     seconds
@@ -61,18 +63,22 @@ def run(instance: Instance, settings: Settings, plan: Plan, deadline: float) -> 
         began + plan.seconds, max(deadline - _finishing_seconds(instance), (began + deadline) / 2)
     )
     start = plan.parent or _first_stage(instance, settings, rng, began + (until - began) / 2)
-    boxes = start.boxes
+    boxes, walls = start.boxes, start.walls if plan.search == "relations" else None
     if plan.search == "slicing":
         boxes = _slice(instance, boxes, plan, rng, until)
     elif plan.search == "hopping":
         boxes = _hop(instance, boxes, plan, rng, until)
+    elif plan.search == "mosaic":
+        moves = plan.effort * 500 * instance.movable * min(instance.movable, 20)
+        heat = _cold(instance) * _draw(rng, 1.2, 3.5), _cold(instance) / 2
+        boxes, walls = retile(instance, boxes, start.walls, rng, moves, heat, until)
     options = [boxes] if is_legal(instance, boxes) else []
     if "cone" not in settings.without:
         finished = _finish(instance, boxes, bool(options), plan, settings, deadline)
         options += [] if finished is None else [finished]
     boxes = min(options, key=instance.cost, default=boxes)
     cost = instance.cost(boxes) if options else math.inf
-    return Outcome(Find(boxes, cost, start.circles), time.time() - began)
+    return Outcome(Find(boxes, cost, start.circles, walls), time.time() - began)
 
 
 def _finishing_seconds(instance: Instance) -> float:
@@ -95,10 +101,8 @@ def _first_stage(
 def _slice(
     instance: Instance, boxes: Floats, plan: Plan, rng: np.random.Generator, until: float
 ) -> Floats:
-    n = instance.movable
-    partners = 2 * len(instance.pairs) / n
-    cold = 0.055 * math.sqrt(6 / max(partners, 6))  # many small flows make a smooth landscape
-    hot = cold * _draw(rng, 1.5, 4) if plan.parent else _draw(rng, 0.25, 0.5)
+    n, cold = instance.movable, _cold(instance)
+    hot = cold * _draw(rng, 1.5, 4) if plan.parent else _draw(rng, 0.2, 0.45)
     moves = plan.effort * 1500 * n * min(n, 35 if n < LARGE else 4)
     return slice_floor(instance, boxes, rng, moves, (hot, cold), until)
 
@@ -108,7 +112,7 @@ def _hop(
 ) -> Floats:
     """Soft rectangles move best, but the fuller the floor, the less they may overlap."""
     n = instance.movable
-    tight = min(max(math.log(0.12 / max(_spare_share(instance), 1e-9), 4), 0), 1)
+    tight = min(max(math.log(0.12 / max(instance.spare_share, 1e-9), 4), 0), 1)
     if n < LARGE:
         tight += (1 - tight) * rng.random() ** 4
     if plan.parent:
@@ -125,11 +129,11 @@ def _finish(
     """The cone program's answer, if the boxes show promise."""
     if plan.search == "relations":
         return improve_relations(instance, boxes, math.ceil(8 * plan.effort), deadline)
-    spare = _spare_share(instance)
-    gain = min(0.002 + spare, 0.1) if plan.search == "slicing" else 0.002
+    spare, tiled = instance.spare_share, plan.search in ("slicing", "mosaic")
+    gain = min(0.002 + spare, 0.1) if tiled else 0.002
     if plan.search != "none" and instance.cost(boxes) * (1 - gain) > plan.to_beat:
         return None
-    if plan.search == "slicing" and spare < 1e-7 and (not legal or instance.movable >= LARGE):
+    if tiled and spare < 1e-5 and (not legal or instance.movable >= LARGE):
         return None  # a tiling leaves nothing to decide
     if plan.search == "hopping" and len(close_pairs(instance, boxes, -0.003 - spare)):
         return None  # too deep to repair
@@ -137,8 +141,10 @@ def _finish(
     return legalise(instance, boxes, repair=repair, deadline=deadline)
 
 
-def _spare_share(instance: Instance) -> float:
-    return instance.spare / float(instance.floor.prod())
+def _cold(instance: Instance) -> float:
+    """Where a walk over cells freezes: lower where many small flows make a smooth landscape."""
+    partners = 2 * len(instance.pairs) / instance.movable
+    return 0.06 * math.sqrt(6 / max(partners, 6))
 
 
 def _draw(rng: np.random.Generator, low: float, high: float) -> float:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from twostage._compiled import Array, inline_kernel, lean_kernel
+from twostage._search.cell_kernel import Pricing, Rules, crowding, fault_of, reprice
 from twostage._search.dice import State, below, uniform
 from twostage._search.tree_kernel import (
     PARENT,
@@ -23,48 +24,7 @@ from twostage._search.tree_kernel import (
     undo,
 )
 
-# Any fault counts at least this much. On a full floor an obstacle's cell must fit it exactly,
-# and without a step the exact fits would be lost among the near misses.
-_SHAPE_STEP, _EDGE_STEP = 0.015, 0.2
 _LEAF_MOVES, _RESHAPES = 0.45, 0.88  # a draw below the one picks leaves, above the other a cut
-
-
-class Rules(NamedTuple):
-    """The problem, as the kernel reads it.
-
-    `need` holds each leaf's least width and height, twice, for the two ways it may lie;
-    `cover`, for an obstacle, the rectangle that its cell must contain.
-    Flows stand in lists (`first`, `partner`, `weight`), and for dense problems in `matrix` too.
-    """
-
-    movable: int
-    solid: int
-    leaves: int
-    members: Array
-    least_area: Array
-    need: Array
-    cover: Array
-    first: Array
-    partner: Array
-    weight: Array
-    matrix: Array
-    apart: Array
-    clearance: Array
-    euclidean: bool
-    trades: float
-    reach: float
-
-
-class Pricing(NamedTuple):
-    """How the price of a fault follows the walk.
-
-    A move whose penalty is more than `hope` beyond acceptance is refused without its cost.
-    """
-
-    rise: float
-    fall: float
-    dearest: float
-    hope: float
 
 
 class Tree(NamedTuple):
@@ -94,38 +54,6 @@ class Trial(NamedTuple):
     moved: Array
     mark: Array
     log: Array
-
-
-@inline_kernel
-def _fault(rules: Rules, cell: Array, leaf: int) -> float:
-    """How much the leaf's cell is too narrow or too low, or misses its obstacle."""
-    w, h, need = cell[leaf, 2], cell[leaf, 3], rules.need
-    lying = max(need[leaf, 0] - w, 0.0) + max(need[leaf, 1] - h, 0.0)
-    turned = max(need[leaf, 2] - w, 0.0) + max(need[leaf, 3] - h, 0.0)
-    fault = min(lying, turned)
-    fault += _SHAPE_STEP * (fault > 0)
-    if np.uint32(leaf - rules.movable) < rules.solid - rules.movable:
-        for axis in range(2):
-            low, high = cell[leaf, axis], cell[leaf, axis] + cell[leaf, 2 + axis]
-            short = max(low - rules.cover[leaf, axis], 0.0)
-            over = max(rules.cover[leaf, axis] + rules.cover[leaf, 2 + axis] - high, 0.0)
-            fault += short + over + _EDGE_STEP * ((short > 0) + (over > 0))
-    return fault
-
-
-@inline_kernel
-def _crowding(rules: Rules, tree: Tree, trial: Trial) -> float:
-    """How much the cells fall short of their clearances."""
-    total = 0.0
-    for k in range(len(rules.clearance)):
-        i, j = rules.apart[k, 0], rules.apart[k, 1]
-        a = trial.cell if trial.share[i] < 1 else tree.cell
-        b = trial.cell if trial.share[j] < 1 else tree.cell
-        b = b if j < rules.movable else rules.cover
-        gap_x = max(a[i, 0] - b[j, 0] - b[j, 2], b[j, 0] - a[i, 0] - a[i, 2])
-        gap_y = max(a[i, 1] - b[j, 1] - b[j, 3], b[j, 1] - a[i, 1] - a[i, 3])
-        total += max(rules.clearance[k] - max(gap_x, gap_y), 0.0)
-    return total
 
 
 @inline_kernel
@@ -198,7 +126,7 @@ def _judge(
     penalty = 0.0
     for k in range(count):
         leaf = trial.moved[k]
-        trial.fault[leaf] = _fault(rules, trial.cell, leaf)
+        trial.fault[leaf] = fault_of(rules, trial.cell, leaf)
         penalty += tree.price[leaf] * (trial.fault[leaf] - tree.fault[leaf])
     if penalty - tree.score[2] * tree.score[3] > limit + hope:
         return False
@@ -208,12 +136,13 @@ def _judge(
             trial.xs[leaf] = trial.cell[leaf, 0] + trial.cell[leaf, 2] / 2
             trial.ys[leaf] = trial.cell[leaf, 1] + trial.cell[leaf, 3] / 2
             trial.share[leaf] = 0.5
-    extra, crowding = _extra_cost(rules, tree, trial, count), _crowding(rules, tree, trial)
-    accepted = extra + penalty + tree.score[3] * (crowding - tree.score[2]) < limit
+    extra = _extra_cost(rules, tree, trial, count)
+    crowded = crowding(rules, tree.cell, trial.cell, trial.share)
+    accepted = extra + penalty + tree.score[3] * (crowded - tree.score[2]) < limit
     if accepted:
         _settle(rules, tree, trial, cuts, count)
         tree.score[0] += extra
-        tree.score[2] = crowding
+        tree.score[2] = crowded
     for k in range(count):
         leaf = trial.moved[k]
         trial.xs[leaf], trial.ys[leaf], trial.share[leaf] = tree.xs[leaf], tree.ys[leaf], 1
@@ -230,16 +159,6 @@ def _remember(rules: Rules, tree: Tree) -> None:
     for leaf in range(rules.movable):
         for column in range(4):
             tree.best[leaf, column] = tree.cell[leaf, column]
-
-
-@inline_kernel
-def _reprice(rules: Rules, tree: Tree, pricing: Pricing) -> None:
-    """Raise the price of each fault that is present, and lower the others a little."""
-    rise, fall, dearest, _ = pricing
-    for leaf in range(rules.solid):
-        price = tree.price[leaf] * (rise if tree.fault[leaf] > 0 else fall)
-        tree.price[leaf] = min(max(price, 0.3), dearest)
-    tree.score[3] = min(max(tree.score[3] * (rise if tree.score[2] > 0 else fall), 0.3), dearest)
 
 
 @lean_kernel
@@ -264,7 +183,7 @@ def anneal(
         until_repricing -= 1
         if until_repricing < 0:
             until_repricing = 10 * leaf_count
-            _reprice(rules, tree, pricing)
+            reprice(rules, tree.fault, tree.price, tree.score, pricing)
         kind = uniform(dice)
         a = b = was = link[holder, 0]
         if kind >= _RESHAPES:

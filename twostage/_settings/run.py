@@ -7,7 +7,7 @@ from twostage._model import fields
 from twostage._settings.option import option, some_of
 
 DEFAULT_SECONDS = 10.0
-STAGES = ("circles", "slicing", "hopping", "cone", "relations", "improve")
+STAGES = ("circles", "slicing", "hopping", "mosaic", "cone", "relations", "improve")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,7 +16,8 @@ from twostage._model.result import Scored
 from twostage._run.job import Job
 from twostage._run.pool import spread
 from twostage._search.hopping import hop_about
-from twostage._search.planner import Planner
+from twostage._search.mosaic import retile
+from twostage._search.planner import Planner, suits_mosaics
 from twostage._search.runs import Find, Outcome, run
 from twostage._search.schedule import LARGE
 from twostage._search.slicing import slice_floor
@@ -31,7 +32,7 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
         job.offer(instance.layout(instance.anchored))
         job.findings.bound = job.best.cost if job.best else None  # there is no other layout
         return
-    warm_up(_use_kernels, job.uncounted)
+    warm_up(partial(_use_kernels, suits_mosaics(instance)), job.uncounted)
     planner = Planner(instance, settings, _given_start(instance, job))
     try:
         _search(instance, settings, job, planner)
@@ -52,7 +53,7 @@ def _search(instance: Instance, settings: Settings, job: Job, planner: Planner) 
                 return
             yield partial(run, instance, settings, planner.plan(index, progress), job.deadline)
 
-    lag = max(2, settings.runs // 8) if settings.runs else None
+    lag = min(max(2, settings.runs // 4), 64) if settings.runs else None
     outcomes = spread(
         tasks(), workers=settings.workers, executor=job.executor, deadline=job.deadline, lag=lag
     )
@@ -85,8 +86,10 @@ def _list_alternatives(instance: Instance, wanted: int, job: Job, elite: list[Fi
         job.findings.message = f"Of {wanted} layouts that really differ, {len(found)} turned up."
 
 
-def _use_kernels() -> None:
+def _use_kernels(mosaics: bool) -> None:
     pair = Instance.of(Problem((2, 2), [{"name": "a", "area": 1}, {"name": "b", "area": 1}]))
     boxes, rng = pair.boxes_at(np.eye(2)), np.random.default_rng(0)
     slice_floor(pair, boxes, rng, 1, (1.0, 1.0))
     hop_about(pair, boxes, rng, 1, (1.0, 1.0), (1.0, 1.0))
+    if mosaics:
+        retile(pair, boxes, None, rng, 1, (1.0, 1.0))

@@ -1,0 +1,60 @@
+"""An instance as the searches over cells read it."""
+
+import math
+
+import numpy as np
+
+from twostage._conic.relations import allowance
+from twostage._model.arrays import Floats, Instance
+from twostage._search.cell_kernel import Pricing, Rules
+from twostage._search.flows import flow_matrix, stake
+from twostage._search.partition import SPECK
+from twostage._search.schedule import LARGE
+
+FIRST_PRICE = 3.0
+_FAULTY = 1.5  # the prices settle where this many departments are misshapen at a time
+_REACH = 32.0  # on a large floor, moves that shift more area than this are tried less often
+
+
+def rules_of(instance: Instance, fillers: int) -> Rules:
+    n, solid, leaves = instance.movable, instance.solid, instance.size + fillers
+    slack, obstacles = allowance(instance) / 2, instance.anchored[: solid - n]
+    least_area, need, cover = np.full(leaves, SPECK), np.zeros((leaves, 4)), np.zeros((leaves, 4))
+    least_area[:solid] = np.concatenate([instance.area, obstacles[:, 2] * obstacles[:, 3]])
+    turned = np.where(instance.turnable[:, None], instance.min_size[:, ::-1], instance.min_size)
+    need[:n] = np.hstack([instance.min_size, turned]) - slack
+    half = obstacles[:, 2:] / 2 - slack
+    cover[n:solid] = np.hstack([obstacles[:, :2] - half, 2 * half])
+    flows = flow_matrix(instance, leaves + 16).astype(np.float32)
+    columns = -(-instance.size // 16) * 16
+    dense = flows.nnz * 8 > n * columns
+    return Rules(
+        movable=n,
+        solid=solid,
+        leaves=leaves,
+        members=np.r_[:solid, instance.size : leaves + solid + fillers - 1].astype(np.uint32),
+        least_area=least_area,
+        need=need,
+        cover=cover,
+        pairs=np.ascontiguousarray(instance.pairs, dtype=np.uint32),
+        weights=np.array(instance.weights),
+        first=flows.indptr.astype(np.int64),
+        partner=flows.indices.astype(np.uint32),
+        weight=flows.data,
+        matrix=flows[: leaves * dense, :columns].toarray(),
+        apart=np.ascontiguousarray(instance.apart, dtype=np.uint32),
+        clearance=instance.clearance - slack,
+        euclidean=instance.euclidean,
+        trades=0.12 if fillers else 0.0,
+        reach=_REACH if n >= LARGE else math.inf,
+    )
+
+
+def usual_pricing(instance: Instance) -> Pricing:
+    faulty = min(_FAULTY / instance.solid, 0.3)
+    return Pricing(math.exp(0.02), math.exp(-0.02 * faulty / (1 - faulty)), 60.0, stake(instance))
+
+
+def boxes_in(instance: Instance, cells: Floats) -> Floats:
+    """Each movable department in the middle of its cell."""
+    return instance.shaped(np.hstack([cells[:, :2] + cells[:, 2:] / 2, cells[:, 2:]]))
