@@ -5,7 +5,7 @@ import dataclasses
 import json
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from twostage._cli.problem_flags import add_problem_arguments, read_problem
 from twostage._cli.setting_flags import add_setting_flags, given_settings
@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     return 0 if any(result.layout for result in found.results.values()) else 1
 
 
-def _save(found: "Comparison", table: dict[str, object], folder: Path) -> None:
+def _save(found: "Comparison", table: dict[str, Any], folder: Path) -> None:
     from twostage._io.files import json_text, write_file
     from twostage._plot.figures import figure_bytes
     from twostage._save import save_json

@@ -142,7 +142,7 @@ class Program:
                 keep(run.start)
         self._carry_out(run, watch)
         return Outcome(
-            value=None if best is None else self._objective(form.cost @ best),
+            value=None if best is None else self._objective(float(form.cost @ best)),
             bound=self._objective(run.bound) if math.isfinite(run.bound) else None,
             finished=run.finished,
             infeasible=run.infeasible and best is None,

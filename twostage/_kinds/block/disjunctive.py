@@ -83,7 +83,7 @@ class DisjunctiveModel:
             legs = cp.vstack([width[soft] - height[soft], 2 * np.sqrt(area[soft])])
             self.constraints.append(cp.SOC(width[soft] + height[soft], legs, axis=0))
             return
-        points = [self._tangent_widths(i) for i in soft]
+        points = [self._tangent_widths(i) for i in soft.tolist()]
         owner, at = np.repeat(soft, [len(p) for p in points]), np.concatenate(points)
         tangents = cp.multiply(1 / at, width[owner]) + cp.multiply(at / area[owner], height[owner])
         self.constraints.append(tangents >= 2)
@@ -91,7 +91,7 @@ class DisjunctiveModel:
     def _tangent_widths(self, i: int) -> Floats:
         """Even steps, and the shapes of the given boxes of equal area, which can trade places."""
         area, ends = self.instance.area, np.log([self.least[i, 0], self.most[i, 0]])
-        even = np.linspace(*ends, int(np.ceil(np.ptp(ends) / self.step)) + 1)
+        even = np.linspace(ends[0], ends[1], int(np.ceil(np.ptp(ends) / self.step)) + 1)
         alike = np.flatnonzero(np.isclose(area, area[i]))
         seen = [np.log(area[i] * box[alike, 2] / box[alike, 3]) / 2 for box in self.exact_at]
         return np.exp(np.unique(np.round(np.concatenate([even, *seen]), 4)))

@@ -1,5 +1,7 @@
 """The picture of a grid layout: the cells, the departments, and which flows cross a shared wall."""
 
+from typing import Any
+
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -12,14 +14,16 @@ from twostage._model.checker import pair_totals
 from twostage._model.layout import Layout
 from twostage._plot import shapes
 
+_LINES: dict[str, Any] = {"color": shapes.FAINT, "linewidth": 0.4, "alpha": 0.35, "zorder": 1.2}
+_DOTTED: dict[str, Any] = {"color": shapes.ACCENT, "linewidth": 0.8, "linestyle": ":", "alpha": 0.7}
+
 
 def draw(problem: GridProblem, layout: Layout, ax: Axes) -> None:
     width, height = problem.grid.width, problem.grid.height
     fills = {tile.name: shapes.colour(index) for index, tile in enumerate(problem.departments)}
     shapes.draw_blocks(ax, layout, fills, linewidth=1.1)
-    lines = {"color": shapes.FAINT, "linewidth": 0.4, "alpha": 0.35, "zorder": 1.2}
-    ax.vlines(range(1, width), 0, height, **lines)
-    ax.hlines(range(1, height), 0, width, **lines)
+    ax.vlines(range(1, width), 0, height, **_LINES)
+    ax.hlines(range(1, height), 0, width, **_LINES)
     shapes.draw_floor(ax, width, height)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True))
@@ -37,7 +41,6 @@ def draw(problem: GridProblem, layout: Layout, ax: Axes) -> None:
         shapes.draw_flows(ax, met, weights)
         key["flow between neighbours"] = Line2D([], [], color=shapes.FLOW, linewidth=2, alpha=0.6)
     if missed:
-        dotted = {"color": shapes.ACCENT, "linewidth": 0.8, "linestyle": ":", "alpha": 0.7}
-        ax.add_collection(LineCollection(missed, zorder=3, **dotted))
-        key["other flow"] = Line2D([], [], **dotted)
+        ax.add_collection(LineCollection(missed, zorder=3, **_DOTTED))
+        key["other flow"] = Line2D([], [], **_DOTTED)
     shapes.draw_key(ax, key)

@@ -1,5 +1,6 @@
 """The methods ``milp-r`` and ``milp-lt``: a search for a good start, then the whole model."""
 
+import math
 import time
 from contextlib import suppress
 from dataclasses import replace
@@ -56,6 +57,7 @@ def _solve(catalogue: Catalogue, settings: Settings, job: Job) -> None:
         model.layout,
         start=job.best and model.start(catalogue.plan(_mirrored(catalogue, job.best.layout))),
         unit=catalogue.unit * catalogue.flow_unit,
+        heuristics=settings.cold or not job.best,
         infeasible="the departments cannot be packed; enlarge the floor or relax the shape limits",
     )
 
@@ -83,8 +85,9 @@ class _Search:
                 self.settle(self.catalogue.plan(job.best.layout))
 
         rectangular = Job(partial(check, problem, method="milp-r"), seconds, on_best=split)
+        runs = self.settings.runs and math.ceil(_RECTANGLE_SHARE * self.settings.runs)
         with suppress(InputError):  # a department may have an L but no regular rectangle
-            rectangles(problem, self.settings, rectangular)
+            rectangles(problem, replace(self.settings, runs=runs), rectangular)
 
     def run(self, patience: int) -> None:
         """Search until so many runs in a row have failed, or for the number of runs set."""

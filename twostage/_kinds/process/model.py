@@ -27,7 +27,7 @@ class Travel:
         self.centroid = cp.Variable((len(flows), 2), nonneg=True)
         self.pairs = all_pairs(len(flows))
         self.linked = np.flatnonzero(flows[*self.pairs.T])
-        self.objective, self.constraints = cp.Minimize(0), []
+        self.objective, self.constraints = cp.Minimize(0), list[Any]()
         if len(self.linked):
             pairs = self.pairs[self.linked]
             self.steps, self.constraints = distances(self.centroid, pairs)

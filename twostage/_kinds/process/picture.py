@@ -1,7 +1,9 @@
 """The picture of a process layout: each machine inside its department."""
 
 from collections.abc import Iterator
+from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
@@ -13,7 +15,11 @@ from twostage._model.checker import pair_totals
 from twostage._model.layout import Layout, Placement
 from twostage._plot import shapes
 
-_MACHINE = {"facecolor": (1, 1, 1, 0.55), "edgecolor": shapes.FAINT, "linewidth": 0.5}
+_MACHINE: dict[str, Any] = {
+    "facecolor": (1, 1, 1, 0.55),
+    "edgecolor": shapes.FAINT,
+    "linewidth": 0.5,
+}
 
 
 def draw(problem: ProcessProblem, layout: Layout, ax: Axes) -> None:
@@ -23,7 +29,7 @@ def draw(problem: ProcessProblem, layout: Layout, ax: Axes) -> None:
     shapes.draw_blocks(ax, layout, fills, linewidth=1.1)
     shapes.draw_floor(ax, floor.width, floor.height)
     margin = 0.006 * max(floor.width, floor.height)
-    machines, centres, key = [], {}, {}
+    machines, centres, key = [], {}, dict[str, Artist]()
     for shop in problem.departments:
         if bays := bays_of(shop, layout, floor.slack):
             centres[shop.name] = centroid(bays)
