@@ -20,7 +20,9 @@ from twostage._run.pool import spread
 from twostage._search.dice import seeded
 from twostage._settings import Settings
 
-_HOT, _COLD, _WARM = 0.5, 0.03, 0.15  # times the cost of one rectangle; warm for a given start
+# Temperatures, as shares of one rectangle's cost. A run begins between warm and hot: hot runs are
+# the more thorough, but they melt a wide loop into a single row.
+_COLD, _WARM, _HOT = 0.03, 0.08, 0.5
 _FIRST_MOVES = 8  # times the number of rectangles squared; later runs are longer
 _DOUBLINGS = 6
 _CALL_WORK = 2_000_000  # pairs and links that a kernel visits between looks at the clock
@@ -55,8 +57,12 @@ class Budget:
     repeats: float = math.inf
 
 
-BEFORE_PROOF = Budget(share=0.6, repeats=8)
-"""For a search that only supplies an exact method's start."""
+def before_proof(size: int) -> Budget:
+    """For a search that supplies an exact method's start; `size` counts cells or links.
+
+    The larger the problem, the less a repeat says and the less the exact method can add.
+    """
+    return Budget(share=0.75, repeats=2 ** max(size - 3, 3))
 
 
 def search(space: Space, settings: Settings, job: Job, budget: Budget | None = None) -> None:
@@ -112,11 +118,14 @@ def anneal(
     nodes, links = walk.points.shape[2], len(space.arrays.links)
     net = Network.empty(nodes, nodes * (nodes + 3) // 2 + 2 * links)
     advance = partial(space.kernel, space.arrays, walk, net, seeded(rng))
-    moves = _FIRST_MOVES * nodes**2 << min((index + 1) // 2, _DOUBLINGS)
+    # Runs grow at first. Then each length gets the same time: twice as long, half as often.
+    moves = _FIRST_MOVES * nodes**2 << min(
+        (index + 1) // 2, (index & -index).bit_length() + 1, _DOUBLINGS
+    )
     stride = max(1, min(moves // 100, _CALL_WORK // (nodes * (nodes**2 + links))))
     if index == 0:  # the first layout comes quickly at any size
         moves = min(moves, 100 * stride)
-    hot, progress = _WARM if start else _HOT, 0.0
+    hot, progress = _WARM * (_HOT / _WARM) ** (0 if start else rng.random()), 0.0
     for done in itertools.count(stride, stride):
         advance(hot * (_COLD / hot) ** progress / nodes, stride)
         progress = max(done / moves, (time.time() - began) / max(deadline - began, 1e-9))

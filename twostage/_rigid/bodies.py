@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -55,7 +54,7 @@ class Bodies(NamedTuple):
     room: Floats
 
 
-def length_unit(sides: ArrayLike) -> float:
+def length_unit(sides: Floats) -> float:
     """A length near the mean side. It is a power of two, so that scaling loses no digit."""
     return 2.0 ** round(math.log2(np.mean(sides)))
 

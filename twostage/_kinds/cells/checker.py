@@ -63,18 +63,13 @@ def check(problem: CellProblem, layout: Layout, shape: str) -> Evaluation:
         c.name: towards_entry(placed[c.name], sides[c.name], c.depth / 2 if track else c.reach)
         for c in problem.cells
     }
-    flows = [
-        FlowCost(
-            a,
-            b,
-            weight,
-            track.distance(stops[a], stops[b], slack)
-            if track
-            else _rectilinear(stops[a], stops[b]),
-            adjacent(placed[a], placed[b], slack),
+    flows = []
+    for a, b, weight in pair_totals(problem.flows):
+        way = (
+            track.distance(stops[a], stops[b], slack) if track else _rectilinear(stops[a], stops[b])
         )
-        for a, b, weight in pair_totals(problem.flows)
-    ]
+        next_door = adjacent(placed[a], placed[b], slack)
+        flows.append(FlowCost(a, b, weight, way if way > slack else 0.0, next_door))
     cost = math.fsum(flow.cost for flow in flows)
     if not track:
         return Evaluation(cost, tuple(faults), tuple(flows))

@@ -6,7 +6,7 @@ from twostage._kinds.cells import SHAPES
 from twostage._kinds.cells.plant import Plant
 from twostage._kinds.cells.problem import CellProblem
 from twostage._kinds.cells.spaces import FieldSpace, TrackSpace
-from twostage._rigid.annealing import BEFORE_PROOF, Budget, proven, search
+from twostage._rigid.annealing import Budget, before_proof, proven, search
 from twostage._run.job import Job
 from twostage._settings import Settings
 
@@ -16,11 +16,11 @@ def milp(problem: CellProblem, settings: Settings, job: Job) -> None:
     from twostage._milp.program import require_solver
     from twostage._milp.prove import prove
 
-    plant = _plant(problem, settings, job)
+    plant = _plant(problem, settings)
     check_size(plant)
     require_solver(settings)
     if not settings.cold or not len(plant.links):
-        _search(plant, settings, job, BEFORE_PROOF)
+        _search(plant, settings, job, before_proof(len(problem.cells)))
     if not proven(job) and job.remaining():
         model = MODELS[plant.shape](plant, settings, job.best.cost if job.best else math.inf)
         start = model.start(job.best.layout) if job.best else None
@@ -35,15 +35,14 @@ def milp(problem: CellProblem, settings: Settings, job: Job) -> None:
 
 
 def search_alone(problem: CellProblem, settings: Settings, job: Job) -> None:
-    _search(_plant(problem, settings, job), settings, job, Budget())
+    _search(_plant(problem, settings), settings, job, Budget())
 
 
-def _plant(problem: CellProblem, settings: Settings, job: Job) -> Plant:
-    plant = Plant(problem, SHAPES[settings.method or "closed-loop"])
-    if not len(plant.links):
-        job.findings.bound = 0.0
-    return plant
+def _plant(problem: CellProblem, settings: Settings) -> Plant:
+    return Plant(problem, SHAPES[settings.method or "closed-loop"])
 
 
 def _search(plant: Plant, settings: Settings, job: Job, budget: Budget) -> None:
     search(TrackSpace(plant) if plant.on_track else FieldSpace(plant), settings, job, budget)
+    if proven(job):  # it costs nothing
+        job.findings.bound = 0.0

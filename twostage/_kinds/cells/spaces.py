@@ -5,11 +5,13 @@ import math
 import numpy as np
 
 from twostage._kinds.cells import loop
-from twostage._kinds.cells.plant import Plan, Plant
+from twostage._kinds.cells.plant import DIRECTIONS, Plan, Plant
 from twostage._model.layout import Layout
 from twostage._rigid import hopping
 from twostage._rigid.bodies import Bodies
 from twostage._rigid.walk import TRIAL, Walk
+
+_RING_STARTS = 0.8
 
 
 class FieldSpace:
@@ -56,9 +58,12 @@ class TrackSpace:
 
     def begin(self, rng: np.random.Generator, start: Layout | None) -> Walk:
         count = len(self.arrays.sizes)
-        if start is None:  # a random order along the bottom edge
-            entries = np.column_stack([rng.permutation(count), np.zeros(count)])
-            plan = Plan.on_edges(entries, np.full(count, 3), rng.random(count) < 0.5)
+        if start is None:  # anywhere round a square, or along its bottom edge
+            ring = not self.arrays.spine and rng.random() < _RING_STARTS
+            edges = rng.integers(4, size=count) if ring else np.full(count, 3)
+            along = rng.uniform(-1, 1, (count, 1)) * DIRECTIONS[(edges + 1) % 4]
+            entries = (DIRECTIONS[edges] + along) * count / 4
+            plan = Plan.on_edges(entries, edges, rng.random(count) < 0.5)
         else:
             plan = self.plant.plan(start)
         points = np.vstack([plan.points, *self.plant.track(plan)])

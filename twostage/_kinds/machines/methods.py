@@ -11,7 +11,7 @@ from twostage._kinds.machines.spaces import MachineSpace, departments
 from twostage._model.arrays import Ints
 from twostage._model.errors import InputError
 from twostage._model.layout import Layout
-from twostage._rigid.annealing import BEFORE_PROOF, Budget, compile_kernel, proven, search
+from twostage._rigid.annealing import Budget, before_proof, compile_kernel, proven, search
 from twostage._run.job import Job
 from twostage._settings import Settings
 
@@ -28,7 +28,7 @@ def milp(problem: MachineProblem, settings: Settings, job: Job) -> None:
     shop = Shop(problem)
     check_size(shop)
     require_solver(settings)
-    with _searched(shop, settings, job, None if settings.cold else BEFORE_PROOF) as unsettled:
+    with _searched(shop, settings, job, _start_budget(shop, settings)) as unsettled:
         if unsettled:
             model = Model(shop, settings)
             prove(
@@ -46,7 +46,7 @@ def branch_and_bound(problem: MachineProblem, settings: Settings, job: Job) -> N
     from twostage._kinds.machines import branching
 
     shop = Shop(problem)
-    with _searched(shop, settings, job, None if settings.cold else BEFORE_PROOF) as unsettled:
+    with _searched(shop, settings, job, _start_budget(shop, settings)) as unsettled:
         if unsettled:
             by_runs = settings.runs and not settings.time_limit
             most_nodes = _NODES_A_RUN * (settings.runs or 0) if by_runs else math.inf
@@ -95,6 +95,10 @@ def _prepared(shop: Shop, settings: Settings, job: Job) -> Ints | None:
     if choice is not None:
         job.findings.bound = shop.step_bound()
     return choice
+
+
+def _start_budget(shop: Shop, settings: Settings) -> Budget | None:
+    return None if settings.cold else before_proof(len(shop.bodies.links))
 
 
 def _explain(job: Job) -> None:
