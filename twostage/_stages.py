@@ -62,7 +62,7 @@ def second_stage(problem: Any, circles: Circles, **settings: Any) -> Result:
     placed, job = _placed(circles, instance), Job(request.check, request.settings.seconds)
     outcome = two_stage_run.second_stage(instance, placed, request.settings, deadline=job.deadline)
     if not two_stage.hand_in(instance, outcome, job):
-        job.findings.message = two_stage.advice(problem, request.settings, 1)
+        job.findings.message = two_stage.advice(problem, request.settings, int(job.remaining() > 0))
     return result_of(request, job)
 
 

@@ -54,6 +54,23 @@ def test_the_command_writes_a_table_and_plots(cli):
     assert {path.stem for path in folder.glob("*.png")} == {"parameters", "quartiles", "settings"}
 
 
+def test_a_cluster_gives_the_local_rows(cli, solved):
+    distributed = pytest.importorskip("distributed")
+    Path("small.toml").write_text('problem = "fo7"\n[vary]\nseed = [1, 2]\n')
+    with distributed.LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    ) as dask:
+        cli("sweep", "small.toml", "--out", "far", "--scheduler", dask.scheduler_address)
+    far = twostage.sweep("small.toml", out="far", workers=1)
+    assert not solved  # in this process
+    near = twostage.sweep("small.toml", workers=1)
+    assert [row | {"seconds": 0} for row in far] == [row | {"seconds": 0} for row in near]
+
+
 def test_an_interrupted_sweep_resumes(solved, tmp_path, monkeypatch):
     def stop_at_the_third(case, solve_case=run.solve_case):
         if len(solved) == 2:

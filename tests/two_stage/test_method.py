@@ -57,6 +57,11 @@ def test_no_layout_is_reported_as_such(second):
     assert "No legal layout in 2 runs" in result.message
 
 
+def test_a_run_that_is_cut_short_is_not_blamed_on_the_floor(hall):
+    result = twostage.second_stage(hall, twostage.first_stage(hall), time_limit=1e-9)
+    assert result.message.startswith("No run finished in time")
+
+
 def test_workers_do_not_change_the_result():
     one, two = (solve("o7", runs=14, seed=3, workers=workers) for workers in (1, 2))
     assert (one.layout, one.circles, one.measures) == (two.layout, two.circles, two.measures)

@@ -1,6 +1,7 @@
 """One run of the two-stage method: a pure function of the instance, the settings and its number."""
 
 import math
+import time
 from typing import NamedTuple
 
 import numpy as np
@@ -27,9 +28,11 @@ class Outcome(NamedTuple):
 
 def run(
     instance: Instance, settings: Settings, number: int, cutoff: float, deadline: float
-) -> Outcome:
+) -> Outcome | None:
+    """Both stages; None if the deadline cut them short of a layout."""
     placed = first_stage(instance, settings, number, deadline)
-    return second_stage(instance, placed, settings, cutoff, deadline)
+    outcome = second_stage(instance, placed, settings, cutoff, deadline)
+    return None if outcome.boxes is None and time.time() > deadline else outcome
 
 
 def first_stage(
