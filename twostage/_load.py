@@ -106,7 +106,7 @@ def read_sources(
     """The problem, and for tables some lines on what was understood."""
     if not sources:
         raise InputError("give a built-in name, a problem file, or tables")
-    whole = [problem for source in sources if (problem := _whole_problem(source)) is not None]
+    whole = [found for found in map(_whole_problem, sources) if found is not None]
     if not whole:
         from twostage._io.sheets.plant import read_plant
 

@@ -72,6 +72,10 @@ FLOWS = {
     "Mill,,2.5,,15,17.5,0.41\nPack,,,,,0,0\nTotal,0,12.5,15,15,42.5,1\n",
     "unlabelled totals": ",Store,Lathe,Mill,Pack,\nStore,,10,5,,15\nLathe,,,10,,10\n"
     "Mill,,2.5,,15,17.5\nPack,,,,,0\n,0,12.5,15,15,42.5\n",
+    "names on the diagonal": "Store,10,5,\n,Lathe,10,\n,2.5,Mill,15\n,,,Pack\n",
+    "From and To in the labels": ",To Lathe,To Mill,To Pack\nFrom Store,10,5,\n"
+    "From Lathe,,12.5,\nFrom Mill,,,15\n",
+    "charts apart": "A\n,Lathe,Mill\nStore,10,5\n\nB\n,Lathe,Pack\nMill,12.5,15\n",
     "remarks": ",Store,Lathe,Mill,Pack,Comment\nStore,,10,5,,by forklift\n\nLathe,,,10,\n"
     "Mill,,2.5,,15\nPack,,,,\nCounted in week 12\n",
     "chart and distances": CHART + "\nDistances (m)\n,Store,Lathe,Mill\nStore,,9,4\nLathe,9,,7\n",
@@ -209,6 +213,9 @@ REFUSALS = {
     "distances or clearances": (LIST, EDGES + "\nFrom,To,Distance\nStore,Mill,2\n", "Clearance"),
     "unknown pairs": (LIST, CHART + "\nEgyik,Másik,Táv\nStore,Mill,2\n", "cell A8"),
     "misspelt step": (LIST, "Part,Demand,Route\nP,1,Store>Mil>Pack\n", "cell C2.*'Mil'.*'Mill'"),
+    "misspelt last step": (LIST, "Part,Qty,1st,2nd,3rd\nP,1,Store,Mill,Yard\n", "cell E2"),
+    "misspelt diagonal": (LIST, "Store,1,5,2\n,Lathe,1,\n,,Mill,5\n,,,Pakc\n", "cell D4"),
+    "numbers without labels": ("No,Area\n1,4\n2,3\n3,5\n", "0,2,3\n2,0,1\n3,1,0\n", "b.csv"),
     "no demand": (LIST, "Part,Route\nP,Store>Mill\n", "cell A2.*no demand"),
     "letters that clash": (LIST, ",Store,Mill\nStore,,A\nMill,E,\n", "cell B3.*C2"),
     "unknown letter": (LIST, ",Lathe,Mill,Pack\nStore,A,E,B\n", "cell D2.*A, E, I, O, U"),
@@ -288,6 +295,10 @@ def test_names_that_look_like_something_else(read, names):
     plant = read(areas + "\n" + chart)
     assert plant.areas == {a: 1, b: 2, c: 3, d: 4}
     assert set(plant.problem.flows) == {(a, b, 2), (a, c, 3), (a, d, 4), (b, a, 1), (c, d, 1)}
+
+
+def test_numbered_edges_without_headers(read):
+    assert read("1,40\n2,30\n3,5\n", "1,2,3\n2,3,1\n").weights == {"1-2": 3, "2-3": 1}
 
 
 def test_departments_named_like_headers(read):

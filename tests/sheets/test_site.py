@@ -89,6 +89,7 @@ def test_the_floor_must_be_given_once(read):
     [
         "Department 1,Department 2,Min distance\nMill,Paint,3\n",
         "Clearances\nFrom,To,Distance\nMill,Paint,3\n",
+        "Department,Keep away from,Distance\nMill,Paint,3\n",
         "A,B,Clearance (m)\nMill,Paint,3\n",
         "Keep apart (m),Mill,Paint\nMill,,3\nPaint,3,\n",
     ],

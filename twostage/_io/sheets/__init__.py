@@ -1,5 +1,5 @@
 """Problems and layouts from planners' tables.
 
-`text`, `workbook` and `objects` turn each source into sheets of cells. `tables` and `charts`
+`text`, `workbook` and `objects` turn each source into sheets of cells. `finding` and `charts`
 find the tables on them; `places`, `links` and `flows` read those; `plant` builds the problem.
 """

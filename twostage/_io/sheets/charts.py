@@ -13,6 +13,8 @@ from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.sheet import Cell, Sheet, as_text, block, runs
 from twostage._io.sheets.tables import LOOK_AHEAD, titles
 
+Cells = list[tuple[str, str, Cell]]
+
 
 def find_charts(sheet: Sheet, names: Names, reading: Reading) -> Iterator[Pairs]:
     for top in sheet.order:
@@ -22,6 +24,39 @@ def find_charts(sheet: Sheet, names: Names, reading: Reading) -> Iterator[Pairs]
                 if chart.has_header(span):
                     yield chart.read(reading)
                     break
+    yield from _staircases(sheet, names, reading)
+
+
+def _staircases(sheet: Sheet, names: Names, reading: Reading) -> Iterator[Pairs]:
+    """Charts without a header, whose names run down the diagonal."""
+    for top in sheet.order:
+        for left in list(sheet.free[top]):
+            order: list[str] = []
+            while value := sheet.free.get(top + len(order), {}).get(left + len(order)):
+                if is_number(value) or not (name := names.get(value)) or name in order:
+                    break
+                order.append(name)
+            steps = list(enumerate(order)) if len(order) > 2 else []
+            cells = [(a, b, sheet.at(top + i, left + j)) for i, a in steps for j, b in steps]
+            cells = [(a, b, cell) for a, b, cell in cells if a != b and not is_nothing(cell.value)]
+            if cells and not any(names.get(c.value) for *_, c in cells if len(c.text) > 3):
+                span, bottom = range(left, left + len(order)), top + len(order) - 1
+                for beyond in (sheet.at(top - 1, left - 1), sheet.at(bottom + 1, span.stop)):
+                    if beyond.value is not None:  # a misspelt name must not cut the chart short
+                        raise names.unknown(beyond)
+                where = block(sheet.at(top, left), sheet.at(bottom, span[-1]))
+                yield _pairs(where, cells, titles(sheet, top, span), reading)
+                for row in range(top, bottom + 1):
+                    sheet.take(row, span)
+
+
+def _pairs(where: str, cells: Cells, about: list[str], reading: Reading) -> Pairs:
+    letters = sum(letter(cell.value) is not None for _, _, cell in cells)
+    kind = "closeness" if 2 * letters > len(cells) else subject(about) or "flow"
+    pairs, header = Pairs(where, kind, "chart"), " ".join(about[:-2])
+    for a, b, cell in cells if kind != "distance" else ():
+        pairs.entries.append(Entry(a, b, pair_value(cell, kind, (a, b), header, reading), cell))
+    return pairs
 
 
 def _sides(sheet: Sheet, top: int, span: range, names: Names) -> list[int]:
@@ -58,9 +93,12 @@ class _Chart:
         across = [c for c in span if c > self.side][: 3 * LOOK_AHEAD]
         below = (self.sheet.free[row] for row in self.sheet.below(self.top, LOOK_AHEAD))
         body = [row for row in below if row.keys() & {self.side, *across}][:3]
+        body[1:] = [row for row in body[1:] if self.names.get(row.get(self.side))]
         beneath = [row[c] for row in body for c in across if c in row]
         worded = [v for v in beneath if self.names.get(v) and not (is_number(v) or letter(v))]
         sided = any(self.names.get(row.get(self.side)) for row in body)
+        if is_number(header.get(self.side)):  # a row of values, some of which are also names
+            return False
         if not sided or 2 * len(worded) > len(beneath):
             return False
         self._read_codes()
@@ -126,7 +164,7 @@ class _Chart:
             values = [v for c, v in sheet.free[row].items() if c in self.columns]
             name = self.names.get(label.value)
             gap = bool(self.rows) and row > last + 1
-            if (sheet.rows[row].keys() - sheet.free[row]) & self.columns.keys():
+            if (sheet.rows[row].keys() - sheet.free[row]) & {self.side, *self.columns}:
                 if gap or name:  # another table
                     break
             elif name and (values or not gap):
@@ -237,22 +275,17 @@ class _Chart:
         if any(cell.text.strip("0.,") for cell in diagonal):
             reading.note(f"{diagonal[0]}: numbers on the chart's diagonal are not counted")
         cells = _without_crossed_half([entry for entry in cells if entry[0] != entry[1]], self)
-        letters = sum(letter(cell.value) is not None for _, _, cell in cells)
-        kind = "closeness" if 2 * letters > len(cells) else subject(about) or "flow"
-        pairs = Pairs(block(corner, sheet.at(bottom, self.span[-1])), kind, "chart")
-        turned, header = _to_is_down(corner.text), " ".join(about[:-2])
-        for a, b, cell in cells if kind != "distance" else ():
-            pair = (b, a) if turned else (a, b)
-            pairs.entries.append(Entry(*pair, pair_value(cell, kind, pair, header, reading), cell))
-        for row in (self.top, *range(self.top + 1, bottom + 1)):
-            sheet.take(row, [c for c in sheet.rows.get(row, ()) if c + 1 in self.span])
-            sheet.take(row, self.span[-1:])
+        if _to_is_down(corner.text):
+            cells = [(b, a, cell) for a, b, cell in cells]
+        pairs = _pairs(block(corner, sheet.at(bottom, self.span[-1])), cells, about, reading)
+        for row in range(self.top, bottom + 1):
+            sheet.take(
+                row, [c for c in sheet.rows.get(row, ()) if self.side - 1 <= c < self.span.stop]
+            )
         return pairs
 
 
-def _without_crossed_half(
-    cells: list[tuple[str, str, Cell]], chart: _Chart
-) -> list[tuple[str, str, Cell]]:
+def _without_crossed_half(cells: Cells, chart: _Chart) -> Cells:
     """Drop the crosses of a chart in which one whole triangle is crossed out."""
     order = {name: k for k, name in enumerate(chart.rows.values())}
     crossed = [(a, b) for a, b, cell in cells if cell.value in ("x", "X", "×")]

@@ -55,7 +55,7 @@ def _distinct(tables: list[Pairs], reading: Reading) -> list[Pairs]:
     if reading.options.add_flows or len(tables) < 2:
         return tables
     totals = [_totals(table.entries, directed=False) for table in tables]
-    repeated = set()
+    repeated: set[int] = set()
     for i, j in combinations(range(len(tables)), 2):
         shared = totals[i].keys() & totals[j].keys()
         if not shared or {i, j} & repeated:
@@ -73,7 +73,10 @@ def _distinct(tables: list[Pairs], reading: Reading) -> list[Pairs]:
                 "tables up, and --ignore leaves a sheet out; title a table of costs 'Cost'"
             )
         repeated.add(j)
-        reading.note(f"{tables[j].where} repeats the flows of {tables[i].where}; counted once")
+        reading.note(
+            f"{tables[j].where} repeats the flows of {tables[i].where}; "
+            "they count once, or twice with --add-flows"
+        )
     return [table for k, table in enumerate(tables) if k not in repeated]
 
 

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from twostage._io.sheets import words
+from twostage._io.sheets.finding import find_tables
 from twostage._io.sheets.names import Names, key
 from twostage._io.sheets.options import Options
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.rows import Place, Rows
 from twostage._io.sheets.sheet import Cell
 from twostage._io.sheets.sources import label_of, read_sheets
-from twostage._io.sheets.tables import find_tables, topic
+from twostage._io.sheets.tables import topic
 from twostage._model.errors import InputError
 from twostage._model.layout import Layout, Placement
 from twostage._model.problem import AnyProblem

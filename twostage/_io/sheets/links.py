@@ -9,12 +9,10 @@ from twostage._io.sheets.names import Names, key
 from twostage._io.sheets.numerals import is_nothing, is_number, number
 from twostage._io.sheets.pairs import Entry, Pairs, amount, letter, pair_value, subject
 from twostage._io.sheets.reading import Reading, listed
+from twostage._io.sheets.routes import steps_in
 from twostage._io.sheets.rows import check_commas
 from twostage._io.sheets.sheet import Cell
-from twostage._io.sheets.tables import AMOUNTS, VALUES, Table
-
-_ARROWS = (r"\s*(?:[-=–]*>+|[→⇒➔»])\s*", r"\s*[;|]\s*", r"\s*,\s*", r"\s+[-–—]\s+", r"\s*[-–—]\s*")
-_BETWEEN_STEPS = [re.compile(mark) for mark in (*_ARROWS, r"\s*/\s*", r"\s+", "")]
+from twostage._io.sheets.tables import AMOUNTS, Table
 
 
 def read_links(tables: Sequence[Table], names: Names, reading: Reading) -> Iterator[Pairs]:
@@ -29,7 +27,7 @@ def read_links(tables: Sequence[Table], names: Names, reading: Reading) -> Itera
         if links.used:
             reading.found.append(f"{links.table}: demand by part")
         else:
-            reading.note(f"{links.table} names no departments and was not read")
+            reading.note(f"{links.table} links no departments and was not read")
 
 
 class Links:
@@ -92,44 +90,39 @@ class Links:
         """Numbers are names only where they are plainly meant as such."""
         table = self.table
         if self._share_known(column) <= 0.5:
-            return False
+            return self._goes_on(column)
         if not table.numeric(column) or column in table.roles.get("name", ()):
             return True
-        leading = not table.roles and column < table.span.stop - 1  # the flow comes last
+        leading = (
+            not table.has("part", "step") and len(table.span) == 3 and column != table.span[-1]
+        )
         return leading and all(map(is_number, self.names.all))
+
+    def _goes_on(self, column: int) -> bool:
+        """Whether a column that is mostly misspelt carries on the route in the one before."""
+        table, cells = self.table, self.table.filled(column)[:20]
+        if not cells or table.numeric(column) or column in table.roles.get("description", ()):
+            return False
+        if column - 1 not in table.span or table.numeric(column - 1):
+            return False
+        if not self._share_known(column - 1):
+            return False
+        numbered = all(re.search(r"\d", table.header(c)) for c in (column - 1, column))
+        return numbered or any(self.names.get(c.value) or self.names.hint(c) for c in cells)
 
     def has_routes(self) -> bool:
         """Whether any cell holds several steps."""
         cells = (cell for column in self.stops for cell in self.table.filled(column))
-        return any(sum(bool(self.names.get(s.value)) for s in self._steps(c)) > 1 for c in cells)
+        return any(
+            sum(bool(self.names.get(s.value)) for s in steps_in(c, self.names)) > 1 for c in cells
+        )
 
     def _share_known(self, column: int) -> float:
         cells = self.table.filled(column)[:200]
-        known = sum(any(self.names.get(step.value) for step in self._steps(c)) for c in cells)
+        known = sum(
+            any(self.names.get(step.value) for step in steps_in(c, self.names)) for c in cells
+        )
         return known / len(cells) if cells else 0
-
-    def _steps(self, cell: Cell) -> list[Cell]:
-        """The steps of a route in one cell, cut in the way that leaves the fewest unknown."""
-        if self.names.get(cell.value) or not isinstance(cell.value, str) or len(cell.value) > 9999:
-            return [cell]
-        best, most = [cell.text], 0.0
-        for mark in _BETWEEN_STEPS:
-            if not mark.pattern and not all(len(n) == 1 and n.isalpha() for n in self.names.all):
-                break
-            parts = self._rejoined([part for part in mark.split(cell.text) if part])
-            if (share := sum(bool(self.names.get(p)) for p in parts) / (len(parts) or 1)) > most:
-                best, most = parts, share
-        return [cell._replace(value=part) for part in best]
-
-    def _rejoined(self, parts: list[str]) -> list[str]:
-        """Put names together again that have the separator in them, such as Press-shop."""
-        steps, start = [], 0
-        while start < len(parts):
-            sizes = (n for n in (3, 2) if self.names.get(" ".join(parts[start : start + n])))
-            size = next(sizes, 1)
-            steps.append(" ".join(parts[start : start + size]))
-            start += size
-        return steps
 
     def read(self, demands: Sequence["Links"] = ()) -> Iterator[Pairs]:
         table = self.table
@@ -144,10 +137,10 @@ class Links:
                     self.reading.note(f"{cell}: {cell.quoted} stands alone and was not counted")
 
     def unread(self) -> Iterator[str]:
-        """The headers of columns with numbers that have no bearing on the flows."""
+        """The headers of columns that have no bearing on the flows."""
         table = self.table
         used = {*self.stops, *self.visits, *(c for cs in table.roles.values() for c in cs)}
-        return (table.header(c) for c in table.headers if c not in used and table.numeric(c))
+        return (table.header(c) for c in table.headers if c not in used and table.filled(c))
 
     def _amount_column(self) -> int | None:
         """The column of flows or demand: by its header, or as the only one with numbers."""
@@ -162,7 +155,9 @@ class Links:
         weights = " ".join(map(table.header, table.roles.get("weight", ())))
         if (trips or pieces) and (table.has("part") or re.search(r"\b(kg|lbs?|t)\b", weights)):
             return table.column("flow", "amount")  # this weight is a mass
-        if (column := table.column(*AMOUNTS)) is not None or table.has(*VALUES[3:6]):
+        if (column := table.column(*AMOUNTS)) is not None or table.has(
+            "cost", "closeness", "clearance"
+        ):
             return column
         used = {*self.stops, *self.visits, *(c for cs in table.roles.values() for c in cs)}
         numeric = [c for c in table.span if c not in used and table.numeric(c)]
@@ -176,7 +171,7 @@ class Links:
             )
         if numeric and table.header(numeric[0]):
             header = table.headers[numeric[0]]
-            self.reading.note(f"{header}: the column {header.quoted} was taken as the flow")
+            self.reading.note(f"{header}: the column {header.quoted} was taken for the values")
         if numeric:
             table.roles["weight"] = numeric
         return numeric[0] if numeric else None
@@ -199,7 +194,9 @@ class Links:
                 self.reading.note(f"{header}: the flows are {verb} by the column {header.quoted}")
 
     def _edges(self) -> Iterator[Pairs]:
-        table, about = self.table, subject(self.table.titles())
+        table = self.table
+        apart = [h for h in map(table.header, self.stops) if words.topics(h, ["clearance"])]
+        about = subject([*apart, *table.titles()])
         for role in ("cost", "load", "closeness", "clearance"):
             if role in table.roles and not any(map(table.filled, table.roles[role])):
                 del table.roles[role]
@@ -227,13 +224,13 @@ class Links:
         for column in table.span:
             if column not in self.stops and self._has_letters(column):
                 return {"closeness": column}
-        if (column := table.column("distance")) is not None:
+        if (distances := table.column("distance")) is not None:
             if about not in ("clearance", "distance"):
-                raise table.headers[column].refuse(
+                raise table.headers[distances].refuse(
                     "are these distances to keep? Then head the column 'Clearance'; "
                     "if not, add a column 'Flow' or remove the table"
                 )
-            return {about: column}
+            return {about: distances}
         if about == "clearance":
             raise table.sheet.at(table.top, table.span[-1]).refuse("the clearances are missing")
         known = {c for role, cs in table.roles.items() if role != "code" for c in cs}
@@ -321,7 +318,7 @@ class Links:
             if self.visits:
                 routes[row] = self._visited(cells)
             else:
-                steps = [step for cell in cells for step in self._steps(cell)]
+                steps = [step for cell in cells for step in steps_in(cell, self.names)]
                 routes[row] = [(self.names.of(step), step) for step in steps]
         if any(len(route) > 1 for route in routes.values()):
             yield from (([row], route) for row, route in routes.items() if route)

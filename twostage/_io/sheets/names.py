@@ -13,6 +13,7 @@ _NUMBERED = re.compile(
     r"(?P<code>[a-z]{0,2}\d+|[a-z](?=[.):]| -))[ .):–-]+(?P<name>[^\W\d].*)"
     r"|(?P<before>.+?) ?\((?P<after>[^()]+)\)"
 )
+_WAY = re.compile("^(?:from|to|von|nach|vers) ")
 
 
 @lru_cache(maxsize=2**16, typed=True)
@@ -23,9 +24,11 @@ def key(value: Any) -> str:
 
 def _loose(label: str) -> str:
     """A key without accents, punctuation or leading zeros; numbers stay apart."""
+    if not re.search(r"[^\W\d]|^\d+$", label):
+        return label
     plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFD", label))
     numbered = re.sub(r"\d+", lambda digits: f"<{digits[0].lstrip('0')}>", plain)
-    return re.sub(r"[\s_.'’-]", "", numbered) if re.search(r"[^\W\d]|^\d+$", label) else label
+    return re.sub(r"[\s_.'’-]", "", numbered)
 
 
 def pieces(label: str) -> list[str]:
@@ -64,7 +67,9 @@ class Names:
         if value in self._exact:
             return value
         if (label := key(value)) not in self._found:
-            self._found[label] = self._plain(label) or self._numbered(label)
+            self._found[label] = (
+                self._plain(label) or self._numbered(label) or self._plain(_WAY.sub("", label))
+            )
         return self._found[label]
 
     def _plain(self, label: str) -> str | None:

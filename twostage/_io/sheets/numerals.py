@@ -16,6 +16,7 @@ _NUMERAL = re.compile(
     rf"{_CURRENCY}? ?(?P<sign>[-+]?)(?P<digits>[.,]?\d[\d.,' ]*?)(?P<power>e[-+]?\d{{1,3}})?"
     rf" ?(?:{_CURRENCY}|(?P<unit>[^\d.,][^\d]*2?))?"
 )
+_PLAIN = re.compile(r"[0-9]{1,30}(?:\.(?:[0-9]{1,2}|[0-9]{4,30}))?")
 _TIMES = re.compile(r"\s*(?:[x×*]|by)\s*", re.IGNORECASE)
 
 
@@ -28,7 +29,11 @@ class Numeral(NamedTuple):
 
 @lru_cache(maxsize=2**16)
 def numeral(text: str) -> Numeral | None:
-    if len(text) > 60:
+    if _PLAIN.fullmatch(text):
+        return Numeral(
+            {".": float(text)} if "." in text else dict.fromkeys(".,", float(text)), None
+        )
+    if len(text) > 60 or not any(map(str.isdigit, text)):
         return None
     plain = re.sub("(?<=[a-zм])²", "2", text.lower())
     if re.search("[¹²³½¼¾]", plain):  # a footnote mark or a fraction, and no further digit

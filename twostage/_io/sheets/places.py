@@ -35,9 +35,6 @@ class Site:
 
     def read(self, tables: Sequence[Table]) -> None:
         """Read plain department lists first: they decide what a list of positions is."""
-        for table in tables:
-            if len(table.rows) > 2 * MAX_DEPARTMENTS:
-                raise _too_many(table, len(table.rows))
         readers = [Rows(table, self.reading) for table in tables]
         lists = [(rows, self._places(rows)) for rows in readers]
         lists.sort(key=lambda entry: (_all_placed(entry[1]), -len(entry[1])))
@@ -148,7 +145,10 @@ class Site:
                 )
             self._add(place, self.docks if kind == "dock" else self.listed)
         if len(self.listed) > MAX_DEPARTMENTS:
-            raise _too_many(table, len(self.listed))
+            raise InputError(
+                f"{table}: {len(self.listed):,} departments are more than the limit of "
+                f"{MAX_DEPARTMENTS:,}"
+            )
         return ", ".join(counted(count, kind) for kind, count in counts.items() if count)
 
     def _kind(self, place: Place, about: str, extra: bool) -> str:
@@ -247,9 +247,3 @@ def _built(place: Place, make: Callable[..., Part], values: dict[str, Any]) -> P
         return make(name=place.name or None, **values)
     except InputError as error:
         raise InputError(f"{place.label}: {error}") from None
-
-
-def _too_many(table: Table, count: int) -> InputError:
-    return InputError(
-        f"{table}: {count:,} departments are more than the limit of {MAX_DEPARTMENTS:,}"
-    )

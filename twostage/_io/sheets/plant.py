@@ -7,6 +7,7 @@ from typing import Any
 
 from twostage._io.sheets import words
 from twostage._io.sheets.charts import find_charts
+from twostage._io.sheets.finding import find_tables, unknown_tables
 from twostage._io.sheets.flows import clearances_of, flows_of
 from twostage._io.sheets.links import Links, read_links
 from twostage._io.sheets.names import Names, key
@@ -19,7 +20,7 @@ from twostage._io.sheets.reading import Reading, counted, listed
 from twostage._io.sheets.settings import Settings, read_settings
 from twostage._io.sheets.sheet import Row
 from twostage._io.sheets.sources import label_of, read_sheets
-from twostage._io.sheets.tables import Table, find_tables, topic, unknown_tables
+from twostage._io.sheets.tables import VALUES, Table, topic
 from twostage._model.errors import InputError
 from twostage._model.parts import Floor
 from twostage._model.problem import Problem
@@ -136,12 +137,14 @@ def _guess_departments(reading: Reading) -> list[Table]:
     found = []
     for table in (t for sheet in reading.sheets for t in unknown_tables(sheet, reading)):
         columns = [column for column in table.span if table.filled(column)]
-        if len(columns) == 3 and table.counts_rows(columns[0]):
+        if len(columns) > 2 and table.counts_rows(columns[0]) and not table.numeric(columns[1]):
             table.roles["code"] = [columns.pop(0)]
+        if len(columns) == 3 and not table.numeric(columns[2]):  # remarks
+            columns = columns[: 2 + any(reading.recurs(c.value) for c in table.filled(columns[2]))]
         if len(columns) != 2 or not table.numeric(columns[1]):
             continue
         labels = [cell.value for cell in table.filled(columns[0])]
-        distinct = len(set(map(key, labels))) == len(labels)
+        distinct = len(set(map(key, labels))) == len(labels) > 1
         name, area = (words.meaning(table.header(column)) for column in columns)
         foreign = not name or topic(table.titles(), ["area"])
         if distinct and foreign and not area and 2 * sum(map(reading.recurs, labels)) > len(labels):
@@ -175,7 +178,13 @@ def _guess_links(names: Names, reading: Reading, alone: bool) -> Iterator[Pairs]
     """Read what is left if it can only be flows; refuse it if it might be; else say so."""
     for sheet in reading.sheets:
         for table in unknown_tables(sheet, reading):
+            for column in table.headers:
+                if (found := words.meaning(table.header(column))) and found.role in VALUES:
+                    table.roles.setdefault(found.role, []).append(column)
             links = Links(table, names, reading)
+            labelled = any(_named(sheet.free[row], names) for row in table.rows)
+            if labelled and len(across := _named(sheet.free.get(table.top, {}), names)) > 1:
+                raise sheet.at(table.top, across[0]).refuse(_STRAY)
             if links.stops and not (alone or subject(table.titles())):
                 raise sheet.at(table.rows[0], links.stops[0]).refuse(_STRAY)
             if links.stops:

@@ -41,6 +41,7 @@ _ANSWERS = dict.fromkeys(_phrases(vocabulary.YES), True) | dict.fromkeys(
 )
 _NO_LIMIT = _phrases(vocabulary.NO_LIMIT)
 _UNITS = {s: unit for unit, listing in vocabulary.LENGTH_UNITS.items() for s in _entries(listing)}
+_LETTER = re.compile(r"[^\W\d_eE]")
 _PRICE = re.compile(r"(?i)(?:[$€£¥]|eur|usd) ?(?:/|per) ?(?:m|ft|met(?:re|er)|foot)\b")
 _BRACKETS = re.compile(r"[(\[{（]([^()\[\]{}（）]*)[)\]}）]")
 
@@ -84,7 +85,7 @@ class Meaning(NamedTuple):
 def meaning(header: str) -> Meaning | None:
     if header in ("#", "№", "N°", "Nº"):
         return Meaning("code")
-    if len(header) > 80 or "%" in header or header.endswith("!"):
+    if len(header) > 80 or "%" in header or header.endswith("!") or not _LETTER.search(header):
         return None
     bare, measure = split_unit(header)
     found = _per_carrier(header) or _role(words(header)) or _role(words(bare))

@@ -111,7 +111,16 @@ def _check_extent(source: str, row: int, column: int) -> None:
         )
 
 
+def _without_empty_tail(xml: bytes) -> bytes:
+    """Drop the rows after the last value, of which formatting can leave a million."""
+    end = xml.rfind(b"</sheetData>")
+    last = max(xml.rfind(tag, 0, end) for tag in (b"</v>", b"</is>", b"<f"))
+    cut = xml.find(b"</row>", max(last, 0))
+    return xml[: cut + len(b"</row>")] + xml[end:] if 0 < cut < end else xml
+
+
 def _prepared_xlsx(source: str, xml: bytes, unsure: bool) -> bytes:
+    xml = _without_empty_tail(xml)
     if filled := _FILLED.findall(xml):
         last_column = max(column_number(letters.decode()) for letters in {c for c, _ in filled})
         _check_extent(source, max(int(row) for _, row in filled) - 1, last_column)

@@ -1,0 +1,118 @@
+"""Finding the lists on a sheet, and where each one ends."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from twostage._io.sheets import words
+from twostage._io.sheets.headers import chart_labels, headers_in
+from twostage._io.sheets.names import key, pieces
+from twostage._io.sheets.numerals import is_number, sides
+from twostage._io.sheets.reading import Reading
+from twostage._io.sheets.sheet import Sheet, as_text, runs
+from twostage._io.sheets.tables import LOOK_AHEAD, MEASURES, VALUES, Table
+from twostage._model.errors import InputError
+from twostage._model.problem import MAX_DEPARTMENTS
+
+
+def find_tables(sheet: Sheet, reading: Reading) -> Iterator[Table]:
+    """Take the lists whose headers are in a known language."""
+    for row in sheet.order:
+        for table in headers_in(sheet, row, reading) if sheet.free[row] else ():
+            _extend(table, reading)
+            if table.rows:
+                table.take()
+                yield table
+
+
+def _extend(table: Table, reading: Reading) -> None:
+    """Find a table's rows. Empty rows and headings may interrupt it; another table ends it."""
+    sheet, last = table.sheet, table.top
+    if sheet.literal:
+        table.rows = list(sheet.below(table.top))
+        return
+    measured = [c for role in (*MEASURES, *VALUES) for c in table.roles.get(role, ())]
+    for row in sheet.below(table.top):
+        cells = {c: value for c, value in sheet.free[row].items() if c in table.span}
+        if not cells:
+            if any(c in table.span for c in sheet.rows[row]) and row > last + 1:
+                break
+            continue
+        gap, first = row > last + 1, as_text(cells[min(cells)])
+        fits = any(is_number(cells.get(c)) or sides(cells.get(c)) for c in measured or cells)
+        plain = fits and not gap and not words.is_note(first)
+        enough = 2 if table.kind == "links" else 1
+        named = plain or reading.recurs(first) or _names_in(cells.values(), reading) >= enough
+        if not gap and all(key(v) == key(table.header(c)) for c, v in cells.items()):
+            sheet.take(row, cells)  # the header again, as at the top of each printed page
+            last = row
+        elif (gap or not fits) and _starts_table(table, row, gap, fits, reading):
+            break
+        elif (len(cells) == 1 and not fits) or (words.is_note(first) and not named):
+            table.loose.append(row)
+        elif gap and table.rows and not fits and not named:
+            break
+        else:
+            table.rows.append(row)
+            last = row
+        if table.kind == "places" and len(table.rows) > 2 * MAX_DEPARTMENTS:
+            raise InputError(
+                f"{table}: the list runs on beyond the limit of {MAX_DEPARTMENTS:,} departments"
+            )
+    table.loose = [row for row in table.loose if row <= last + 1]
+
+
+def _names_in(values: Iterable[Any], reading: Reading) -> int:
+    """How many of these values could be departments' names."""
+    texts = (value for value in values if not is_number(value))
+    return sum(reading.recurs(v) or sum(map(reading.recurs, pieces(key(v)))) for v in texts)
+
+
+def _starts_table(above: Table, row: int, gap: bool, fits: bool, reading: Reading) -> bool:
+    """Whether a row heads another table. One that `fits` the table above needs good reasons."""
+    sheet, span = above.sheet, above.span
+
+    def overlaps(other: range) -> bool:
+        return other.start < span.stop and span.start < other.stop
+
+    if not fits:
+        several = _names_in(sheet.free[row].values(), reading) > 1
+        roles = [len(t.roles) for t in headers_in(sheet, row, reading) if overlaps(t.span)]
+        if max(roles, default=0) > (0 if gap and not several else 1):
+            return True
+        if gap and several and above.kind == "places":
+            return True
+    spans = [run for run in runs(sheet.free[row]) if overlaps(run) and (gap or len(run) > 3)]
+    if fits:
+        spans = [run for run in spans if sum(is_number(sheet.free[row][c]) for c in run) > 1]
+    return any(_heads_chart(sheet, row, run) for run in spans)
+
+
+def _heads_chart(sheet: Sheet, row: int, span: range) -> bool:
+    labels = chart_labels(sheet, row, span)
+    beneath = [sheet.at(r, c).value for r in sheet.below(row, LOOK_AHEAD) for c in labels]
+    filled = [value for value in beneath if value is not None]
+    return bool(filled) and all(is_number(value) or len(as_text(value)) < 4 for value in filled)
+
+
+def unknown_tables(sheet: Sheet, reading: Reading) -> Iterator[Table]:
+    """The blocks of free cells that hold numbers, as tables whose columns have no roles."""
+    seen: set[tuple[int, int]] = set()
+    for row in sheet.order:
+        for span in runs(sheet.free[row]):
+            values = [sheet.at(row, column).value for column in span]
+            if len(span) < 2 or (row, span.start) in seen or not any(map(is_number, values)):
+                continue
+            above = sheet.free.get(row - 1, {})
+            heads = [run for run in runs(above) if span.start in run or span[-1] in run]
+            table = Table(sheet, row - 1, span)
+            if heads and len(heads[0]) > 1 and not any(is_number(above[c]) for c in heads[0]):
+                table.headers = {c: sheet.at(row - 1, c) for c in heads[0]}
+                table.span = range(min(span.start, heads[0].start), max(span.stop, heads[0].stop))
+            for later in () if table.headers else sheet.below(row):
+                if not (more := [r for r in runs(sheet.free[later]) if span.start in r]):
+                    break
+                table.span = range(span.start, max(table.span.stop, more[0].stop))
+            _extend(table, reading)
+            seen.update((r, c) for r in table.rows for c in sheet.free[r] if c in table.span)
+            if table.rows:
+                yield table

@@ -1,0 +1,147 @@
+"""Recognising the header of a list."""
+
+from twostage._io.sheets import words
+from twostage._io.sheets.names import key
+from twostage._io.sheets.numerals import is_nothing, is_number, sides
+from twostage._io.sheets.reading import Reading
+from twostage._io.sheets.sheet import Sheet, as_text, runs
+from twostage._io.sheets.tables import AMOUNTS, LOOK_AHEAD, SIDES, VALUES, Table
+
+
+def headers_in(sheet: Sheet, row: int, reading: Reading) -> list[Table]:
+    """The headers in a row. An empty column may part two tables, or be a gap in one."""
+    free = sheet.free[row]
+    if not any(isinstance(v, str) and words.meaning(as_text(v)) for v in free.values()):
+        return []
+    found: list[Table] = []
+    for span in runs(free):
+        table = _header(sheet, row, span, reading)
+        if found and span.start - found[-1].span.stop == 1 and not table.kind:
+            joined = _header(sheet, row, range(found[-1].span.start, span.stop), reading)
+            adds = set(joined.roles) - set(found[-1].roles) - {"name", "note", "code"}
+            if joined.kind and not joined.in_chart and (adds or not found[-1].kind):
+                found[-1] = joined
+                continue
+        found += _parted(table, reading)
+    for before, table in zip([None, *found], found, strict=False):
+        _widen(table, before.span.stop if before and before.kind else 0)
+    return [table for table in found if table.kind]
+
+
+def _parted(table: Table, reading: Reading) -> list[Table]:
+    """A department list and an edge list that touch, as two tables."""
+    if table.has("source") and table.has("name") and table.has("area"):
+        cut = max(table.roles["source"][0], table.roles["name"][0])
+        spans = range(table.span.start, cut), range(cut, table.span.stop)
+        halves = [_header(table.sheet, table.top, span, reading) for span in spans if span]
+        if {half.kind for half in halves} == {"places", "links"}:
+            return halves
+    return [table]
+
+
+def _widen(table: Table, least: int) -> None:
+    """Add columns without a header: names on the left, the rest of a route on the right."""
+    sheet, (start, stop) = table.sheet, (table.span.start, table.span.stop)
+    body = [sheet.free[row] for row in sheet.below(table.top, LOOK_AHEAD)]
+    unnamed = not table.has("name", "description", "source", "part")
+    if unnamed and start > least and any(start - 1 in row and start in row for row in body):
+        start -= 1
+    if table.kind == "links" and stop - 1 in table.roles.get("step", ()):
+        for row in sheet.below(table.top):
+            while stop - 1 in sheet.free[row] and stop in sheet.free[row]:
+                if stop in sheet.rows[table.top]:
+                    break
+                stop += 1
+            if not any(c in sheet.free[row] for c in table.span):
+                break
+    table.span = range(start, stop)
+
+
+def _header(sheet: Sheet, row: int, span: range, reading: Reading) -> Table:
+    table = Table(sheet, row, span, {c: sheet.at(row, c) for c in span if c in sheet.free[row]})
+    _add_second_line(table)
+    labels = chart_labels(sheet, row, span)
+    table.in_chart = bool(labels)
+    recurring = {c: cell.text for c, cell in table.headers.items() if reading.recurs(cell.value)}
+    if labels or sum(not words.meaning(text) for text in recurring.values()) > 1:
+        # Among the names of departments, "Storage area" is one more.
+        labels |= {c for c, text in recurring.items() if words.could_be_name(text)}
+    body = [sheet.rows[r] for r in sheet.below(table.top, LOOK_AHEAD)]
+    hinted: dict[str, list[int]] = {}
+    for column, cell in table.headers.items():
+        if column in labels or not (found := words.meaning(cell.text)):
+            continue
+        role, beneath = found.role, [r[column] for r in body if not is_nothing(r.get(column))]
+        sure = found.sure
+        worded = beneath and not any(is_number(v) or sides(v) for v in beneath)
+        if worded and role in ("area", "clearance"):
+            # "Area" and "Keep away from" also head lists of names.
+            role, sure = "name", sure or role == "clearance"
+        if role == "position" and any(map(is_number, beneath)) and not table.has("x"):
+            role = "code" if all(as_text(v).isdigit() for v in beneath) else role
+        if role == "max_aspect" and words.words(cell.text) == ("shape",):
+            role = role if any(map(is_number, beneath)) else "note"
+        (table.roles if sure else hinted).setdefault(role, []).append(column)
+    for role, columns in hinted.items():
+        if not table.has(*(AMOUNTS if role in AMOUNTS else [role])):
+            table.roles[role] = columns
+    numbers = [c for c, cell in table.headers.items() if is_number(cell.value) and c not in labels]
+    certain = len(table.roles) - len(hinted)
+    if not numbers or (certain > 1 and min(numbers) > span.start):
+        table.kind = _kind(table)
+    named = any(span.start - 1 in r for r in body[:1]) and certain > 0
+    if len(table.headers) == 1 and not named:
+        table.kind = ""  # a title
+    return table
+
+
+def _add_second_line(table: Table) -> None:
+    """Take in a row of units, or of headers under a common one, such as x and y."""
+    sheet, row = table.sheet, table.top + 1
+    span = range(table.span.start, table.span.stop + 1)
+    lower = {c: sheet.at(row, c) for c in span if c in sheet.free.get(row, ())}
+    meant = {c for c, cell in lower.items() if words.meaning(cell.text)}
+    units = {c for c, cell in lower.items() if words.unit(cell.text) or cell.text[0] in "[("}
+    if 2 * len(units) >= len(lower) and not any(is_number(c.value) for c in lower.values()):
+        units = set(lower) - meant | units  # among units, "pcs" and "-" are units too
+    if sheet.literal or not lower or meant | units != set(lower) or len(table.headers) < 2:
+        return
+    if set(table.headers) <= set(lower) and set(lower) != units:
+        return
+    for column, cell in lower.items():
+        upper = table.headers.get(column)
+        if upper and column in units:
+            cell = upper._replace(value=f"{upper.text} ({cell.text.strip('[]()')})")
+        table.headers[column] = cell
+    table.top, table.span = row, range(span.start, max(table.headers) + 1)
+
+
+def _kind(table: Table) -> str:
+    has, names = table.has, len(table.roles.get("name", ()))
+    if has("source") and has("target"):
+        return "links"
+    if not table.in_chart and not has("area"):
+        routed = has("step") and (has("part", *AMOUNTS) or len(table.roles["step"]) > 1)
+        if routed or (has("part") and has(*AMOUNTS)) or (names > 1 and has(*VALUES)):
+            return "links"
+    sized = has("area") or (not has("part") and (has("size") or sum(map(has, SIDES)) > 1))
+    placed = has("position") or (has("x", "centre_x") and has("y", "centre_y"))
+    limited = has("name", "code") and has("max_aspect", "min_side")
+    if sized or placed or limited:
+        return "places"
+    valued = has("clearance", "closeness") and len(table.headers) > 2 and not table.in_chart
+    return "links" if valued else ""
+
+
+def chart_labels(sheet: Sheet, row: int, span: range) -> set[int]:
+    """The columns whose headers come again down the side, as those of a from-to chart do."""
+    across = {key(sheet.rows[row][c]): c for c in span if c in sheet.rows[row]}
+    if len(across) < 2 or sheet.literal:
+        return set()
+    body = [sheet.rows[r] for r in sheet.below(row, len(span) + 2)]
+    for side in range(span.start - 1, span.start + 2):
+        down = {key(cells[side]) for cells in body if side in cells}
+        again = {column for label, column in across.items() if label in down and column > side}
+        if len(again) > 1 and 3 * len(again) >= len(across):
+            return again
+    return set()
