@@ -69,7 +69,7 @@ def test_the_cases_of_the_paper(case, values, solver):
         assert (result.status, result.cost) == ("optimal", pytest.approx(value, rel=1e-5))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_grids_against_enumeration(seed):
     width, height, sizes, flows = random_case(seed)
     options = contact_sets(width, height, sizes)

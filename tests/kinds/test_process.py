@@ -107,8 +107,10 @@ def test_milp_r_proves_the_tiny_problems(name, optimum, solver):
     assert (result.status, result.cost) == ("optimal", pytest.approx(optimum))
 
 
-def test_milp_lt_proves_the_even_problem():
-    result = twostage.solve("bukchin_tiny_even", method="milp-lt", **SLOW)
+def test_milp_lt_proves_the_even_problem_from_its_own_start(caplog):
+    with caplog.at_level("DEBUG", "twostage"):
+        result = twostage.solve("bukchin_tiny_even", method="milp-lt", runs=20, **SLOW)
+    assert "does not fit" not in caplog.text
     assert (result.status, result.cost) == ("optimal", pytest.approx(139 / 6))
 
 
@@ -153,6 +155,15 @@ def test_a_known_layout_is_a_solution_of_the_model(formulation):
     program = Program(model.objective, model.constraints, Settings())
     assert program.solve(fixed=model.start(catalogue.plan(TINY))).finished
     assert twostage.evaluate("bukchin_tiny", model.layout()).cost == pytest.approx(163 / 6)
+
+
+def test_l_and_t_shapes_gain_on_a_generated_problem_and_repeat():
+    problem, settings = twostage.generate_process(4, seed=1), {"runs": 12, "gap": 2}
+    plain, shaped, again = (
+        twostage.solve(problem, method=m, **settings) for m in ("milp-r", "milp-lt", "milp-lt")
+    )
+    assert shaped.cost < 0.95 * plain.cost
+    assert shaped.layout == again.layout
 
 
 def test_annealing_repeats_and_comes_near_the_optimum():

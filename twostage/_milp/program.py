@@ -136,10 +136,10 @@ class Program:
 
         if start:
             run.start = self._completed(form, self._vector(start), deadline)
-            if run.start is None:
-                log.debug("the start does not fit the model, or time is up")
-            else:
+            if run.start is not None:
                 keep(run.start)
+            elif time.time() < deadline:
+                log.debug("the start does not fit the model")
         self._carry_out(run, watch)
         return Outcome(
             value=None if best is None else self._objective(float(form.cost @ best)),

@@ -44,7 +44,8 @@ def prove(
 
     def tighten(bound: float) -> None:
         tighter = min if job.maximise else max
-        found.bound = bound * unit if found.bound is None else tighter(found.bound, bound * unit)
+        bound = max(bound * unit, 0.0)  # no cost is negative, though a first bound may be
+        found.bound = bound if found.bound is None else tighter(found.bound, bound)
 
     outcome = program.solve(
         min(deadline, job.deadline),
