@@ -95,7 +95,7 @@ class Plant:
         if self.on_track:
             start, end = self.track(plan)
             if self.shape == "spine":
-                end[1] = start[1]
+                start, end = plan.points.min(axis=0), plan.points.max(axis=0)
             track = rounded(np.r_[start - low.min(axis=0), end - start], self.unit).tolist()
             details["track"] = dict(zip(("x", "y", "width", "height"), track, strict=True))
             low -= low.min(axis=0)
