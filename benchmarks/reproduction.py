@@ -28,6 +28,7 @@ TABLE_7 = {10: 24017, 9: 24477, 8: 23994, 7: 24200}
 FIRST = ("ibimodel", "modcoar", "coar", "ar", "se", "discon", "nlt", "ellipse")
 SECOND = ("sdp", "bpl", "nlt")
 QUARTILES = ("Min", "1st quartile", "Median", "3rd quartile", "Max")
+HEADER = ("Aspect limit", "Thesis", "`two-stage`", "`auto`")
 AUTO_SECONDS = 3
 
 
@@ -84,27 +85,26 @@ class Solves:
                     key = row["instance"], float(row["max_aspect"] or 0)
                     self.benched.setdefault(key, shown(float(row["cost"] or "inf")))
 
-    def two_stage(self, name: str, aspect: int, seconds: int, **settings: Any) -> str:
-        return self._solved(name, seconds, max_aspect=aspect, method="two-stage", **settings)
+    def two_stage(self, problem: Any, aspect: int, seconds: int, **settings: Any) -> str:
+        return self._solved(problem, seconds, max_aspect=aspect, method="two-stage", **settings)
 
     def auto(self, name: str, aspect: int) -> str:
         benched = self.benched.get((name, aspect))
         return benched or self._solved(name, AUTO_SECONDS, max_aspect=aspect)
 
-    def _solved(self, name: str, seconds: int, **settings: Any) -> str:
+    def _solved(self, problem: Any, seconds: int, **settings: Any) -> str:
         runs = self.pace and self.pace * seconds
         settings |= {"runs": runs} if runs else {"time_limit": seconds}
-        result = twostage.solve(name, seed=1, workers=self.workers, **settings)
+        result = twostage.solve(problem, seed=1, workers=self.workers, **settings)
         return f"{shown(result.cost)} ({f'{runs} runs' if runs else f'{seconds} s'})"
 
 
 def best_layouts(solves: Solves) -> None:
-    """Tables 4, 6 and 7."""
-    header = ["Aspect limit", "Thesis", "`two-stage`", "`auto`"]
+    """Tables 4 and 6."""
     name, seconds = "armour_buffa20", {b: 60 if b in (8, 5, 4) else 8 for b in TABLE_4}
     show(
         "Table 4",
-        header,
+        HEADER,
         (
             [b, shown(2 * cost), solves.two_stage(name, b, seconds[b]), solves.auto(name, b)]
             for b, cost in TABLE_4.items()
@@ -112,22 +112,26 @@ def best_layouts(solves: Solves) -> None:
     )
     show(
         "Table 6",
-        header,
+        HEADER,
         (
             [b, cost, solves.two_stage("tam30", b, 4), solves.auto("tam30", b)]
             for b, cost in TABLE_6.items()
         ),
     )
+
+
+def occupied(solves: Solves) -> None:
+    """Table 7, and both treatments of occupied areas with each department 2% smaller."""
     name, treatments = "tam30_occupied", ("circles", "ignore")
+    plant = twostage.load(name).to_dict()
+    plant["departments"] = [d | {"area": 0.98 * d["area"]} for d in plant["departments"]]
     show(
         "Table 7",
-        [*header[:2], *(f"`--occupied {how}`" for how in treatments), "`auto`"],
+        [*HEADER, *(f"98%, `{how}`" for how in treatments)],
         (
             [
-                b,
-                cost,
-                *(solves.two_stage(name, b, 5, occupied=how) for how in treatments),
-                solves.auto(name, b),
+                *(b, cost, solves.two_stage(name, b, 5), solves.auto(name, b)),
+                *(solves.two_stage(plant, b, 4, occupied=how) for how in treatments),
             ]
             for b, cost in TABLE_7.items()
         ),
@@ -151,7 +155,7 @@ def stages(workers: int | None, runs: int = 8) -> None:
 
 
 def main() -> None:
-    parts = ("sampling", "best", "stages")
+    parts = ("sampling", "best", "occupied", "stages")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--bench", type=Path, metavar="DIR", help="take auto's costs from `bench thesis --out DIR`"
@@ -170,6 +174,8 @@ def main() -> None:
         sampling(args.workers)
     if args.only in (None, "best"):
         best_layouts(solves)
+    if args.only in (None, "occupied"):
+        occupied(solves)
     if args.only in (None, "stages"):
         stages(args.workers)
     print(f"\nMeasured in {time.time() - began:.0f} s.")
