@@ -21,6 +21,13 @@ Array = Any
 log = logging.getLogger("twostage")
 
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz", "nnan"}  # infinity keeps its meaning
+_OPTIONS = {
+    "cache": True,
+    "nogil": True,
+    "fastmath": _FAST_MATH,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,  # one copy less of each kernel to compile
+}
 
 
 def kernel(function: Function) -> Function:
@@ -39,7 +46,7 @@ def inline_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, **extra: bool) -> Function:
-    options = {"cache": True, "nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"} | extra
+    options = _OPTIONS | extra
     if options["cache"]:
         function.__qualname__ += _imported_kernels_digest(function)
     try:

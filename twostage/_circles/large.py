@@ -19,7 +19,6 @@ from twostage._model.arrays import Floats, Instance
 
 _PIVOTS = 100
 _ROUNDS = 40
-_PULL = (0.01, 1)
 _ALIGNED = 0.25  # from 0 for flows in all directions to 1 for flows along two axes only
 _EVEN = 1.0  # centres that spreading moves by less than this are spread already
 
@@ -32,7 +31,7 @@ def place_many(instance: Instance, rng: np.random.Generator, deadline: float = m
     best = _spread(instance, centres)
     if np.abs(best - centres).sum(axis=1).mean() < _EVEN:
         best = min(best, centres, key=cost)
-    for pull in np.geomspace(*_PULL, _ROUNDS):
+    for pull in np.geomspace(0.01, 1, _ROUNDS):
         if time.time() > deadline:
             break
         spread = _spread(instance, centres)

@@ -19,7 +19,7 @@ from twostage._model.arrays import Floats, Instance, Ints
 
 REACH = 0.75
 """Pairs with a smaller gap get a relation from the start; the others only if they collide."""
-REPAIRS = 6
+_REPAIRS = 3  # failed changes of relations before a repair is given up
 _SETTLED = 1.0  # centres further apart than this seldom pass each other
 
 
@@ -41,7 +41,7 @@ def legalise(
         return instance.anchored
     solution = _complete(instance, guide, relations, form, deadline)
     if solution and repair:
-        solution = _descend(instance, solution, REPAIRS, form, deadline, until_legal=True)
+        solution = _descend(instance, solution, _REPAIRS, form, deadline, until_legal=True)
     return solution.boxes if solution and is_legal(instance, solution.boxes) else None
 
 

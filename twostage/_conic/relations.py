@@ -50,11 +50,17 @@ def close_pairs(instance: Instance, boxes: Floats, reach: float) -> Ints:
     return np.column_stack(np.divmod(np.unique(keys(instance, pairs)), instance.size))
 
 
-def is_legal(instance: Instance, boxes: Floats) -> bool:
-    """Whether boxes of legal shape stay inside the walls, apart, and at their clearances."""
+def trespasses(instance: Instance, boxes: Floats) -> Floats:
+    """The depth of each overlap, missed clearance and crossed wall that is beyond the allowance."""
     movable, slack = boxes[: instance.movable], allowance(instance)
     beyond = np.abs(movable[:, :2] - instance.floor / 2) + (movable[:, 2:] - instance.floor) / 2
-    return bool((beyond <= slack).all()) and not len(close_pairs(instance, boxes, -slack))
+    overlaps = -gaps(instance, boxes, close_pairs(instance, boxes, -slack)).max(axis=1)
+    return np.concatenate([beyond[~(beyond <= slack)], overlaps])
+
+
+def is_legal(instance: Instance, boxes: Floats) -> bool:
+    """For boxes of legal shape."""
+    return not len(trespasses(instance, boxes))
 
 
 def along(boxes: Floats, pairs: Ints, axes: Ints) -> Ints:

@@ -7,16 +7,16 @@ import numpy as np
 
 from twostage._compiled import Array, inline_kernel
 
-# Any fault counts at least this much. On a full floor an obstacle's cell must fit it exactly,
-# and without a step the exact fits would be lost among the near misses.
-_SHAPE_STEP, _EDGE_STEP = 0.015, 0.2
+SHAPE_STEP = 0.015
+"""Any fault in a shape counts at least this much, which favours cells that are quite legal."""
 
 
 class Rules(NamedTuple):
     """The problem, as the kernels read it.
 
     `need` holds each leaf's least width and height, twice, for the two ways it may lie;
-    `cover`, for an obstacle, the rectangle that its cell must contain.
+    `cover`, for an obstacle, the rectangle that its cell must contain; an edge that
+    misses it counts `edge_step`, and `edge_slope` times the distance.
     Flows stand as `pairs`, by node (`first`, `partner`, `weight`), and if dense in `matrix`.
     """
 
@@ -36,6 +36,8 @@ class Rules(NamedTuple):
     apart: Array
     clearance: Array
     euclidean: bool
+    edge_slope: float
+    edge_step: float
     trades: float
     reach: float
 
@@ -59,13 +61,14 @@ def fault_of(rules: Rules, cell: Array, leaf: int) -> float:
     lying = max(need[leaf, 0] - w, 0.0) + max(need[leaf, 1] - h, 0.0)
     turned = max(need[leaf, 2] - w, 0.0) + max(need[leaf, 3] - h, 0.0)
     fault = min(lying, turned)
-    fault += _SHAPE_STEP * (fault > 0)
+    fault += SHAPE_STEP * (fault > 0)
     if np.uint32(leaf - rules.movable) < rules.solid - rules.movable:
         for axis in range(2):
             low, high = cell[leaf, axis], cell[leaf, axis] + cell[leaf, 2 + axis]
             short = max(low - rules.cover[leaf, axis], 0.0)
             over = max(rules.cover[leaf, axis] + rules.cover[leaf, 2 + axis] - high, 0.0)
-            fault += short + over + _EDGE_STEP * ((short > 0) + (over > 0))
+            fault += rules.edge_slope * (short + over)
+            fault += rules.edge_step * ((short > 0) + (over > 0))
     return fault
 
 

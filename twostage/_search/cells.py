@@ -6,17 +6,26 @@ import numpy as np
 
 from twostage._conic.relations import allowance
 from twostage._model.arrays import Floats, Instance
-from twostage._search.cell_kernel import Pricing, Rules
+from twostage._search.cell_kernel import SHAPE_STEP, Pricing, Rules
 from twostage._search.flows import flow_matrix, stake
 from twostage._search.partition import SPECK
-from twostage._search.schedule import LARGE
+from twostage._search.schedule import LARGE, between
 
 FIRST_PRICE = 3.0
 _FAULTY = 1.5  # the prices settle where this many departments are misshapen at a time
 _REACH = 32.0  # on a large floor, moves that shift more area than this are tried less often
 
 
-def rules_of(instance: Instance, fillers: int) -> Rules:
+def needs_exact_fits(instance: Instance) -> bool:
+    """Whether the floor is so full that cuts must meet the edges of its obstacles exactly.
+
+    A near miss is then no nearer to a legal layout, so a miss counts mostly as a fixed step.
+    """
+    return instance.solid > instance.movable and instance.spare_share < 0.002
+
+
+def rules_of(instance: Instance, fillers: int, rng: np.random.Generator) -> Rules:
+    exact = needs_exact_fits(instance)
     n, solid, leaves = instance.movable, instance.solid, instance.size + fillers
     slack, obstacles = allowance(instance) / 2, instance.anchored[: solid - n]
     least_area, need, cover = np.full(leaves, SPECK), np.zeros((leaves, 4)), np.zeros((leaves, 4))
@@ -45,6 +54,8 @@ def rules_of(instance: Instance, fillers: int) -> Rules:
         apart=np.ascontiguousarray(instance.apart, dtype=np.uint32),
         clearance=instance.clearance - slack,
         euclidean=instance.euclidean,
+        edge_slope=between((0.005, 0.5), rng.random()) if exact else 1.0,
+        edge_step=0.2 if exact else SHAPE_STEP,
         trades=0.12 if fillers else 0.0,
         reach=_REACH if n >= LARGE else math.inf,
     )

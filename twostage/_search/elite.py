@@ -37,7 +37,10 @@ class Elite(Generic[Member]):
         if len(self.members) == self.room and new.cost >= self.members[-1].cost:
             return
         alike = [self.alike(new.boxes, member.boxes) for member in self.members]
-        if all(new.cost < member.cost for member in itertools.compress(self.members, alike)):
+        if all(
+            new.cost < member.cost * (1 - 1e-8)
+            for member in itertools.compress(self.members, alike)
+        ):
             others = [m for m, same in zip(self.members, alike, strict=True) if not same]
             self.members = sorted([*others, new], key=lambda member: member.cost)[: self.room]
 

@@ -134,7 +134,8 @@ def hop(
     """
     pose, best, trial = poses[0], poses[1], poses[2]
     temperature, hardness, blur = climate
-    enough, short, long = 0.15 * temperature, np.int64(24), np.int64(300)
+    enough = 0.15 * temperature
+    short, long = int(np.int64(24)), int(np.int64(300))  # a literal would compile `relax` anew
     energy = least = relax(bodies, scratch, pose, hardness, blur, long, math.inf, enough)
     copy(best, pose)
     for _ in range(hops):

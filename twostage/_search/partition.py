@@ -53,7 +53,7 @@ def partition(
             else:
                 area[attach(node, half, unused_fillers.pop())] = np.prod(piece[1] - piece[0])
     for filler in unused_fillers:
-        leaf, node = rng.integers(instance.solid), unused_cuts.pop()
+        leaf, node = int(rng.integers(instance.solid)), unused_cuts.pop()
         parent = link[leaf, PARENT]
         attach(parent, int(link[parent, 1] == leaf), node)
         attach(node, 0, leaf)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from twostage._conic.relations import trespasses
 from twostage._model.arrays import Instance
 from twostage._search.elite import Elite
 from twostage._search.runs import Find, Outcome, Plan
 from twostage._search.schedule import LARGE
 from twostage._settings import Settings
 
-K = dict(elite=10, effort=1.0, ieffort=0.5, iw=2.0, narrow=4.0, rel=0.15)
+_ELITE = 10
 _EXPLORING = 0.15  # the share of the budget before any layout is improved
 _LONGEST_RUN = 0.1  # as a share of the budget
 
@@ -51,8 +52,9 @@ class Planner:
     """
 
     def __init__(self, instance: Instance, settings: Settings, start: Find | None = None) -> None:
-        self.elite: Elite[Find] = Elite(instance, max(int(K["elite"]), settings.alternatives))
-        self._settings, self._start = settings, start
+        self.elite: Elite[Find] = Elite(instance, max(_ELITE, settings.alternatives))
+        self._instance, self._settings, self._start = instance, settings, start
+        self._nearest: tuple[float, Find | None] = math.inf, start  # while none is legal
         self._rng = np.random.default_rng(settings.seed)
         off = set(settings.without)
         searches = [search for search in ("slicing", "hopping") if search not in off]
@@ -99,30 +101,31 @@ class Planner:
             self.elite.add(outcome.find)
             if arm.search == "relations":
                 self._polished.append(outcome.find)
+        elif outcome and not self.elite.members:
+            depth = trespasses(self._instance, outcome.find.boxes).sum()
+            if depth < 1.5 * self._nearest[0]:  # with some slack, to leave a dead end
+                self._nearest = depth, outcome.find
 
     def _is_open(self, arm: _Arm, progress: float) -> bool:
         if arm.search == "relations":
             return progress > _EXPLORING and bool(self._unpolished())
-        ready = self._start or (self.elite.members and progress > _EXPLORING)
+        ready = self._start or (progress > _EXPLORING and (self.elite.members or self._nearest[1]))
         return not arm.improves or bool(ready)
 
     def _weight(self, arm: _Arm, progress: float) -> float:
         """The arm's due share of the spending so far, up to a common factor."""
         if arm.search == "relations":
-            return K["rel"] * progress * (0.2 + 2 * arm.success) * (1 + 9 * (progress > 0.9))
+            return 0.15 * progress * (0.2 + 2 * arm.success) * (1 + 9 * (progress > 0.9))
         if arm.improves:
-            rivals = sum(
-                a.success + 0.02 for a in self._arms if a.improves and a.search != "relations"
-            )
-            return (
-                K["iw"]
-                * max(progress, 0.5 if self._start else 0.01) ** 2
-                * (arm.success + 0.02)
-                / rivals
-            )
+            rivals = [a for a in self._arms if a.improves and a.search != "relations"]
+            share = (arm.success + 0.02) / sum(a.success + 0.02 for a in rivals)
+            return 2 * share * max(progress, 0.5 if self._start else 0.01) ** 2
         best = min(a.best for a in self._fresh)
         gap = 0.0 if arm.best == best else arm.best / max(best, 1e-12) - 1
-        return max(0.03, 0.7 / (1 + arm.finished), math.exp(-gap / 0.015))
+        weight = max(0.03, 0.7 / (1 + arm.finished), math.exp(-gap / 0.015))
+        if arm.search == "hopping" and self._instance.spare_share < 0.002:
+            weight /= 5  # soft rectangles seldom tile a floor
+        return weight / 4 if self._instance.movable >= LARGE else weight
 
     def _effort(self, arm: _Arm) -> float:
         """Short at first, for an early layout; then of mixed lengths that grow with the budget."""
@@ -132,8 +135,8 @@ class Planner:
         if self._settings.alternatives > 1 and self._rng.random() < 0.5:
             return usual / 8  # long runs tend to end in the same few layouts
         if arm.improves:
-            return usual * K["ieffort"]
-        return usual * K["effort"] * (1 if self._settings.runs else 2.0 ** min(arm.started - 4, 0))
+            return usual / 2
+        return usual * (1 if self._settings.runs else 2.0 ** min(arm.started - 4, 0))
 
     def _parent(self, arm: _Arm, progress: float) -> Find | None:
         members = self.elite.members
@@ -142,9 +145,11 @@ class Planner:
         if arm.search == "relations":
             self._polished.append(self._unpolished()[0])
             return self._polished[-1]
-        if self._start and (not members or arm.started < 2):
+        if self._start and arm.started < 2:
             return self._start
-        return members[int(len(members) * self._rng.random() ** (1 + K["narrow"] * progress**2))]
+        if not members:
+            return self._nearest[1]
+        return members[int(len(members) * self._rng.random() ** (1 + 4 * progress**2))]
 
     def _unpolished(self) -> list[Find]:
         """The elite whose relations are yet to be searched."""

@@ -9,8 +9,9 @@ import numpy as np
 from twostage._circles.large import place_many
 from twostage._circles.stage import Placed, place_circles
 from twostage._conic.legalise import improve_relations, legalise
-from twostage._conic.relations import close_pairs, is_legal
+from twostage._conic.relations import is_legal, trespasses
 from twostage._model.arrays import Floats, Instance, Ints
+from twostage._search.cells import needs_exact_fits
 from twostage._search.hopping import hop_about
 from twostage._search.mosaic import retile
 from twostage._search.schedule import LARGE, between
@@ -60,7 +61,7 @@ class Outcome(NamedTuple):
 def run(instance: Instance, settings: Settings, plan: Plan, deadline: float) -> Outcome:
     began, rng = time.time(), np.random.default_rng(plan.seed)
     until = min(
-        began + plan.seconds, max(deadline - _finishing_seconds(instance), (began + deadline) / 2)
+        began + plan.seconds, max(deadline - finishing_seconds(instance), (began + deadline) / 2)
     )
     start = plan.parent or _first_stage(instance, settings, rng, began + (until - began) / 2)
     boxes, walls = start.boxes, start.walls if plan.search == "relations" else None
@@ -81,7 +82,7 @@ def run(instance: Instance, settings: Settings, plan: Plan, deadline: float) -> 
     return Outcome(Find(boxes, cost, start.circles, walls), time.time() - began)
 
 
-def _finishing_seconds(instance: Instance) -> float:
+def finishing_seconds(instance: Instance) -> float:
     """A guess at what the cone program takes, to leave that much before a deadline."""
     return 0.02 + 2e-4 * instance.movable**1.3 + 5e-5 * len(instance.pairs)
 
@@ -103,6 +104,8 @@ def _slice(
 ) -> Floats:
     n, cold = instance.movable, _cold(instance)
     hot = cold * _draw(rng, 1.5, 4) if plan.parent else _draw(rng, 0.2, 0.45)
+    if needs_exact_fits(instance) and not plan.parent:
+        hot, cold = 1.5 * hot, 1.5 * cold
     moves = plan.effort * 1500 * n * min(n, 35 if n < LARGE else 4)
     return slice_floor(instance, boxes, rng, moves, (hot, cold), until)
 
@@ -135,7 +138,8 @@ def _finish(
         return None
     if tiled and spare < 1e-5 and (not legal or instance.movable >= LARGE):
         return None  # a tiling leaves nothing to decide
-    if plan.search == "hopping" and len(close_pairs(instance, boxes, -0.003 - spare)):
+    repairable = 0.003 + spare * (3 if tiled else 1)
+    if plan.search != "none" and trespasses(instance, boxes).max(initial=0) > repairable:
         return None  # too deep to repair
     repair = "relations" not in settings.without
     return legalise(instance, boxes, repair=repair, deadline=deadline)

@@ -14,8 +14,8 @@ def stages(work: float, step: float, deadline: float) -> Iterator[float]:
     of time still cools all the way.
     """
     began, done = time.time(), 0.0
-    while (progress := max(done / work, (time.time() - began) / max(deadline - began, 1e-9))) < 1:
-        yield progress
+    while done < work and (now := time.time()) < deadline:
+        yield max(done / work, (now - began) / (deadline - began))
         done += step
 
 

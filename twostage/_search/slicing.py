@@ -32,7 +32,7 @@ def slice_floor(
     fillers = _fillers(instance)
     if instance.solid + fillers < 2:
         return boxes_in(instance, np.r_[0, 0, instance.floor][None])
-    rules = rules_of(instance, fillers)
+    rules = rules_of(instance, fillers, rng)
     tree, trial = _walk(instance, rules, *partition(instance, start, fillers, rng))
     usual, strict = usual_pricing(instance), Pricing(1.2, 1.0, 1e5, unit)
     anneal(rules, tree, trial, state, 0, 0.0, usual)

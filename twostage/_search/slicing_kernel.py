@@ -101,6 +101,23 @@ def _relative(rules: Rules, link: Array, dice: State, a: Any) -> Any:
 
 
 @inline_kernel
+def _detour(rules: Rules, tree: Tree, a: int, b: int) -> float:
+    """A hopeful guess at what it costs to take `a` to the place of `b`, if it is a department."""
+    if a >= rules.movable:
+        return 0.0
+    x, y, cell = tree.xs[a], tree.ys[a], tree.cell
+    new_x = np.float32(min(max(x, cell[b, 0] + 0.3 * cell[b, 2]), cell[b, 0] + 0.7 * cell[b, 2]))
+    new_y = np.float32(min(max(y, cell[b, 1] + 0.3 * cell[b, 3]), cell[b, 1] + 0.7 * cell[b, 3]))
+    total = np.float32(0)
+    for e in range(rules.first[a], rules.first[a + 1]):
+        j = rules.partner[np.uint32(e)]
+        to_x, to_y = tree.xs[j], tree.ys[j]
+        longer = abs(new_x - to_x) + abs(new_y - to_y) - abs(x - to_x) - abs(y - to_y)
+        total += rules.weight[np.uint32(e)] * longer
+    return total - tree.price[a] * tree.fault[a]
+
+
+@inline_kernel
 def _settle(rules: Rules, tree: Tree, trial: Trial, cuts: int, count: int) -> None:
     """Make the trial the state."""
     for k in range(cuts + count):
@@ -199,6 +216,7 @@ def anneal(
         elif tree.area[was] > rules.reach and tree.area[was] * uniform(dice) > rules.reach:
             continue
         above, side, logged, traded = link[was, PARENT], side_of(link, was), 0, False
+        limit = -temperature * math.log(np.float32(uniform(dice))) if moves else math.inf
         if not moves:
             pass
         elif kind >= _RESHAPES:
@@ -214,14 +232,16 @@ def anneal(
             trial.area[b] = tree.area[b] + amount
             traded = True
         elif below(dice, 8) < 3:
-            if was == b:
+            if (
+                was == b
+                or _detour(rules, tree, a, b) + _detour(rules, tree, b, a) > limit + pricing.hope
+            ):
                 continue
             logged = swap(link, trial.log, a, b)
-        elif b == link[a, PARENT]:
+        elif b == link[a, PARENT] or _detour(rules, tree, a, b) > limit + pricing.hope:
             continue
         else:
             logged = graft(link, trial.log, dice, a, b)
-        limit = -temperature * math.log(np.float32(uniform(dice))) if moves else math.inf
         if _judge(rules, tree, trial, link[above, side], was, limit, pricing.hope):
             if tree.score[0] < tree.score[1] - 1e-5 and tree.score[2] <= 0:
                 _remember(rules, tree)

@@ -204,8 +204,8 @@ def _direction(bodies: Bodies, scratch: Scratch, out: Array, stored: int, scale:
         k = np.uint32(stored - 1 - age) % MEMORY
         curvature[k, 1] = curvature[k, 0] * _dot(steps[k], out)
         _add(out, -curvature[k, 1], changes[k])
-    for k in range(len(out)):
-        out[k] *= np.float32(scale) * bodies.mobility[k]
+    for entry in range(len(out)):
+        out[entry] *= np.float32(scale) * bodies.mobility[entry]
     for index in range(max(stored - MEMORY, 0), stored):
         k = np.uint32(index) % MEMORY
         _add(out, curvature[k, 1] - curvature[k, 0] * _dot(changes[k], out), steps[k])
@@ -244,7 +244,7 @@ def relax(
                     spread += change[k] * change[k] * bodies.mobility[k]
                 if along > 1e-10:
                     scratch.curvature[stored % MEMORY, 0] = 1 / along
-                    stored, scale = stored + 1, along / spread
+                    stored, scale = stored + 1, float(along / spread)
                 else:
                     stored, scale = 0, min(2 * scale, 10.0)
             energy = reached

@@ -11,6 +11,7 @@ import numpy as np
 from twostage._compiled import warm_up
 from twostage._kinds.block.diagnosis import diagnose
 from twostage._model.arrays import Instance
+from twostage._model.parts import Department, Floor
 from twostage._model.problem import Problem
 from twostage._model.result import Scored
 from twostage._run.job import Job
@@ -18,7 +19,7 @@ from twostage._run.pool import spread
 from twostage._search.hopping import hop_about
 from twostage._search.mosaic import retile
 from twostage._search.planner import Planner, suits_mosaics
-from twostage._search.runs import Find, Outcome, run
+from twostage._search.runs import Find, Outcome, finishing_seconds, run
 from twostage._search.schedule import LARGE
 from twostage._search.slicing import slice_floor
 from twostage._settings import Settings
@@ -51,6 +52,8 @@ def _search(instance: Instance, settings: Settings, job: Job, planner: Planner) 
             progress = index / settings.runs if settings.runs else job.elapsed() / job.seconds
             if progress > patience and not job.best:
                 return
+            if job.best and job.remaining() < finishing_seconds(instance):
+                return
             yield partial(run, instance, settings, planner.plan(index, progress), job.deadline)
 
     lag = min(max(2, settings.runs // 4), 64) if settings.runs else None
@@ -63,7 +66,7 @@ def _search(instance: Instance, settings: Settings, job: Job, planner: Planner) 
             job.findings.runs += outcome is not None
             best = next(iter(planner.elite.members), None)
             if outcome and outcome.find is best:
-                job.findings.circles = best.circles and best.circles.record(instance)
+                job.findings.circles = best.circles.record(instance) if best.circles else None
                 job.offer(instance.layout(best.boxes))
             if job.best and job.best.cost == 0 and settings.alternatives == 1:
                 job.findings.bound = 0.0  # no cost is negative
@@ -87,7 +90,7 @@ def _list_alternatives(instance: Instance, wanted: int, job: Job, elite: list[Fi
 
 
 def _use_kernels(mosaics: bool) -> None:
-    pair = Instance.of(Problem((2, 2), [{"name": "a", "area": 1}, {"name": "b", "area": 1}]))
+    pair = Instance.of(Problem(Floor(2, 2), [Department("a", 1), Department("b", 1)]))
     boxes, rng = pair.boxes_at(np.eye(2)), np.random.default_rng(0)
     slice_floor(pair, boxes, rng, 1, (1.0, 1.0))
     hop_about(pair, boxes, rng, 1, (1.0, 1.0), (1.0, 1.0))

@@ -1,6 +1,7 @@
 """Why no layout was found: relax one kind of limit at a time, and see which gives one."""
 
 import math
+import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -35,7 +36,7 @@ def diagnose(problem: Problem, settings: Settings, job: Job) -> str:
         for remedy in queue:
             if remedy.cause not in hopeless:
                 tried.append(remedy)
-                seconds = job.remaining() / 8
+                seconds = job.remaining() / 4
                 yield partial(_has_layout, problem, remedy.changes, seconds, job.deadline)
 
     verdicts = spread(
@@ -49,25 +50,28 @@ def diagnose(problem: Problem, settings: Settings, job: Job) -> str:
                 hopeless.add(tried[index].cause)
     mildest = {remedy.cause: remedy for remedy in reversed(remedies) if remedy in helped}
     if not mildest:
-        return guess(problem)
+        return _guess(problem)
     first, *others = reversed(mildest.values())
     text = f"The likely cause is {first.cause}: a layout exists with {first.advice}."
     return " ".join([text, *(f"One also exists with {other.advice}." for other in others)])
 
 
-def guess(problem: Problem) -> str:
+def _guess(problem: Problem) -> str:
     """What can be said without a search."""
     causes = dict.fromkeys(remedy.cause for ladder in _LADDERS for remedy in ladder(problem))
     return (
         f"The floor is {problem.fill:.0%} full. The likely cause is too little time, so raise the "
-        f"time limit; if that does not help, relax {' or '.join(causes)}."
+        f"time limit; if that does not help, relax {', or '.join(causes)}."
     )
 
 
 def _has_layout(problem: Problem, changes: dict[str, Any], seconds: float, deadline: float) -> bool:
     instance = Instance.of(problem.replace(**changes))
-    plans = [Plan(s, effort, seconds) for effort in (0.1, 0.5) for s in ("slicing", "hopping")]
-    return any(math.isfinite(run(instance, Settings(), p, deadline).find.cost) for p in plans)
+    deadline = min(time.time() + seconds, deadline)
+    searches = ("hopping", "slicing") if instance.spare_share > 0.03 else ("slicing", "hopping")
+    plans = [Plan(search, effort, seconds / 3) for effort in (0.05, 0.5) for search in searches]
+    outcomes = (run(instance, Settings(), p, deadline) for p in plans if time.time() < deadline)
+    return any(math.isfinite(outcome.find.cost) for outcome in outcomes)
 
 
 def _clearances(problem: Problem) -> Iterator[_Remedy]:
