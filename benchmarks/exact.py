@@ -104,12 +104,12 @@ def generated(departments: int) -> Iterable[Any]:
         problems = (
             twostage.generate_process(departments, seed=s, **factors) for s in count(100 * index)
         )
-        yield next(p for p in problems if twostage.solve(p, runs=40, gap=1, time_limit=20).layout)
+        yield next(p for p in problems if twostage.solve(p, runs=40, gap=2, time_limit=20).layout)
 
 
 def gains(seconds: float | None) -> None:
-    """By default 200 runs and no proof, which repeats exactly and takes a few seconds each."""
-    rows, limit = [], {"time_limit": seconds} if seconds else {"runs": 200, "gap": 1}
+    """By default 200 runs and no proof, as any bound meets a gap of 2. That repeats exactly."""
+    rows, limit = [], {"time_limit": seconds} if seconds else {"runs": 200, "gap": 2}
     for departments, paper in PAPER_GAINS.items():
         tasks = product(generated(departments), ("milp-r", "milp-lt"))
         results = solve_all((p, {"method": m, **limit}) for p, m in tasks)
