@@ -118,7 +118,9 @@ def compare(
     problem = with_aspect(load(problem), common.max_aspect)
     results, skipped = dict[str, Result](), dict[str, str]()
     kind = kind_of(problem)
-    for method in _chosen(problem, methods):
+    chosen = _chosen(problem, methods)
+    resolve_name("twostage._milp.program")  # some methods load CVXPY only once their clock runs
+    for method in chosen:
         try:
             if results and list(results.values())[-1].interrupted:
                 raise InputError("interrupted")
