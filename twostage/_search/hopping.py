@@ -1,6 +1,7 @@
 """Soft-rectangle hopping. It reaches layouts that no straight cuts give, and suits spare room."""
 
 import math
+import time
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,8 @@ def hop_about(
             walk.settle(climate.hardness, climate.blur)
     walk.poses[0] = walk.poses[0 if large else 1]
     for harder in (1, 3, 10):
-        walk.settle(harder * hardness[1], 0.01)
+        if not large or time.time() < deadline + 1:
+            walk.settle(harder * hardness[1], 0.01)
     return instance.shaped(walk.boxes())
 
 

@@ -41,6 +41,8 @@ def suits_mosaics(instance: Instance) -> bool:
 def _first_hopes(instance: Instance) -> dict[str, float]:
     """How likely each search is to improve a layout, before any has been tried."""
     full = instance.spare_share < 0.01
+    if instance.movable >= LARGE:  # where cone programs are too slow to search with
+        return {"slicing": 0.25} | ({} if full else {"hopping": 0.6})
     hopes = {"slicing": 0.25, "hopping": 0.0 if full else 0.6, "relations": 0.1 if full else 0.4}
     return hopes | ({"mosaic": 0.6} if suits_mosaics(instance) else {})
 
@@ -57,9 +59,9 @@ class Planner:
         self._nearest: tuple[float, Find | None] = math.inf, start  # while none is legal
         self._rng = np.random.default_rng(settings.seed)
         off = set(settings.without)
-        searches = [search for search in ("slicing", "hopping") if search not in off]
-        self._fresh = [_Arm(search, False) for search in searches or ["none"]]
         hopes = _first_hopes(instance)
+        searches = [s for s in ("slicing", "hopping") if s in hopes and s not in off]
+        self._fresh = [_Arm(search, False) for search in searches or ["none"]]
         off |= {"relations"} if "cone" in off else set()
         off |= {"slicing", "hopping"} if "improve" in off else set()
         self._arms = self._fresh + [_Arm(s, True, success=hopes[s]) for s in hopes if s not in off]
@@ -76,10 +78,11 @@ class Planner:
         parent, members = self._parent(arm, progress), self.elite.members
         self._under_way[index] = arm, parent
         arm.started += 1
+        longest = max(_LONGEST_RUN * self._settings.seconds, 1.5e-3 * self._instance.movable)
         return Plan(
             arm.search,
             self._effort(arm),
-            math.inf if self._settings.runs else _LONGEST_RUN * self._settings.seconds,
+            math.inf if self._settings.runs else longest,
             parent,
             members[-1].cost if len(members) == self.elite.room else math.inf,
             (self._settings.seed, index),

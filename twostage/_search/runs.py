@@ -60,10 +60,12 @@ class Outcome(NamedTuple):
 
 def run(instance: Instance, settings: Settings, plan: Plan, deadline: float) -> Outcome:
     began, rng = time.time(), np.random.default_rng(plan.seed)
-    until = min(
-        began + plan.seconds, max(deadline - finishing_seconds(instance), (began + deadline) / 2)
-    )
-    start = plan.parent or _first_stage(instance, settings, rng, began + (until - began) / 2)
+    reserve = finishing_seconds(instance)
+    deadline = min(deadline, began + 2 * (plan.seconds + reserve))
+    if reserve > (deadline - began) / 2 and plan.search == "slicing":
+        reserve = 0.1 * (deadline - began)  # slicing can do without the cone program
+    until = min(began + plan.seconds, max(deadline - reserve, (began + deadline) / 2))
+    start = plan.parent or _first_stage(instance, settings, rng, began + (until - began) / 3)
     boxes, walls = start.boxes, start.walls if plan.search == "relations" else None
     if plan.search == "slicing":
         boxes = _slice(instance, boxes, plan, rng, until)
@@ -106,7 +108,7 @@ def _slice(
     hot = cold * _draw(rng, 1.5, 4) if plan.parent else _draw(rng, 0.2, 0.45)
     if needs_exact_fits(instance) and not plan.parent:
         hot, cold = 1.5 * hot, 1.5 * cold
-    moves = plan.effort * 1500 * n * min(n, 35 if n < LARGE else 4)
+    moves = plan.effort * 1500 * n * min(n, 35 if n < LARGE else 10)
     return slice_floor(instance, boxes, rng, moves, (hot, cold), until)
 
 
@@ -130,12 +132,16 @@ def _finish(
     instance: Instance, boxes: Floats, legal: bool, plan: Plan, settings: Settings, deadline: float
 ) -> Floats | None:
     """The cone program's answer, if the boxes show promise."""
+    if deadline - time.time() < finishing_seconds(instance) / 2:
+        return None
     if plan.search == "relations":
         return improve_relations(instance, boxes, math.ceil(8 * plan.effort), deadline)
     spare, tiled = instance.spare_share, plan.search in ("slicing", "mosaic")
     gain = min(0.002 + spare, 0.1) if tiled else 0.002
     if plan.search != "none" and instance.cost(boxes) * (1 - gain) > plan.to_beat:
         return None
+    if legal and instance.movable >= LARGE and plan.effort < 0.1:
+        return None  # the first layout should not wait
     if tiled and spare < 1e-5 and (not legal or instance.movable >= LARGE):
         return None  # a tiling leaves nothing to decide
     repairable = 0.003 + spare * (3 if tiled else 1)

@@ -1,6 +1,7 @@
 """Slicing-tree annealing. A slicing tree always tiles the floor, which a full floor needs."""
 
 import math
+import time
 
 import numpy as np
 
@@ -13,8 +14,6 @@ from twostage._search.partition import partition
 from twostage._search.schedule import LARGE, between, stages
 from twostage._search.slicing_kernel import Tree, Trial, anneal
 
-_MENDING = 0.85  # from this progress on, a walk that needs it attends to its faults
-
 
 def slice_floor(
     instance: Instance,
@@ -26,7 +25,8 @@ def slice_floor(
 ) -> Floats:
     """Boxes in the best legal cells met, or else in the last ones.
 
-    `heat` is the first and the last temperature, in units of the instance's `stake`.
+    `heat` is the first and the last temperature, in units of the instance's `stake`. A large
+    walk, or one that has met no legal cells, spends its last part on mending its faults.
     """
     n, state, unit = instance.movable, dice.seeded(rng), stake(instance)
     fillers = _fillers(instance)
@@ -36,10 +36,12 @@ def slice_floor(
     tree, trial = _walk(instance, rules, *partition(instance, start, fillers, rng))
     usual, strict = usual_pricing(instance), Pricing(1.2, 1.0, 1e5, unit)
     anneal(rules, tree, trial, state, 0, 0.0, usual)
+    affordable = min(moves, 1e6 * max(deadline - time.time(), 1e-3))
+    mending = 0.85 if n < LARGE else max(0.2, min(1 - 150 * n / affordable, 0.85))
     step = int(min(max(moves / 100, 100), 20_000))
     for progress in stages(moves, step, deadline):
         temperature = between(heat, progress) * unit
-        if progress < _MENDING or (n < LARGE and math.isfinite(tree.score[1])):
+        if progress < mending or (n < LARGE and math.isfinite(tree.score[1])):
             anneal(rules, tree, trial, state, step, temperature, usual)
             continue
         for _ in range(5):

@@ -50,15 +50,14 @@ def diagnose(problem: Problem, settings: Settings, job: Job) -> str:
                 hopeless.add(tried[index].cause)
     mildest = {remedy.cause: remedy for remedy in reversed(remedies) if remedy in helped}
     if not mildest:
-        return _guess(problem)
+        return _guess(problem, [remedy.cause for remedy in strongest])
     first, *others = reversed(mildest.values())
     text = f"The likely cause is {first.cause}: a layout exists with {first.advice}."
     return " ".join([text, *(f"One also exists with {other.advice}." for other in others)])
 
 
-def _guess(problem: Problem) -> str:
+def _guess(problem: Problem, causes: list[str]) -> str:
     """What can be said without a search."""
-    causes = dict.fromkeys(remedy.cause for ladder in _LADDERS for remedy in ladder(problem))
     return (
         f"The floor is {problem.fill:.0%} full. The likely cause is too little time, so raise the "
         f"time limit; if that does not help, relax {', or '.join(causes)}."
