@@ -30,8 +30,12 @@ class _Arm:
     success: float = 0.5  # a running mean of how often it improves what it is given
 
     def spending(self) -> float:
-        """What it has taken, with the runs under way at the mean so far."""
-        return self.spent * self.started / self.finished if self.finished else 0.05 * self.started
+        """What it has taken, with the runs under way at the mean so far.
+
+        A fresh start begins in debt, so that its weight also decides how soon it is first tried.
+        """
+        mean = self.spent / self.finished if self.finished else 0.05
+        return mean * self.started + (0 if self.improves else 0.04)
 
 
 def suits_mosaics(instance: Instance) -> bool:
@@ -73,7 +77,6 @@ class Planner:
     def plan(self, index: int, progress: float) -> Plan:
         """The plan of run `index`, when this share of the budget has gone."""
         arms = [arm for arm in self._arms if self._is_open(arm, progress)]
-        arms.sort(key=lambda arm: not arm.improves)  # in a tie, the user's start goes first
         arm = min(arms, key=lambda arm: arm.spending() / self._weight(arm, progress))
         parent, members = self._parent(arm, progress), self.elite.members
         self._under_way[index] = arm, parent

@@ -1,4 +1,8 @@
-"""One run of the search: a pure function of the instance, the settings and a plan."""
+"""One run of the search: a pure function of the instance, the settings and a plan.
+
+The lengths and temperatures here were fitted to the built-in and to generated instances, in the
+units of `Instance`. Each run draws from a range, since no one value suits every problem.
+"""
 
 import math
 import time
@@ -72,9 +76,7 @@ def run(instance: Instance, settings: Settings, plan: Plan, deadline: float) -> 
     elif plan.search == "hopping":
         boxes = _hop(instance, boxes, plan, rng, until)
     elif plan.search == "mosaic":
-        moves = plan.effort * 500 * instance.movable * min(instance.movable, 20)
-        heat = _cold(instance) * _draw(rng, 1.2, 3.5), _cold(instance) / 2
-        boxes, walls = retile(instance, boxes, start.walls, rng, moves, heat, until)
+        boxes, walls = _retile(instance, start, plan, rng, until)
     options = [boxes] if is_legal(instance, boxes) else []
     if "cone" not in settings.without:
         finished = _finish(instance, boxes, bool(options), plan, settings, deadline)
@@ -108,8 +110,16 @@ def _slice(
     hot = cold * _draw(rng, 1.5, 4) if plan.parent else _draw(rng, 0.2, 0.45)
     if needs_exact_fits(instance) and not plan.parent:
         hot, cold = 1.5 * hot, 1.5 * cold
-    moves = plan.effort * 1500 * n * min(n, 35 if n < LARGE else 10)
+    moves = max(plan.effort * 1500 * n * min(n, 35 if n < LARGE else 10), 4000 * min(n, 12))
     return slice_floor(instance, boxes, rng, moves, (hot, cold), until)
+
+
+def _retile(
+    instance: Instance, start: Find, plan: Plan, rng: np.random.Generator, until: float
+) -> tuple[Floats, Ints]:
+    n, cold = instance.movable, _cold(instance)
+    moves, heat = plan.effort * 500 * n * min(n, 20), (cold * _draw(rng, 1.2, 3.5), cold / 2)
+    return retile(instance, start.boxes, start.walls, rng, moves, heat, until)
 
 
 def _hop(
