@@ -7,6 +7,8 @@ python benchmarks/machines_cells.py das10 example2     # rows whose "problem:met
 import sys
 from typing import NamedTuple
 
+from tables import show
+
 import twostage
 
 
@@ -43,35 +45,30 @@ MACHINE_MEASURES = {
 CELL_MEASURES = {"Inside the cells": ("cost_inside_cells", ".1f")}
 
 
-def print_table(rows: list[Row], measures: dict[str, tuple[str, str]]) -> None:
-    print(f"| {' | '.join([*COLUMNS, *measures])} |")
-    print("|" + "---|" * (len(COLUMNS) + len(measures)))
-    for row in rows:
-        result = twostage.solve(row.problem, method=row.method, time_limit=row.seconds)
-        found = next(t for t, cost in result.history if cost <= result.cost * (1 + 1e-9))
-        entries = [
-            f"`{row.problem}`",
-            f"`{row.method}`",
-            row.published,
-            f"{result.cost:.1f}",
-            "" if result.lower_bound is None else f"{result.lower_bound:.1f}",
-            result.status,
-            f"{found:.1f} s",
-            f"{result.seconds:.1f} s",
-            *(
-                format(result.measures[key], spec) if key in result.measures else ""
-                for key, spec in measures.values()
-            ),
-        ]
-        print(f"| {' | '.join(entries)} |", flush=True)
-    print()
+def measured(row: Row, measures: dict[str, tuple[str, str]]) -> list[str]:
+    result = twostage.solve(row.problem, method=row.method, time_limit=row.seconds)
+    found = next(t for t, cost in result.history if cost <= result.cost * (1 + 1e-9))
+    return [
+        f"`{row.problem}`",
+        f"`{row.method}`",
+        row.published,
+        f"{result.cost:.1f}",
+        "" if result.lower_bound is None else f"{result.lower_bound:.1f}",
+        result.status,
+        f"{found:.1f} s",
+        f"{result.seconds:.1f} s",
+        *(
+            format(result.measures[key], spec) if key in result.measures else ""
+            for key, spec in measures.values()
+        ),
+    ]
 
 
 def main(words: list[str]) -> None:
     for table, measures in ((MACHINES, MACHINE_MEASURES), (CELLS, CELL_MEASURES)):
         rows = [r for r in table if any(w in f"{r.problem}:{r.method}" for w in words or [""])]
         if rows:
-            print_table(rows, measures)
+            show([*COLUMNS, *measures], (measured(row, measures) for row in rows))
 
 
 if __name__ == "__main__":

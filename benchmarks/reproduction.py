@@ -4,12 +4,13 @@ import argparse
 import csv
 import math
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from tables import show
 
 import twostage
 
@@ -32,14 +33,6 @@ HEADER = ("Aspect limit", "Thesis", "`two-stage`", "`auto`")
 AUTO_SECONDS = 3
 
 
-def show(title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    print(f"\n{title}\n")
-    for cells in (header, ["---"] * len(header)):
-        print("|", " | ".join(cells), "|")
-    for row in rows:
-        print("|", " | ".join(map(str, row)), "|", flush=True)
-
-
 def shown(cost: float) -> str:
     return f"{cost:.0f}" if math.isfinite(cost) else "none"
 
@@ -55,21 +48,21 @@ def sampling(workers: int | None) -> None:
     ours = {size: np.percentile(found, range(0, 101, 25)) for size, found in sets.items()}
     thesis = {size: 2 * np.array(figures) for size, figures in TABLE_2.items()}
     show(
-        "Table 2: thesis / two-stage",
         ["Samples", "Legal", *QUARTILES],
         (
             [size, len(sets[size]), *map("{:.0f} / {:.0f}".format, thesis[size], ours[size])]
             for size in sets
         ),
+        title="Table 2: thesis / two-stage",
     )
     gaps = [{size: t[size] / t[len(grid)] - 1 for size in sets} for t in (thesis, ours)]
     show(
-        "Table 3: thesis / two-stage",
         ["Samples", *QUARTILES],
         (
             [size, *map("{:+.1%} / {:+.1%}".format, gaps[0][size], gaps[1][size])]
             for size in list(sets)[:-1]
         ),
+        title="Table 3: thesis / two-stage",
     )
 
 
@@ -103,20 +96,20 @@ def best_layouts(solves: Solves) -> None:
     """Tables 4 and 6."""
     name, seconds = "armour_buffa20", {b: 60 if b in (8, 5, 4) else 8 for b in TABLE_4}
     show(
-        "Table 4",
         HEADER,
         (
             [b, shown(2 * cost), solves.two_stage(name, b, seconds[b]), solves.auto(name, b)]
             for b, cost in TABLE_4.items()
         ),
+        title="Table 4",
     )
     show(
-        "Table 6",
         HEADER,
         (
             [b, cost, solves.two_stage("tam30", b, 4), solves.auto("tam30", b)]
             for b, cost in TABLE_6.items()
         ),
+        title="Table 6",
     )
 
 
@@ -126,7 +119,6 @@ def occupied(solves: Solves) -> None:
     plant = twostage.load(name).to_dict()
     plant["departments"] = [d | {"area": 0.98 * d["area"]} for d in plant["departments"]]
     show(
-        "Table 7",
         [*HEADER, *(f"98%, `{how}`" for how in treatments)],
         (
             [
@@ -135,6 +127,7 @@ def occupied(solves: Solves) -> None:
             ]
             for b, cost in TABLE_7.items()
         ),
+        title="Table 7",
     )
 
 
@@ -148,9 +141,9 @@ def stages(workers: int | None, runs: int = 8) -> None:
         found[row["first"], row["second"]] += costs([row])
     cells = {pair: f"{shown(min(c, default=math.inf))} ({len(c)})" for pair, c in found.items()}
     show(
-        f"The best of {runs} runs (and the number that were legal)",
         ["First stage", *(f"`{second}`" for second in SECOND)],
         ([f"`{first}`", *(cells[first, second] for second in SECOND)] for first in FIRST),
+        title=f"The best of {runs} runs (and the number that were legal)",
     )
 
 
@@ -178,7 +171,7 @@ def main() -> None:
         occupied(solves)
     if args.only in (None, "stages"):
         stages(args.workers)
-    print(f"\nMeasured in {time.time() - began:.0f} s.")
+    print(f"Measured in {time.time() - began:.0f} s.")
 
 
 if __name__ == "__main__":
