@@ -3,10 +3,10 @@
 The names in ``__all__`` are the whole public API. Every module is private.
 """
 
+import typing as _typing
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
+if _typing.TYPE_CHECKING:
     from twostage._compare import Comparison, compare
     from twostage._kinds.process.generate import generate_process
     from twostage._load import load, load_result
@@ -76,7 +76,7 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> _typing.Any:
     for module, names in _HOMES.items():
         if name in names:
             return getattr(_import_module(f"{__name__}.{module}"), name)
