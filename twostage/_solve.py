@@ -120,7 +120,11 @@ def prepare(
     problem: AnyProblem, settings: Settings, start: Any = None, baseline: Any = None
 ) -> Request:
     problem = with_aspect(problem, settings.max_aspect)
-    request = Request(problem, settings, method_for(problem, settings.method))
+    implied = "two-stage" if problem.kind == "block" and settings.second != "sdp" else None
+    request = Request(problem, settings, method_for(problem, settings.method or implied))
+    if implied and request.method != implied:
+        ignored = f"second stage {settings.second!r} is ignored: only two-stage has a choice"
+        warnings.warn(ignored, LayoutWarning, stacklevel=3)
     return dataclasses.replace(
         request,
         start=None if start is None else _given(request, start, "start").layout,

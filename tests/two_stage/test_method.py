@@ -149,3 +149,9 @@ def test_the_thesis_config_with_a_grid(cli):
     printed = cli("solve", "fo7", *flags, "--time-limit", 600, "--max-aspect", 20, "--json")
     assert printed.status == 0
     assert json.loads(printed.out)["circles"]["parameters"]["k"] in (3000, 6000)
+
+
+def test_a_second_stage_is_never_ignored_in_silence():
+    assert twostage.solve("o7", second="bpl", runs=1, workers=1).method == "two-stage"
+    with pytest.warns(twostage.LayoutWarning, match="'bpl' is ignored"):
+        twostage.solve("o7", second="bpl", method="auto", runs=1, workers=1)
