@@ -10,23 +10,18 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from itertools import combinations, count, product
 from multiprocessing import get_context
 from typing import Any
 
 import numpy as np
+from tables import show
 
 import twostage
 
 PAPER_GAINS = {5: 0.206, 8: 0.096}
-
-
-def show(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in (header, ["---"] * len(header), *rows):
-        print("|", " | ".join(map(str, row)), "|")
-    print(flush=True)
 
 
 def number(value: float | None, form: str = ".6g") -> str:

@@ -172,7 +172,8 @@ def carry_out(
             if request.start is not None:
                 job.offer(request.start)
             resolve_name(kind.methods[request.method])  # the imports are part of the start
-            job.seconds = max(job.seconds - reserve, job.elapsed() + job.seconds / 3)
+            job.seconds -= reserve
+            job.grant(request.settings.seconds / 3)
             kind.run(request.method, request.problem, request.settings, job)
     except KeyboardInterrupt:
         return dataclasses.replace(result_of(request, job), interrupted=True)

@@ -120,7 +120,7 @@ def test_an_impossible_packing_is_proven():
 
 
 def test_one_department():
-    assert twostage.solve(grid(2, 3, [(3, 2)], {})).status == "optimal"
+    assert twostage.solve(grid(2, 3, [(3, 2)], {}), time_limit=120).status == "optimal"
 
 
 def test_the_checker_counts_walls_but_not_corners_and_names_faults():

@@ -1,6 +1,7 @@
 """The method ``auto`` against proven optima, hand calculations and planted layouts."""
 
 import itertools
+import time
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ import pytest
 import twostage
 from twostage import Layout, LayoutWarning, Placement, Problem
 from twostage._bench.generate import shuffled_grid, sparse_plant
+from twostage._settings import Settings
+from twostage._solve import carry_out, prepare
 
 
 def solve(problem, runs=12, **settings):
@@ -192,3 +195,8 @@ def test_a_large_plant_gets_a_legal_layout_far_below_chance(fill):
     mean_distance = (problem.floor.width + problem.floor.height) / 3
     by_chance = mean_distance * sum(flow.weight for flow in problem.flows)
     assert solve(problem, 2).cost < 0.3 * by_chance
+
+
+def test_the_search_gets_some_time_after_a_slow_start():
+    request = prepare(twostage.load("o7"), Settings(time_limit=0.01, workers=1))
+    assert carry_out(request, began=time.time() - 100).runs >= 1

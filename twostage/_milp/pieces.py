@@ -17,7 +17,7 @@ def all_pairs(count: int) -> Ints:
     return np.column_stack(np.triu_indices(count, 1))
 
 
-def flow_matrix(names: Sequence[str], flows: Iterable[Flow]) -> Floats:
+def dense_flows(names: Sequence[str], flows: Iterable[Flow]) -> Floats:
     """The symmetric matrix of flows, with both directions added up and an empty diagonal."""
     index = {name: i for i, name in enumerate(names)}
     matrix = np.zeros((len(names), len(names)))

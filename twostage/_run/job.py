@@ -74,6 +74,10 @@ class Job:
     def remaining(self) -> float:
         return max(self.seconds - self.elapsed(), 0.0)
 
+    def grant(self, seconds: float) -> None:
+        """Extend the limit, if a slow start has left less than this."""
+        self.seconds = max(self.seconds, self.elapsed() + seconds)
+
     @contextmanager
     def uncounted(self) -> Iterator[None]:
         """Stop the clock, for compilation."""

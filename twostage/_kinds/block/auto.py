@@ -34,6 +34,7 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
         job.findings.bound = job.best.cost if job.best else None  # there is no other layout
         return
     warm_up(partial(_use_kernels, suits_mosaics(instance)), job.uncounted)
+    job.grant(min(max(settings.seconds / 3, 0.2), 0.7))  # loading the kernels takes time too
     planner = Planner(instance, settings, _given_start(instance, job))
     try:
         _search(instance, settings, job, planner)
@@ -46,10 +47,11 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
 
 def _search(instance: Instance, settings: Settings, job: Job, planner: Planner) -> None:
     patience = math.inf if settings.runs or instance.movable >= LARGE else _GIVING_UP
+    began, budget = job.elapsed(), job.remaining()
 
     def tasks() -> Iterator[Callable[[], Outcome]]:
         for index in range(settings.runs) if settings.runs else itertools.count():
-            progress = index / settings.runs if settings.runs else job.elapsed() / job.seconds
+            progress = index / settings.runs if settings.runs else (job.elapsed() - began) / budget
             if progress > patience and not job.best:
                 return
             if job.best and job.remaining() < finishing_seconds(instance):

@@ -8,7 +8,7 @@ from twostage._kinds.grid.blocks import Blocks
 from twostage._kinds.grid.model import GridModel
 from twostage._kinds.grid.problem import GridProblem
 from twostage._kinds.grid.tiling import tilings
-from twostage._milp.pieces import flow_matrix
+from twostage._milp.pieces import dense_flows
 from twostage._milp.program import Program
 from twostage._milp.prove import prove
 from twostage._model.errors import InputError
@@ -40,7 +40,7 @@ def _solve(problem: GridProblem, settings: Settings, job: Job, method: str) -> N
         for chosen in tilings(blocks, rng, len(blocks.names) ** 3, until):
             job.offer(blocks.layout(chosen, method))
     model = GridModel(blocks, settings.cuts)
-    weights = flow_matrix(blocks.names, problem.flows)[*model.pairs.T]
+    weights = dense_flows(blocks.names, problem.flows)[*model.pairs.T]
     if not job.maximise:  # a contact without flow must cost more than all the others together
         np.reciprocal(weights, out=weights, where=weights > 0)
         weights[weights == 0] = 2 * weights.sum() or 1.0

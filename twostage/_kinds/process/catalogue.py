@@ -10,7 +10,7 @@ from twostage._kinds.process import configurations
 from twostage._kinds.process.checker import Bay, bays_of
 from twostage._kinds.process.problem import ProcessProblem, Shop
 from twostage._milp.limits import refuse_if_large
-from twostage._milp.pieces import flow_matrix
+from twostage._milp.pieces import dense_flows
 from twostage._model.arrays import Floats, Ints
 from twostage._model.errors import InputError
 from twostage._model.layout import Layout, Placement
@@ -68,7 +68,7 @@ class Catalogue:
         machines = np.column_stack([rows[:, 0], total - rows[:, 0]]).astype(np.int64)
         size, towards = rows[:, 1:5].reshape(-1, 2, 2) / unit, rows[:, 5:]
         apart = towards * size.sum(axis=1) / 2
-        flows = flow_matrix([d.name for d in shops], problem.flows)
+        flows = dense_flows([d.name for d in shops], problem.flows)
         flow_unit = flows.sum() / len(shops) or 1.0
         return cls(
             problem=problem,
