@@ -36,7 +36,7 @@ def rules_of(instance: Instance, fillers: int, rng: np.random.Generator) -> Rule
     cover[n:solid] = np.hstack([obstacles[:, :2] - half, 2 * half])
     flows = flow_matrix(instance, leaves + 16).astype(np.float32)
     columns = -(-instance.size // 16) * 16
-    dense = flows.nnz * 8 > n * columns
+    dense = flows.nnz * 4 > n * columns
     return Rules(
         movable=n,
         solid=solid,
