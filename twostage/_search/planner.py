@@ -64,7 +64,7 @@ class Planner:
         self._rng = np.random.default_rng(settings.seed)
         off = set(settings.without)
         hopes = _first_hopes(instance)
-        searches = [s for s in ("slicing", "hopping") if s in hopes and s not in off]
+        searches: list[str] = [s for s in ("slicing", "hopping") if s in hopes and s not in off]
         self._fresh = [_Arm(search, False) for search in searches or ["none"]]
         off |= {"relations"} if "cone" in off else set()
         off |= {"slicing", "hopping"} if "improve" in off else set()
