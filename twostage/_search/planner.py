@@ -89,6 +89,7 @@ class Planner:
             parent,
             members[-1].cost if len(members) == self.elite.room else math.inf,
             (self._settings.seed, index),
+            brief=self._settings.alternatives > 1 and self._rng.random() < 0.5,
         )
 
     def learn(self, index: int, outcome: Outcome | None) -> None:
@@ -138,8 +139,6 @@ class Planner:
         if arm.search == "relations":
             return 1.0
         usual = (arm.started / 8) ** 0.25 * 2 ** self._rng.uniform(-1, 1)
-        if self._settings.alternatives > 1 and self._rng.random() < 0.5:
-            return usual / 8  # long runs tend to end in the same few layouts
         if arm.improves:
             return usual / 2
         return usual * (1 if self._settings.runs else 2.0 ** min(arm.started - 4, 0))

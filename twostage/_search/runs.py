@@ -47,6 +47,8 @@ class Plan(NamedTuple):
         The layout to improve; without one the run starts from circles.
     to_beat
         The cost above which a layout is of no interest, and is not worth finishing.
+    brief
+        Cut the search short, for variety: long runs tend to end in the same few layouts.
     """
 
     search: str
@@ -55,6 +57,7 @@ class Plan(NamedTuple):
     parent: Find | None = None
     to_beat: float = math.inf
     seed: tuple[int, ...] = (0,)
+    brief: bool = False
 
 
 class Outcome(NamedTuple):
@@ -111,6 +114,7 @@ def _slice(
     if needs_exact_fits(instance) and not plan.parent:
         hot, cold = 1.5 * hot, 1.5 * cold
     moves = max(plan.effort * 1500 * n * min(n, 35 if n < LARGE else 10), 4000 * min(n, 12))
+    moves *= _draw(rng, 0.01, 0.3) if plan.brief and n < LARGE else 1
     return slice_floor(instance, boxes, rng, moves, (hot, cold), until)
 
 
@@ -135,6 +139,7 @@ def _hop(
     else:
         hot, soft = _draw(rng, 0.4, 1.5) if n < LARGE else 0.3, 8 * 25**tight
     hops = plan.effort * 12 * n * min(n, 35 if n < LARGE else 10)
+    hops *= _draw(rng, 0.05, 0.3) if plan.brief and n < LARGE else 1
     return hop_about(instance, boxes, rng, hops, (hot, 0.006), (soft, 700 * 14**tight), until)
 
 
