@@ -122,7 +122,7 @@ def _ballast(instance: Instance) -> tuple[Floats, Floats]:
         pieces = np.indices(counts).reshape(2, -1).T
         points.append(box[:2] + ((pieces + 0.5) / counts - 0.5) * box[2:])
         areas.append(np.full(len(pieces), box[2:].prod() / len(pieces)))
-    return np.vstack(points), np.concatenate(areas) * (1 - instance.spare / instance.floor.prod())
+    return np.vstack(points), np.concatenate(areas) * (1 - instance.spare_share)
 
 
 def _pulled(instance: Instance, centres: Floats, targets: Floats, pull: float) -> Floats:

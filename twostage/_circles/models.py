@@ -68,7 +68,7 @@ def _squared_distances(scene: Scene) -> tuple[float, float, float]:
     """
     flows = scene.c if scene.c.any() else np.ones_like(scene.c)
     near = float(np.average(scene.t, weights=flows))
-    fill = 1 - scene.instance.spare / scene.instance.floor.prod()
+    fill = 1 - scene.instance.spare_share
     far = max(2 / 3 * fill * float(scene.half_floor @ scene.half_floor), near)
     evenness = flows.sum() ** 2 / (flows @ flows) / len(flows)
     return near, near + evenness * (far - near), far

@@ -20,7 +20,7 @@ _LADDER = 2.0 ** np.arange(-5, 6)
 
 def dispersion(centres: Floats, instance: Instance) -> float:
     """The root mean square distance from the centroid, over that of an even, packed spread."""
-    fill = 1 - instance.spare / instance.floor.prod()
+    fill = 1 - instance.spare_share
     return math.sqrt(12 * (centres / instance.floor).var(axis=0).mean() / fill)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from twostage._conic.relations import allowance
 from twostage._model.arrays import Floats, Instance
 from twostage._search.cell_kernel import SHAPE_STEP, Pricing, Rules
-from twostage._search.flows import flow_matrix, stake
+from twostage._search.flows import flow_matrix
 from twostage._search.partition import SPECK
 from twostage._search.schedule import LARGE, between
 
@@ -61,9 +61,9 @@ def rules_of(instance: Instance, fillers: int, rng: np.random.Generator) -> Rule
     )
 
 
-def usual_pricing(instance: Instance) -> Pricing:
+def usual_pricing(instance: Instance, hope: float) -> Pricing:
     faulty = min(_FAULTY / instance.solid, 0.3)
-    return Pricing(math.exp(0.02), math.exp(-0.02 * faulty / (1 - faulty)), 60.0, stake(instance))
+    return Pricing(math.exp(0.02), math.exp(-0.02 * faulty / (1 - faulty)), 60.0, hope)
 
 
 def boxes_in(instance: Instance, cells: Floats) -> Floats:

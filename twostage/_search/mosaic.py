@@ -29,7 +29,7 @@ def retile(
     Spare area is shared evenly. `heat` is as for `slice_floor`.
     """
     n, state, unit = instance.solid, dice.seeded(rng), stake(instance)
-    rules, pricing = rules_of(instance, 0, rng), usual_pricing(instance)
+    rules, pricing = rules_of(instance, 0, rng), usual_pricing(instance, unit)
     if walls is None:
         walls = _walls_of(partition(instance, start, 0, rng)[0], instance)
     sizes = start[:n, 2:]

@@ -34,7 +34,7 @@ def slice_floor(
         return boxes_in(instance, np.r_[0, 0, instance.floor][None])
     rules = rules_of(instance, fillers, rng)
     tree, trial = _walk(instance, rules, *partition(instance, start, fillers, rng))
-    usual, strict = usual_pricing(instance), Pricing(1.2, 1.0, 1e5, unit)
+    usual, strict = usual_pricing(instance, unit), Pricing(1.2, 1.0, 1e5, unit)
     anneal(rules, tree, trial, state, 0, 0.0, usual)
     affordable = min(moves, 1e6 * max(deadline - time.time(), 1e-3))
     mending = 0.85 if n < LARGE else max(0.2, min(1 - 150 * n / affordable, 0.85))
