@@ -18,15 +18,15 @@ import numpy as np
 from tables import show
 
 import twostage
-from twostage._bench.generate import shuffled_grid
+from twostage._app.bench.generate import shuffled_grid
+from twostage._block.model.instance import Instance
+from twostage._block.search.hopping import basin_hopping
+from twostage._block.search.mosaic import anneal_mosaic
+from twostage._block.search.slicing import anneal_slicing
+from twostage._core.settings.run import STAGES
+from twostage._draw.figures import figure_bytes, new_figure
 from twostage._io.files import json_text, write_file
 from twostage._io.shipped import DATA, references
-from twostage._model.arrays import Instance
-from twostage._plot.figures import figure_bytes, new_figure
-from twostage._search.hopping import hop_about
-from twostage._search.mosaic import retile
-from twostage._search.slicing import slice_floor
-from twostage._settings.run import STAGES
 
 SEEDS = (1, 2, 3)
 
@@ -34,11 +34,11 @@ SEEDS = (1, 2, 3)
 def speed() -> None:
     instance, rng = Instance.of(twostage.load("armour_buffa20")), np.random.default_rng(0)
     boxes = instance.boxes_at(rng.random((20, 2)) * instance.floor)
-    tiled = slice_floor(instance, boxes, rng, 1e6, (0.3, 0.06))
+    tiled = anneal_slicing(instance, boxes, rng, 1e6, (0.3, 0.06))
     searches = {
-        "Slicing moves": (1e6, lambda n: slice_floor(instance, boxes, rng, n, (0.3, 0.06))),
-        "Mosaic moves": (1e5, lambda n: retile(instance, tiled, None, rng, n, (0.12, 0.03))),
-        "Hops": (4e3, lambda n: hop_about(instance, boxes, rng, n, (1.0, 0.006), (8.0, 700.0))),
+        "Slicing moves": (1e6, lambda n: anneal_slicing(instance, boxes, rng, n, (0.3, 0.06))),
+        "Mosaic moves": (1e5, lambda n: anneal_mosaic(instance, tiled, None, rng, n, (0.12, 0.03))),
+        "Hops": (4e3, lambda n: basin_hopping(instance, boxes, rng, n, (1.0, 0.006), (8.0, 700.0))),
     }
     rows = []
     for name, (count, search) in searches.items():

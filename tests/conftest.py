@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pytest
 
 from twostage import Layout, Placement, Problem
-from twostage._cli import main
+from twostage._app.cli import main
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 

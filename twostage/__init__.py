@@ -7,22 +7,23 @@ import typing as _typing
 from importlib import import_module as _import_module
 
 if _typing.TYPE_CHECKING:
-    from twostage._compare import Comparison, compare
+    from twostage._api.load import load, load_result
+    from twostage._api.pictures import plot_circles, plot_layout
+    from twostage._api.save import save
+    from twostage._api.solve import evaluate, solve
+    from twostage._api.stages import first_stage, relative_positions, second_stage
+    from twostage._app.compare import Comparison, compare
+    from twostage._app.sweep.plots import plot_sweep
+    from twostage._app.sweep.run import sweep
+    from twostage._block.model.parts import Department, Point, Zone
+    from twostage._block.model.problem import Problem
+    from twostage._core.circles import Circles
+    from twostage._core.errors import InputError, LayoutWarning
+    from twostage._core.evaluation import Evaluation
+    from twostage._core.layout import Layout, Placement
+    from twostage._core.rectangles import Floor
+    from twostage._core.result import Result, Status
     from twostage._kinds.process.generate import generate_process
-    from twostage._load import load, load_result
-    from twostage._model.circles import Circles
-    from twostage._model.errors import InputError, LayoutWarning
-    from twostage._model.evaluation import Evaluation
-    from twostage._model.layout import Layout, Placement
-    from twostage._model.parts import Department, Floor, Point, Zone
-    from twostage._model.problem import Problem
-    from twostage._model.result import Result, Status
-    from twostage._pictures import plot_circles, plot_layout
-    from twostage._save import save
-    from twostage._solve import evaluate, solve
-    from twostage._stages import first_stage, relative_positions, second_stage
-    from twostage._sweep.plots import plot_sweep
-    from twostage._sweep.run import sweep
 
 __all__ = [
     "Circles",
@@ -57,22 +58,23 @@ __all__ = [
 
 # Each name is imported on first use, which keeps `twostage --help` quick.
 _HOMES = {
+    "_api.load": ["load", "load_result"],
+    "_api.pictures": ["plot_circles", "plot_layout", "_picture"],
+    "_api.save": ["save"],
+    "_api.solve": ["evaluate", "solve"],
+    "_api.stages": ["first_stage", "relative_positions", "second_stage"],
+    "_app.compare": ["Comparison", "compare"],
+    "_app.sweep.plots": ["plot_sweep"],
+    "_app.sweep.run": ["sweep"],
+    "_block.model.parts": ["Department", "Point", "Zone"],
+    "_block.model.problem": ["Problem"],
+    "_core.circles": ["Circles"],
+    "_core.errors": ["InputError", "LayoutWarning"],
+    "_core.evaluation": ["Evaluation"],
+    "_core.layout": ["Layout", "Placement"],
+    "_core.rectangles": ["Floor"],
+    "_core.result": ["Result", "Status"],
     "_kinds.process.generate": ["generate_process"],
-    "_compare": ["Comparison", "compare"],
-    "_load": ["load", "load_result"],
-    "_model.errors": ["InputError", "LayoutWarning"],
-    "_model.evaluation": ["Evaluation"],
-    "_model.layout": ["Layout", "Placement"],
-    "_model.parts": ["Department", "Floor", "Point", "Zone"],
-    "_model.problem": ["Problem"],
-    "_model.result": ["Result", "Status"],
-    "_solve": ["evaluate", "solve"],
-    "_pictures": ["plot_circles", "plot_layout", "_picture"],
-    "_save": ["save"],
-    "_model.circles": ["Circles"],
-    "_stages": ["first_stage", "relative_positions", "second_stage"],
-    "_sweep.plots": ["plot_sweep"],
-    "_sweep.run": ["sweep"],
 }
 
 

@@ -2,7 +2,7 @@
 
 import sys
 
-from twostage._cli import main
+from twostage._app.cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

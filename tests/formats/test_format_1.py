@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from twostage import evaluate, load, load_result
-from twostage._solve import read_settings
+from twostage._api.solve import read_settings
 
 HERE = Path(__file__).parent
 

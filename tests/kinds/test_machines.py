@@ -10,7 +10,7 @@ import pytest
 import twostage
 from twostage import InputError, Layout, LayoutWarning, Placement
 from twostage._kinds.machines.branching import routings
-from twostage._kinds.machines.shop import Shop
+from twostage._kinds.machines.workshop import Workshop
 
 EXACT = ["milp", "branch-and-bound"]
 
@@ -136,9 +136,9 @@ def test_the_model_the_tree_and_the_search_agree(seed):
 
 
 def test_routings_are_enumerated_once_for_like_machines():
-    assert len(list(routings(Shop(twostage.load("solimanpur_example2"))))) == 4 * 2 * 5
+    assert len(list(routings(Workshop(twostage.load("solimanpur_example2"))))) == 4 * 2 * 5
     # The load of 3 stands alone or shares its machine with one of the other three.
-    assert len(list(routings(Shop(twostage.load(drills([3, 2, 2, 1], 5)))))) == 4
+    assert len(list(routings(Workshop(twostage.load(drills([3, 2, 2, 1], 5)))))) == 4
 
 
 @pytest.mark.parametrize("method", EXACT)

@@ -5,13 +5,13 @@ import pytest
 
 import twostage
 from twostage import InputError, Layout, Placement
+from twostage._core.settings import Settings
 from twostage._kinds.process import configurations
 from twostage._kinds.process.anneal import anneal
-from twostage._kinds.process.catalogue import Catalogue, Plan
+from twostage._kinds.process.catalogue import Catalogue, Design
 from twostage._kinds.process.model import ShapeModel
 from twostage._kinds.process.printed import PrintedModel
-from twostage._milp.program import Program
-from twostage._settings import Settings
+from twostage._mip.program import Program
 
 SLOW = {"time_limit": 600}
 
@@ -94,10 +94,10 @@ def test_every_shape_is_legal_and_read_back(name):
         alone = problem.replace(floor={"width": 20, "height": 20}, departments=[shop], flows=[])
         catalogue = Catalogue.of(alone, "milp-lt")
         for shape, play in enumerate(catalogue.play):
-            plan = Plan(np.array([shape]), catalogue.floor[None] / 2, play[None])
-            drawn = catalogue.layout(plan)
+            design = Design(np.array([shape]), catalogue.floor[None] / 2, play[None])
+            drawn = catalogue.layout(design)
             assert twostage.evaluate(alone, drawn).legal
-            assert catalogue.layout(catalogue.plan(drawn)) == drawn
+            assert catalogue.layout(catalogue.design(drawn)) == drawn
 
 
 @pytest.mark.parametrize("solver", ["highs", "scip"])
@@ -153,7 +153,7 @@ def test_a_known_layout_is_a_solution_of_the_model(formulation):
     catalogue = Catalogue.of(twostage.load("bukchin_tiny"), "milp-lt")
     model = formulation(catalogue, ["vi1", "vi2", "vi3"])
     program = Program(model.objective, model.constraints, Settings())
-    assert program.solve(fixed=model.start(catalogue.plan(TINY))).finished
+    assert program.solve(fixed=model.start(catalogue.design(TINY))).finished
     assert twostage.evaluate("bukchin_tiny", model.layout()).cost == pytest.approx(163 / 6)
 
 

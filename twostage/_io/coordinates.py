@@ -9,9 +9,9 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.styles import Font
 
-from twostage._model.evaluation import Evaluation
-from twostage._model.layout import Layout
-from twostage._model.summary import cost_rows
+from twostage._core.evaluation import Evaluation
+from twostage._core.layout import Layout
+from twostage._core.summary import cost_rows
 
 COLUMNS = ("name", "x", "y", "width", "height")
 MOST_FLOWS = 500

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from twostage._model.errors import InputError
+from twostage._core.errors import InputError
 
 MAX_BYTES = 50 * 2**20
 

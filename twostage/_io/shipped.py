@@ -4,8 +4,8 @@ import csv
 from pathlib import Path
 from typing import NamedTuple
 
+from twostage._core.errors import InputError, suggestion
 from twostage._io.files import PathLike
-from twostage._model.errors import InputError, suggestion
 
 _PACKAGE = Path(__file__).parent.parent
 _ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent

@@ -4,15 +4,22 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
-from twostage._kinds.kind import Kind
-from twostage._model import fields
-from twostage._model.problem import AnyProblem
+from twostage._core import fields
+from twostage._core.kind import Kind
+from twostage._core.problem import AnyProblem
 
-KINDS = ("block", "process", "grid", "machines", "cells")
+KINDS = {
+    "block": "twostage._block",
+    "process": "twostage._kinds.process",
+    "grid": "twostage._kinds.grid",
+    "machines": "twostage._kinds.machines",
+    "cells": "twostage._kinds.cells",
+}
+"""The package that defines each kind's ``KIND``."""
 
 
 def kind_named(name: Any) -> Kind:
-    return import_module(f"{__name__}.{fields.choice(name, 'kind', KINDS)}").KIND
+    return import_module(KINDS[fields.choice(name, "kind", KINDS)]).KIND
 
 
 def kind_of(problem: AnyProblem) -> Kind:

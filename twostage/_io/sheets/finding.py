@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from twostage._core.errors import InputError
+from twostage._core.problem import MAX_DEPARTMENTS
 from twostage._io.sheets import words
 from twostage._io.sheets.headers import chart_labels, headers_in
 from twostage._io.sheets.names import key, pieces
@@ -10,8 +12,6 @@ from twostage._io.sheets.numerals import is_number, sides
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.sheet import Sheet, as_text, runs
 from twostage._io.sheets.tables import LOOK_AHEAD, MEASURES, VALUES, Table
-from twostage._model.errors import InputError
-from twostage._model.problem import MAX_DEPARTMENTS
 
 
 def find_tables(sheet: Sheet, reading: Reading) -> Iterator[Table]:

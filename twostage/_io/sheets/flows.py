@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import Any
 
+from twostage._core.errors import InputError
+from twostage._core.problem import Clearance, Flow
+from twostage._core.rectangles import Floor
 from twostage._io.sheets.options import REL_SCALE, X_CLEARANCE
 from twostage._io.sheets.pairs import Entry, Pairs
 from twostage._io.sheets.reading import Reading
-from twostage._model.errors import InputError
-from twostage._model.parts import Clearance, Floor, Flow
 
 Pair = tuple[str, str]
 

@@ -9,8 +9,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from twostage._core.errors import InputError
 from twostage._io.sheets.sheet import Cell, column_number
-from twostage._model.errors import InputError
 
 _OPERATORS: dict[type, Callable[..., float]] = {
     ast.Add: operator.add,

@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from twostage._core.errors import InputError
+from twostage._core.layout import Layout, Placement
+from twostage._core.problem import AnyProblem
 from twostage._io.sheets import words
 from twostage._io.sheets.finding import find_tables
 from twostage._io.sheets.names import Names, key
@@ -12,9 +15,6 @@ from twostage._io.sheets.rows import Place, Rows
 from twostage._io.sheets.sheet import Cell
 from twostage._io.sheets.sources import label_of, read_sheets
 from twostage._io.sheets.tables import topic
-from twostage._model.errors import InputError
-from twostage._model.layout import Layout, Placement
-from twostage._model.problem import AnyProblem
 
 
 def read_layout(source: Any, problem: AnyProblem, notes: list[str]) -> Layout:

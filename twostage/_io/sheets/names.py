@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
+from twostage._core.errors import InputError, suggestion
 from twostage._io.sheets.sheet import Cell, as_text
-from twostage._model.errors import InputError, suggestion
 
 _NUMBERED = re.compile(
     r"(?P<code>[a-z]{0,2}\d+|[a-z](?=[.):]| -))[ .):–-]+(?P<name>[^\W\d].*)"

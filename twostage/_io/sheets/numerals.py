@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from twostage._core import fields
 from twostage._io.sheets import formulas, words
 from twostage._io.sheets.sheet import Cell, Sheet, as_text
-from twostage._model import fields
 
 _CURRENCY = r"(?:[$€£¥₹]|eur|usd|gbp|chf)"
 _NUMERAL = re.compile(

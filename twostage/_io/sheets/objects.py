@@ -6,12 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
+from twostage._core import fields
+from twostage._core.errors import InputError
 from twostage._io.sheets import words
 from twostage._io.sheets.pairs import Entry, Pairs, pair_value
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.sheet import MAX_CELLS, Cell, Sheet
-from twostage._model import fields
-from twostage._model.errors import InputError
 
 
 def is_matrix(source: Any) -> bool:

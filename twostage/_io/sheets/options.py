@@ -6,10 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from twostage._model import fields
-from twostage._model.errors import InputError
-from twostage._model.parts import Floor
-from twostage._model.problem import METRICS, part
+from twostage._block.model.problem import METRICS
+from twostage._core import fields
+from twostage._core.errors import InputError
+from twostage._core.records import part
+from twostage._core.rectangles import Floor
 
 DEFAULT_ASPECT = 4.0
 REL_SCALE = {"A": 64.0, "E": 16.0, "I": 4.0, "O": 1.0, "U": 0.0}
@@ -49,7 +50,7 @@ class Options:
         }
         for key, check in checks.items():
             if (value := getattr(self, key)) is not None:
-                fields.settle(self, **{key: check(value, key)})
+                fields.store(self, **{key: check(value, key)})
 
 
 def _floor(value: Any, what: str) -> Floor:

@@ -4,6 +4,9 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
+from twostage._block.model.parts import Department, Point, Zone
+from twostage._core.errors import InputError
+from twostage._core.problem import MAX_DEPARTMENTS
 from twostage._io.sheets import words
 from twostage._io.sheets.names import Names, key
 from twostage._io.sheets.numerals import adds_up, is_number
@@ -13,9 +16,6 @@ from twostage._io.sheets.rows import Place, Rows
 from twostage._io.sheets.settings import Settings
 from twostage._io.sheets.sheet import Cell
 from twostage._io.sheets.tables import Table, topic
-from twostage._model.errors import InputError
-from twostage._model.parts import Department, Point, Zone
-from twostage._model.problem import MAX_DEPARTMENTS
 
 Part = TypeVar("Part")
 RECTANGLE = ("x", "y", "width", "height")

@@ -5,6 +5,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from twostage._block.model.problem import Problem
+from twostage._core.errors import InputError
+from twostage._core.rectangles import Floor
 from twostage._io.sheets import words
 from twostage._io.sheets.charts import find_charts
 from twostage._io.sheets.finding import find_tables, unknown_tables
@@ -21,9 +24,6 @@ from twostage._io.sheets.settings import Settings, read_settings
 from twostage._io.sheets.sheet import Row
 from twostage._io.sheets.sources import label_of, read_sheets
 from twostage._io.sheets.tables import VALUES, Table, topic
-from twostage._model.errors import InputError
-from twostage._model.parts import Floor
-from twostage._model.problem import Problem
 
 _DESCRIPTIONS = {
     "flow": "flows",

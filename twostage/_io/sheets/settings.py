@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from twostage._core.errors import InputError
+from twostage._core.rectangles import Floor
 from twostage._io.sheets import words
 from twostage._io.sheets.numerals import is_number, number, sides
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.sheet import Cell, Sheet
 from twostage._io.sheets.tables import SIDES
-from twostage._model.errors import InputError
-from twostage._model.parts import Floor
 
 _METRICS = {
     "rectilinear": "rectilinear",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from twostage._core.errors import InputError, suggestion
 from twostage._io.files import read_bytes
 from twostage._io.sheets.names import key
 from twostage._io.sheets.objects import object_sheets
@@ -12,7 +13,6 @@ from twostage._io.sheets.options import Options
 from twostage._io.sheets.sheet import Sheet
 from twostage._io.sheets.text import read_text
 from twostage._io.sheets.workbook import OLE, ZIP, read_workbook
-from twostage._model.errors import InputError, suggestion
 
 
 def label_of(source: Any, number: int) -> str:

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from twostage._core.errors import InputError
 from twostage._io.sheets import words
 from twostage._io.sheets.numerals import is_number
 from twostage._io.sheets.sheet import Sheet
-from twostage._model.errors import InputError
 
 SEPARATORS = "\t;|,"  # each is rarer inside a cell than the next
 LATIN = ("cp1252", "cp1250", "cp1254", "mac_roman", "cp850")

@@ -12,9 +12,9 @@ from collections.abc import Iterator
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from twostage._core.errors import InputError
 from twostage._io.files import MAX_BYTES
 from twostage._io.sheets.sheet import MAX_CELLS, Sheet, column_letters, column_number
-from twostage._model.errors import InputError
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_EXTENT = 26_000_000

@@ -1,8 +1,8 @@
 """Cells in the open field (Das 1993) or along a closed loop (Niroomand & Vizvári 2012)."""
 
+from twostage._core.kind import Kind
 from twostage._kinds.cells.checker import check
 from twostage._kinds.cells.problem import CellProblem
-from twostage._kinds.kind import Kind
 
 SHAPES = {
     "closed-loop": "closed-loop",

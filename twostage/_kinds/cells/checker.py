@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from twostage._core import fields
+from twostage._core.checks import adjacent, overlap_faults, pair_totals, roll_call
+from twostage._core.errors import InputError
+from twostage._core.evaluation import Evaluation, FlowCost
+from twostage._core.layout import Layout, Placement
+from twostage._core.rectangles import TOLERANCE
 from twostage._kinds.cells.problem import SIDES, Cell, CellProblem
-from twostage._model import fields
-from twostage._model.checker import adjacent, overlap_faults, pair_totals, roll_call
-from twostage._model.errors import InputError
-from twostage._model.evaluation import Evaluation, FlowCost
-from twostage._model.layout import Layout, Placement
-from twostage._model.parts import TOLERANCE
 
 Spot = tuple[float, float]
 

@@ -1,6 +1,6 @@
 """Annealing kernels for cells along a closed loop.
 
-A walk's nodes are the entries and then the track's lower left and upper right corners. Its picks
+A chain's nodes are the entries and then the track's lower left and upper right corners. Its picks
 are each cell's edge and then whether each is outside. A move works on the positions along the
 track; the size of the track follows from the linear programs.
 """
@@ -8,20 +8,20 @@ track; the size of the track follows from the linear programs.
 import math
 from typing import NamedTuple
 
-from twostage._compiled import inline_kernel, lean_kernel
-from twostage._model.arrays import Floats, Ints
-from twostage._rigid.line import HARD, Network, connect, settle
-from twostage._rigid.walk import (
+from twostage._core.arrays import Floats, Ints
+from twostage._kinds.rigid.chain import (
     MOST_SWEEPS,
     TRIAL,
-    Walk,
+    Chain,
     judge,
     kept_apart,
     swept,
     threshold,
     to_grid,
 )
-from twostage._search.dice import State, below, uniform
+from twostage._kinds.rigid.line import HARD, Network, connect, solve_axis
+from twostage._runtime.compilation import inline_kernel, lean_kernel
+from twostage._runtime.random_numbers import RandomState, below, uniform
 
 _TOP, _BOTTOM = 1, 3
 _SHORTEST_EDGE = 0.25
@@ -38,27 +38,29 @@ class Loop(NamedTuple):
 
 
 @lean_kernel
-def hop(loop: Loop, walk: Walk, net: Network, dice: State, heat: float, moves: int) -> None:
+def hop(
+    loop: Loop, chain: Chain, net: Network, rng: RandomState, temperature: float, moves: int
+) -> None:
     """Try `moves` moves. With none, tidy the trial layout's coordinates instead."""
-    at, picks = walk.points[TRIAL], walk.picks[TRIAL]
+    at, picks = chain.points[TRIAL], chain.picks[TRIAL]
     for _ in range(max(moves, 1)):
         limit = math.inf
-        if moves and walk.costs[TRIAL] < math.inf:
-            limit = threshold(walk, heat, dice)
-            _disturb(loop, at, picks, net.pull, dice)
-        axis, cost, across = below(dice, 2), math.inf, math.inf
+        if moves and chain.costs[TRIAL] < math.inf:
+            limit = threshold(chain, temperature, rng)
+            _disturb(loop, at, picks, net.pull, rng)
+        axis, cost, across = below(rng, 2), math.inf, math.inf
         for sweep in range(MOST_SWEEPS):
             arcs = _arcs(loop, at, picks, net, axis, sweep == 0)
             if not moves:
                 to_grid(at[axis])
-            along = settle(net, arcs, at[axis])
+            along = solve_axis(net, arcs, at[axis])
             for i in range(len(loop.sizes)):
                 at[axis, i] = at[axis, _node(loop, picks, i, axis)]
             before, cost, across, axis = cost, along + across, along, 1 - axis
             if swept(sweep, before, cost, limit):
                 break
-        walk.costs[TRIAL] = cost
-        judge(walk, limit)
+        chain.costs[TRIAL] = cost
+        judge(chain, limit)
 
 
 @inline_kernel
@@ -122,7 +124,7 @@ def _arcs(loop: Loop, at: Floats, picks: Ints, net: Network, axis: int, first: b
 
 
 @inline_kernel
-def _disturb(loop: Loop, at: Floats, picks: Ints, way: Floats, dice: State) -> None:
+def _disturb(loop: Loop, at: Floats, picks: Ints, way: Floats, rng: RandomState) -> None:
     """One move on `way`: each entry's distance anticlockwise from the lower right corner."""
     n = len(loop.sizes)
     width = max(at[0, n + 1] - at[0, n], _SHORTEST_EDGE)
@@ -134,21 +136,21 @@ def _disturb(loop: Loop, at: Floats, picks: Ints, way: Floats, dice: State) -> N
         along = min(max(at[axis, i] - at[axis, n], _OFF_THE_CORNER), length - _OFF_THE_CORNER)
         along = length - along if edge == 1 or edge == 2 else along
         way[i] = (edge >> 1) * half + (edge & 1) * height + along
-    i, j, kind = below(dice, n), below(dice, n), uniform(dice)
+    i, j, kind = below(rng, n), below(rng, n), uniform(rng)
     if kind < 0.3:
         way[i], way[j] = way[j], way[i]
         picks[n + i], picks[n + j] = picks[n + j], picks[n + i]
     elif kind < 0.7:
         reach = loop.sizes[i, 1] + loop.sizes[j, 1]
         way[i], picks[n + i] = (
-            way[j] + reach * (uniform(dice) - 0.5) * uniform(dice),
-            below(dice, 2),
+            way[j] + reach * (uniform(rng) - 0.5) * uniform(rng),
+            below(rng, 2),
         )
     elif kind < 0.8:
-        corner = below(dice, 2) * half + below(dice, 2) * height
-        way[i], picks[n + i] = corner + (uniform(dice) - 0.5) * _SHORTEST_EDGE, 1
+        corner = below(rng, 2) * half + below(rng, 2) * height
+        way[i], picks[n + i] = corner + (uniform(rng) - 0.5) * _SHORTEST_EDGE, 1
     elif kind < 0.9:  # the stretch from i to j is reversed, or its cells change sides
-        start, span, reverse = way[i], (way[j] - way[i]) % (2 * half), below(dice, 3)
+        start, span, reverse = way[i], (way[j] - way[i]) % (2 * half), below(rng, 3)
         for k in range(n):
             along = (way[k] - start) % (2 * half)
             if along <= span and reverse:
@@ -156,11 +158,11 @@ def _disturb(loop: Loop, at: Floats, picks: Ints, way: Floats, dice: State) -> N
             elif along <= span:
                 picks[n + k] = 1 - picks[n + k]
     else:  # all slide round, on a track of another shape
-        shift = (uniform(dice) - 0.5) * half * uniform(dice)
+        shift = (uniform(rng) - 0.5) * half * uniform(rng)
         for k in range(n):
             way[k] += shift
         if kind < 0.95:
-            width = half * (0.1 + 0.8 * uniform(dice))
+            width = half * (0.1 + 0.8 * uniform(rng))
     _lay(loop, at, picks, way, width, half - width)
 
 

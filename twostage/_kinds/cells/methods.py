@@ -2,19 +2,19 @@
 
 import math
 
+from twostage._core.settings import Settings
 from twostage._kinds.cells import SHAPES
 from twostage._kinds.cells.plant import Plant
 from twostage._kinds.cells.problem import CellProblem
 from twostage._kinds.cells.spaces import FieldSpace, TrackSpace
-from twostage._rigid.annealing import Budget, before_proof, proven, search
-from twostage._run.job import Job
-from twostage._settings import Settings
+from twostage._kinds.rigid.annealing import Budget, before_proof, proven, search
+from twostage._runtime.job import Job
 
 
 def milp(problem: CellProblem, settings: Settings, job: Job) -> None:
     from twostage._kinds.cells.milp import MODELS, check_size
-    from twostage._milp.program import require_solver
-    from twostage._milp.prove import prove
+    from twostage._mip.program import require_solver
+    from twostage._mip.prove import prove
 
     plant = _plant(problem, settings)
     check_size(plant)

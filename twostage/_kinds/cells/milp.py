@@ -13,13 +13,13 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
-from twostage._kinds.cells.plant import Plan, Plant
-from twostage._milp.limits import refuse_if_large
-from twostage._milp.pieces import Disjunction, all_pairs, distances, spread
-from twostage._milp.program import Program, Values
-from twostage._model.arrays import Floats
-from twostage._model.layout import Layout
-from twostage._settings import Settings
+from twostage._core.arrays import Floats
+from twostage._core.layout import Layout
+from twostage._core.settings import Settings
+from twostage._kinds.cells.plant import Arrangement, Plant
+from twostage._mip.limits import refuse_if_large
+from twostage._mip.pieces import Disjunction, all_pairs, broadcast, distances
+from twostage._mip.program import Program, Values
 
 _RIGHT, _TOP, _LEFT, _BOTTOM = range(4)
 _OPPOSITE = [_LEFT, _BOTTOM, _RIGHT, _TOP]
@@ -31,7 +31,7 @@ def check_size(plant: Plant) -> None:
     refuse_if_large(100 * count**2, f"{count} cells", f"use --method {method}")
 
 
-class Model(ABC):
+class CellModel(ABC):
     """What the models share. They need a flow, and hold the layouts that cost at most `ceiling`."""
 
     def __init__(self, plant: Plant, settings: Settings, ceiling: float = math.inf) -> None:
@@ -78,11 +78,11 @@ class Model(ABC):
 
     def start(self, layout: Layout) -> Values:
         first, second = self.busiest
-        plan = self.plant.plan(layout)
-        plan = plan.turned(self._turns(plan, first))
-        if plan.points[first, 0] > plan.points[second, 0]:
-            plan = plan.mirrored()
-        return self._values(plan, self.apart.sides_of(*self.plant.corners(plan)))
+        arrangement = self.plant.arrangement(layout)
+        arrangement = arrangement.turned(self._turns(arrangement, first))
+        if arrangement.points[first, 0] > arrangement.points[second, 0]:
+            arrangement = arrangement.mirrored()
+        return self._values(arrangement, self.apart.sides_of(*self.plant.corners(arrangement)))
 
     @abstractmethod
     def layout(self) -> Layout: ...
@@ -102,19 +102,19 @@ class Model(ABC):
     def _upright(self, cell: int) -> list[Any]: ...
 
     @abstractmethod
-    def _turns(self, plan: Plan, cell: int) -> int:
-        """The quarter turns after which a plan is `_upright`."""
+    def _turns(self, arrangement: Arrangement, cell: int) -> int:
+        """The quarter turns after which an arrangement is `_upright`."""
 
     @abstractmethod
-    def _values(self, plan: Plan, sides: Floats) -> Values: ...
+    def _values(self, arrangement: Arrangement, sides: Floats) -> Values: ...
 
 
-class OpenField(Model):
+class OpenField(CellModel):
     """(1)-(18)."""
 
     def layout(self) -> Layout:
         return self.plant.layout(
-            Plan.in_the_open(self.point.value, self.facing.value.argmax(axis=1))
+            Arrangement.in_the_open(self.point.value, self.facing.value.argmax(axis=1))
         )
 
     def _stand(self, count: int) -> tuple[Any, Any]:
@@ -128,19 +128,19 @@ class OpenField(Model):
     def _upright(self, cell: int) -> list[Any]:
         return [self.facing[cell, _BOTTOM] == 1]
 
-    def _turns(self, plan: Plan, cell: int) -> int:
-        return _BOTTOM - plan.facing[cell]
+    def _turns(self, arrangement: Arrangement, cell: int) -> int:
+        return _BOTTOM - arrangement.facing[cell]
 
-    def _values(self, plan: Plan, sides: Floats) -> Values:
-        return {self.facing: np.eye(4)[plan.facing], self.apart.side: sides}
+    def _values(self, arrangement: Arrangement, sides: Floats) -> Values:
+        return {self.facing: np.eye(4)[arrangement.facing], self.apart.side: sides}
 
 
-class ClosedLoop(Model):
+class ClosedLoop(CellModel):
     """Adds (19)-(52). The track's lower left corner is the origin."""
 
     def layout(self) -> Layout:
         edges, outside = self.edge.value.argmax(axis=1), self.is_inside.value < 0.5
-        return self.plant.layout(Plan.on_edges(self.point.value, edges, outside))
+        return self.plant.layout(Arrangement.on_edges(self.point.value, edges, outside))
 
     def _stand(self, count: int) -> tuple[Any, Any]:
         """One binary for each edge ψ and side ϑ. It decides λ, so that entries face the track."""
@@ -196,7 +196,7 @@ class ClosedLoop(Model):
     def _distance_cuts(self) -> list[Any]:
         """A cell reaches half its width along its edge, and across it its depth or not at all."""
         shape = (len(self.plant.halves), 2)
-        half_depth, half_width = (spread(h[:, None], shape) for h in self.plant.halves[:, 0].T)
+        half_depth, half_width = (broadcast(h[:, None], shape) for h in self.plant.halves[:, 0].T)
         lack = cp.multiply(half_width, self.outside[:, :2] + self.outside[:, 2:]) + cp.multiply(
             np.maximum(half_width - 2 * half_depth, 0), self.inside[:, :2] + self.inside[:, 2:]
         )
@@ -215,23 +215,27 @@ class ClosedLoop(Model):
     def _upright(self, cell: int) -> list[Any]:
         return [self.edge[cell, _BOTTOM] == 1]
 
-    def _turns(self, plan: Plan, cell: int) -> int:
-        return _BOTTOM - plan.edges[cell]
+    def _turns(self, arrangement: Arrangement, cell: int) -> int:
+        return _BOTTOM - arrangement.edges[cell]
 
-    def _values(self, plan: Plan, sides: Floats) -> Values:
-        edges, outside, (i, j) = np.eye(4)[plan.edges], plan.outside[:, None], self.pairs.T
+    def _values(self, arrangement: Arrangement, sides: Floats) -> Values:
+        edges, outside, (i, j) = (
+            np.eye(4)[arrangement.edges],
+            arrangement.outside[:, None],
+            self.pairs.T,
+        )
         return {
             self.inside: edges * ~outside,
             self.outside: edges * outside,
-            self.is_inside: ~plan.outside,
+            self.is_inside: ~arrangement.outside,
             self.apart.side: sides * (outside[i] == outside[j]),
-            **self._ways(plan),
+            **self._ways(arrangement),
         }
 
-    def _ways(self, plan: Plan) -> Values:
+    def _ways(self, arrangement: Arrangement) -> Values:
         i, j = self.plant.links.T
-        beyond = plan.points[i] + plan.points[j] > sum(self.plant.track(plan))
-        return {self.by_far_end: beyond[np.arange(len(i)), 1 - plan.edges[i] % 2]}
+        beyond = arrangement.points[i] + arrangement.points[j] > sum(self.plant.track(arrangement))
+        return {self.by_far_end: beyond[np.arange(len(i)), 1 - arrangement.edges[i] % 2]}
 
 
 class Spine(ClosedLoop):
@@ -247,14 +251,14 @@ class Spine(ClosedLoop):
     def _upright(self, cell: int) -> list[Any]:
         return []
 
-    def _turns(self, plan: Plan, cell: int) -> int:
+    def _turns(self, arrangement: Arrangement, cell: int) -> int:
         return 0
 
-    def _ways(self, plan: Plan) -> Values:
+    def _ways(self, arrangement: Arrangement) -> Values:
         return {}
 
 
-MODELS: dict[str, type[Model]] = {
+MODELS: dict[str, type[CellModel]] = {
     "open-field": OpenField,
     "closed-loop": ClosedLoop,
     "spine": Spine,

@@ -9,14 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
+from twostage._core.checks import pair_totals
+from twostage._core.errors import InputError
+from twostage._core.layout import Layout, Placement
+from twostage._core.rectangles import corners
+from twostage._draw import shapes
+from twostage._draw.shapes import ACCENT, FLOW, INK
 from twostage._kinds.cells.checker import Spot, entry_sides, towards_entry, track_of
 from twostage._kinds.cells.problem import SIDES, CellProblem
-from twostage._model.checker import pair_totals
-from twostage._model.errors import InputError
-from twostage._model.layout import Layout, Placement
-from twostage._model.rectangles import corners
-from twostage._plot import shapes
-from twostage._plot.shapes import ACCENT, FLOW, INK
 
 
 def draw(problem: CellProblem, layout: Layout, ax: Axes) -> None:

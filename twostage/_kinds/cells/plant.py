@@ -8,16 +8,16 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from twostage._core.arrays import Bools, Floats, Ints
+from twostage._core.layout import Layout
 from twostage._kinds.cells.problem import SIDES, CellProblem
-from twostage._model.arrays import Bools, Floats, Ints
-from twostage._model.layout import Layout
-from twostage._rigid.bodies import gathered, length_unit, placements, rounded
+from twostage._kinds.rigid.bodies import gathered, length_unit, placements, rounded
 
 DIRECTIONS = np.array(list(SIDES.values()), dtype=float)
 _ON_THE_LINE = 1e-4
 
 
-class Plan(NamedTuple):
+class Arrangement(NamedTuple):
     """Each cell's point (its entry, or in the open field its pick-up point) and how it stands."""
 
     points: Floats
@@ -75,27 +75,36 @@ class Plant:
         self.links = np.ascontiguousarray(np.argwhere(np.triu(flows)))
         self.weights = self.flows[*self.links.T]
 
-    def corners(self, plan: Plan) -> tuple[Floats, Floats]:
+    def corners(self, arrangement: Arrangement) -> tuple[Floats, Floats]:
         """The cells' lower left and upper right corners."""
-        cells = np.arange(len(plan.points))
-        centres = plan.points - self.offsets[cells, plan.facing]
-        return centres - self.halves[cells, plan.facing], centres + self.halves[cells, plan.facing]
+        cells = np.arange(len(arrangement.points))
+        centres = arrangement.points - self.offsets[cells, arrangement.facing]
+        return centres - self.halves[cells, arrangement.facing], centres + self.halves[
+            cells, arrangement.facing
+        ]
 
-    def track(self, plan: Plan) -> tuple[Floats, Floats]:
+    def track(self, arrangement: Arrangement) -> tuple[Floats, Floats]:
         """The corners of the least rectangle that holds the entries and the cells inside."""
-        held = np.vstack([plan.points, *(ends[~plan.outside] for ends in self.corners(plan))])
+        held = np.vstack(
+            [
+                arrangement.points,
+                *(ends[~arrangement.outside] for ends in self.corners(arrangement)),
+            ]
+        )
         return held.min(axis=0), held.max(axis=0)
 
-    def layout(self, plan: Plan) -> Layout:
-        low, high = self.corners(plan)
+    def layout(self, arrangement: Arrangement) -> Layout:
+        low, high = self.corners(arrangement)
         names, sides = self.problem.names, list(SIDES)
-        sizes = 2 * self.unit * self.halves[np.arange(len(names)), plan.facing]
-        entries = {name: sides[facing] for name, facing in zip(names, plan.facing, strict=True)}
+        sizes = 2 * self.unit * self.halves[np.arange(len(names)), arrangement.facing]
+        entries = {
+            name: sides[facing] for name, facing in zip(names, arrangement.facing, strict=True)
+        }
         details: dict[str, object] = {"method": self.shape, "entries": entries}
         if self.on_track:
-            start, end = self.track(plan)
+            start, end = self.track(arrangement)
             if self.shape == "spine":
-                start, end = plan.points.min(axis=0), plan.points.max(axis=0)
+                start, end = arrangement.points.min(axis=0), arrangement.points.max(axis=0)
             track = rounded(np.r_[start - low.min(axis=0), end - start], self.unit).tolist()
             details["track"] = dict(zip(("x", "y", "width", "height"), track, strict=True))
             low -= low.min(axis=0)
@@ -103,19 +112,21 @@ class Plant:
             low = gathered(low, high - low, self.links, 0.0)
         return Layout(placements(names, rounded(low, self.unit), sizes), details)
 
-    def plan(self, layout: Layout) -> Plan:
+    def arrangement(self, layout: Layout) -> Arrangement:
         """The inverse of `layout`, for any legal one. A spine is laid along x."""
         names = self.problem.names
         facing = np.array([list(SIDES).index(layout.details["entries"][name]) for name in names])
         cells = np.arange(len(names))
         points = np.array([layout[name].centre for name in names]) / self.unit
-        plan = Plan.in_the_open(points + self.offsets[cells, facing], facing)
+        arrangement = Arrangement.in_the_open(points + self.offsets[cells, facing], facing)
         if not self.on_track:
-            return plan
+            return arrangement
         track = layout.details["track"]
         size = np.array([track["width"], track["height"]]) / self.unit
         if size.min() < _ON_THE_LINE:  # the cells above it are inside a loop that nothing uses
-            plan = plan.turned(int(size[0] < size[1] and size[1] > _ON_THE_LINE))
-            return plan._replace(outside=plan.facing != 3)
+            arrangement = arrangement.turned(int(size[0] < size[1] and size[1] > _ON_THE_LINE))
+            return arrangement._replace(outside=arrangement.facing != 3)
         middle = np.array([track["x"], track["y"]]) / self.unit + size / 2
-        return plan._replace(outside=((plan.points - middle) * DIRECTIONS[facing]).sum(axis=1) < 0)
+        return arrangement._replace(
+            outside=((arrangement.points - middle) * DIRECTIONS[facing]).sum(axis=1) < 0
+        )

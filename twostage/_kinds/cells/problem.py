@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar, Self
 
-from twostage._model import fields
-from twostage._model.errors import InputError
-from twostage._model.frozen import thaw
-from twostage._model.parts import Flow
-from twostage._model.problem import given_fields, parts, problem_fields, triples
+from twostage._core import fields
+from twostage._core.errors import InputError
+from twostage._core.frozen import thaw
+from twostage._core.problem import Flow, problem_fields
+from twostage._core.records import given_fields, parts, triples
 
 MAX_CELLS = 200
 
@@ -35,7 +35,7 @@ class Cell:
 
     def __post_init__(self) -> None:
         what = f"cell {fields.label(self.name, 'a cell name')!r}"
-        fields.settle(
+        fields.store(
             self,
             width=fields.positive(self.width, f"{what}: width"),
             depth=fields.positive(self.depth, f"{what}: depth"),
@@ -45,7 +45,7 @@ class Cell:
             if fields.at_least(self.pickup_offset, what) > self.depth / 2:
                 wanted = f"at most half the depth, {self.depth / 2:g}"
                 raise fields.refuse(what, wanted, self.pickup_offset)
-            fields.settle(self, pickup_offset=float(self.pickup_offset))
+            fields.store(self, pickup_offset=float(self.pickup_offset))
 
     @property
     def reach(self) -> float:
@@ -69,11 +69,11 @@ class CellProblem:
     def __post_init__(self) -> None:
         for key in ("name", "source", "notes"):
             fields.text(getattr(self, key), key)
-        fields.settle(self, cells=parts(Cell, self.cells, "cells"))
+        fields.store(self, cells=parts(Cell, self.cells, "cells"))
         if not 1 <= len(self.cells) <= MAX_CELLS:
             raise InputError(f"a problem needs 1 to {MAX_CELLS} cells, not {len(self.cells)}")
         fields.distinct(self.names, "cells")
-        fields.settle(self, flows=tuple(Flow(*t) for t in triples(self.flows, "flow", self.names)))
+        fields.store(self, flows=tuple(Flow(*t) for t in triples(self.flows, "flow", self.names)))
 
     def __repr__(self) -> str:
         return f"<CellProblem {self.name!r}: {self.summary()}>"

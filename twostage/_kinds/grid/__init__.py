@@ -1,8 +1,8 @@
 """Adjacency on a grid, after Houshyar & White (1993)."""
 
+from twostage._core.kind import Kind
 from twostage._kinds.grid.checker import check
 from twostage._kinds.grid.problem import GridProblem
-from twostage._kinds.kind import Kind
 
 KIND = Kind(
     read=GridProblem.from_dict,

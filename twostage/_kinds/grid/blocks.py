@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
+from twostage._core.arrays import Ints
+from twostage._core.layout import Layout, Placement
 from twostage._kinds.grid.problem import GridProblem
-from twostage._milp.limits import refuse_if_large
-from twostage._model.arrays import Ints
-from twostage._model.layout import Layout, Placement
+from twostage._mip.limits import refuse_if_large
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,12 +3,11 @@
 import math
 from collections.abc import Iterator
 
+from twostage._core.checks import adjacent, packing_faults, pair_totals, roll_call
+from twostage._core.evaluation import Evaluation
+from twostage._core.layout import Layout, Placement
+from twostage._core.rectangles import TOLERANCE, Floor, close_pairs
 from twostage._kinds.grid.problem import GridProblem
-from twostage._model.checker import adjacent, packing_faults, pair_totals, roll_call
-from twostage._model.evaluation import Evaluation
-from twostage._model.layout import Layout, Placement
-from twostage._model.parts import TOLERANCE, Floor
-from twostage._model.rectangles import close_pairs
 
 
 def check(problem: GridProblem, layout: Layout, method: str) -> Evaluation:

@@ -4,16 +4,16 @@ import time
 
 import numpy as np
 
+from twostage._core.errors import InputError
+from twostage._core.settings import Settings
 from twostage._kinds.grid.blocks import Blocks
 from twostage._kinds.grid.model import GridModel
 from twostage._kinds.grid.problem import GridProblem
 from twostage._kinds.grid.tiling import tilings
-from twostage._milp.pieces import dense_flows
-from twostage._milp.program import Program
-from twostage._milp.prove import prove
-from twostage._model.errors import InputError
-from twostage._run.job import Job
-from twostage._settings import Settings
+from twostage._mip.pieces import dense_flows
+from twostage._mip.program import Program
+from twostage._mip.prove import prove
+from twostage._runtime.job import Job
 
 
 def max_adjacency(problem: GridProblem, settings: Settings, job: Job) -> None:

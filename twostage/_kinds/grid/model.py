@@ -7,9 +7,9 @@ import cvxpy as cp
 import numpy as np
 from scipy.sparse import csr_array, eye_array, kron
 
+from twostage._core.arrays import Floats, Ints
 from twostage._kinds.grid.blocks import Blocks
-from twostage._milp.pieces import all_pairs, membership
-from twostage._model.arrays import Floats, Ints
+from twostage._mip.pieces import all_pairs, membership
 
 
 class GridModel:

@@ -8,11 +8,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from twostage._core.checks import pair_totals
+from twostage._core.layout import Layout
+from twostage._draw import shapes
 from twostage._kinds.grid.checker import contacts
 from twostage._kinds.grid.problem import GridProblem
-from twostage._model.checker import pair_totals
-from twostage._model.layout import Layout
-from twostage._plot import shapes
 
 _LINES: dict[str, Any] = {"color": shapes.FAINT, "linewidth": 0.4, "alpha": 0.35, "zorder": 1.2}
 _DOTTED: dict[str, Any] = {"color": shapes.ACCENT, "linewidth": 0.8, "linestyle": ":", "alpha": 0.7}

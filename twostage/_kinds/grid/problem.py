@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar, Self
 
-from twostage._model import fields
-from twostage._model.errors import InputError
-from twostage._model.parts import Flow
-from twostage._model.problem import given_fields, part, problem_fields
-from twostage._model.roster import file_contents, settle_roster
+from twostage._core import fields
+from twostage._core.errors import InputError
+from twostage._core.problem import Flow, file_contents, problem_fields, settle_roster
+from twostage._core.records import given_fields, part
 
 MAX_SIDE = 1000
 
@@ -50,7 +49,7 @@ def _settle_size(rectangle: object, what: str) -> None:
         cells = fields.whole(getattr(rectangle, key), f"{what}: {key}")
         if cells > MAX_SIDE:
             raise fields.refuse(f"{what}: {key}", f"at most {MAX_SIDE} cells", cells)
-        fields.settle(rectangle, **{key: cells})
+        fields.store(rectangle, **{key: cells})
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ class GridProblem:
     notes: str = ""
 
     def __post_init__(self) -> None:
-        fields.settle(self, grid=part(Grid, self.grid, "grid"))
+        fields.store(self, grid=part(Grid, self.grid, "grid"))
         settle_roster(self, Tile)
         width, height = self.grid.width, self.grid.height
         for tile in self.departments:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from twostage._core.arrays import Ints
 from twostage._kinds.grid.blocks import Blocks
-from twostage._model.arrays import Ints
 
 
 def tilings(

@@ -2,12 +2,12 @@
 
 import math
 
-from twostage._kinds.kind import Kind
+from twostage._core.checks import roll_call
+from twostage._core.evaluation import Evaluation
+from twostage._core.kind import Kind
+from twostage._core.layout import Layout
 from twostage._kinds.machines import checker
 from twostage._kinds.machines.problem import MachineProblem
-from twostage._model.checker import roll_call
-from twostage._model.evaluation import Evaluation
-from twostage._model.layout import Layout
 
 _METHODS = "twostage._kinds.machines.methods"
 

@@ -5,11 +5,11 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from twostage._kinds.machines.shop import Shop
-from twostage._milp.pieces import membership
-from twostage._milp.program import Program
-from twostage._model.arrays import Floats, Ints
-from twostage._settings import Settings
+from twostage._core.arrays import Floats, Ints
+from twostage._core.settings import Settings
+from twostage._kinds.machines.workshop import Workshop
+from twostage._mip.pieces import membership
+from twostage._mip.program import Program
 
 
 class Assignment:
@@ -26,7 +26,7 @@ class Assignment:
         What each binary stands for.
     """
 
-    def __init__(self, shop: Shop, groups: list[Ints], *, in_order: bool) -> None:
+    def __init__(self, shop: Workshop, groups: list[Ints], *, in_order: bool) -> None:
         self._shop = shop
         first, end = shop.bodies.options.T
         self.visits, self.machines = np.array(
@@ -74,12 +74,12 @@ def sums(keys: Ints) -> Any:
     return membership(rows, len(distinct))
 
 
-def trip_count(shop: Shop) -> int:
+def trip_count(shop: Workshop) -> int:
     """How many (machine, machine) pairs the links can take, in all."""
     return int(np.diff(shop.bodies.options)[shop.bodies.links, 0].prod(axis=1).sum())
 
 
-def packed(shop: Shop, visits: Ints, settings: Settings, deadline: float) -> Ints | bool:
+def packed(shop: Workshop, visits: Ints, settings: Settings, deadline: float) -> Ints | bool:
     """Machines for one type's visits within the capacities; else whether none is proven."""
     heaviest_first = visits[np.argsort(-shop.bodies.loads[visits])]
     assignment = Assignment(shop, [heaviest_first], in_order=True)

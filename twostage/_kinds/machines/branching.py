@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from twostage._compiled import lean_kernel, warm_up
+from twostage._core.arrays import Floats, Ints
 from twostage._kinds.machines.capacity import FULL
-from twostage._kinds.machines.shop import Shop
-from twostage._model.arrays import Floats, Ints
-from twostage._rigid.bodies import Bodies
-from twostage._rigid.line import HARD, TOUCH, Network, connect, settle
-from twostage._run.job import Job
+from twostage._kinds.machines.workshop import Workshop
+from twostage._kinds.rigid.bodies import Bodies
+from twostage._kinds.rigid.line import HARD, TOUCH, Network, connect, solve_axis
+from twostage._runtime.compilation import lean_kernel, warm_up
+from twostage._runtime.job import Job
 
 MOST_OPEN_NODES = 2_000_000
 
@@ -21,7 +21,7 @@ Branches = tuple[int, ...]
 """A node's branches from the root: 4 * pair + side, with sides as in `Disjunction`."""
 
 
-def routings(shop: Shop, deadline: float = math.inf) -> Iterator[Ints]:
+def routings(shop: Workshop, deadline: float = math.inf) -> Iterator[Ints]:
     """Every choice of machines that meets (16)-(17), but for the numbering of like machines."""
     (first, end), loads = shop.bodies.options.T.tolist(), shop.bodies.loads.tolist()
     taken, users = [0.0] * len(shop.names), [0] * len(shop.names)
@@ -48,7 +48,7 @@ def routings(shop: Shop, deadline: float = math.inf) -> Iterator[Ints]:
         machine += 1
 
 
-def branch_and_bound(shop: Shop, job: Job, most_nodes: float = math.inf) -> None:
+def branch_and_bound(shop: Workshop, job: Job, most_nodes: float = math.inf) -> None:
     """Search the tree of each routing in turn. The best layout so far bounds them all."""
     found, counts = job.findings, {"routings": 0, "nodes": 0}
     found.measures = {**found.measures, **counts}
@@ -72,7 +72,7 @@ def branch_and_bound(shop: Shop, job: Job, most_nodes: float = math.inf) -> None
 class Tree:
     """The tree of one routing. A node's bound is a linear program, solved as a network."""
 
-    def __init__(self, shop: Shop, choice: Ints) -> None:
+    def __init__(self, shop: Workshop, choice: Ints) -> None:
         self.shop, self.choice, self.nodes = shop, choice, 0
         bodies, count = shop.bodies, len(shop.names)
         flows = np.zeros((count, count))
@@ -143,7 +143,7 @@ def _node(
             arc = connect(net, arc, i, count, margin - bodies.room[axis], 0.0, HARD)
         for i in range(count + 1):
             at[axis, i] = 0.0
-        bound += settle(net, arc, at[axis])
+        bound += solve_axis(net, arc, at[axis])
         for rule in range(arc):
             length, _, high, _ = net.terms[rule]
             ahead = at[axis, net.ends[2 * rule + 1]] - at[axis, net.ends[2 * rule]]

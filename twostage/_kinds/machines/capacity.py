@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from twostage._kinds.machines.shop import Shop
-from twostage._model.arrays import Floats, Ints
-from twostage._run.job import Job
-from twostage._settings import Settings
+from twostage._core.arrays import Floats, Ints
+from twostage._core.settings import Settings
+from twostage._kinds.machines.workshop import Workshop
+from twostage._runtime.job import Job
 
 FULL = 1 + 1e-9
 """The most that a machine may be loaded, as a share of its capacity."""
 
 
-def first_choice(shop: Shop, settings: Settings, job: Job) -> Ints | None:
+def first_choice(shop: Workshop, settings: Settings, job: Job) -> Ints | None:
     """Each visit's machine. If there is no such choice, the job's findings say why."""
     choice, reasons = shop.bodies.options[:, 0].copy(), []
     for visits in shop.visits_by_type():
@@ -45,7 +45,7 @@ def _first_fit(loads: Floats, count: int) -> Ints | None:
     return copies
 
 
-def _shortage(shop: Shop, visits: Ints, *, proven: bool) -> str:
+def _shortage(shop: Workshop, visits: Ints, *, proven: bool) -> str:
     kind = shop.problem.machines[shop.types[shop.bodies.options[visits[0], 0]]]
     shares, capacity = shop.bodies.loads[visits], kind.capacity or 0.0
     demand = f"its products need {shares.sum() * capacity:g} and it has {kind.count} x {capacity:g}"

@@ -6,19 +6,13 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
+from twostage._core.checks import adjacent, centre_distance, overlap_faults, pair_totals, roll_call
+from twostage._core.errors import suggestion
+from twostage._core.evaluation import Evaluation, FlowCost
+from twostage._core.layout import Layout, Placement
+from twostage._core.problem import Flow
+from twostage._core.rectangles import TOLERANCE, close_pairs, corners, gap, overhang
 from twostage._kinds.machines.problem import MachineProblem
-from twostage._model.checker import (
-    adjacent,
-    centre_distance,
-    overlap_faults,
-    pair_totals,
-    roll_call,
-)
-from twostage._model.errors import suggestion
-from twostage._model.evaluation import Evaluation, FlowCost
-from twostage._model.layout import Layout, Placement
-from twostage._model.parts import TOLERANCE, Flow
-from twostage._model.rectangles import close_pairs, corners, gap, overhang
 
 
 def check(problem: MachineProblem, layout: Layout, *, by_type: bool = False) -> Evaluation:

@@ -4,16 +4,16 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from twostage._core.arrays import Ints
+from twostage._core.errors import InputError
+from twostage._core.layout import Layout
+from twostage._core.settings import Settings
 from twostage._kinds.machines.capacity import first_choice
 from twostage._kinds.machines.problem import MachineProblem
-from twostage._kinds.machines.shop import Shop
 from twostage._kinds.machines.spaces import MachineSpace, departments
-from twostage._model.arrays import Ints
-from twostage._model.errors import InputError
-from twostage._model.layout import Layout
-from twostage._rigid.annealing import Budget, before_proof, compile_kernel, proven, search
-from twostage._run.job import Job
-from twostage._settings import Settings
+from twostage._kinds.machines.workshop import Workshop
+from twostage._kinds.rigid.annealing import Budget, before_proof, compile_kernel, proven, search
+from twostage._runtime.job import Job
 
 _BASELINE = Budget(share=0.15, repeats=4)
 _NODES_A_RUN = 100_000
@@ -21,16 +21,16 @@ _NO_ROOM = "the machines and their clearances do not fit the floor or span"
 
 
 def milp(problem: MachineProblem, settings: Settings, job: Job) -> None:
-    from twostage._kinds.machines.milp import Model, check_size
-    from twostage._milp.program import require_solver
-    from twostage._milp.prove import prove
+    from twostage._kinds.machines.milp import MachineModel, check_size
+    from twostage._mip.program import require_solver
+    from twostage._mip.prove import prove
 
-    shop = Shop(problem)
+    shop = Workshop(problem)
     check_size(shop)
     require_solver(settings)
     with _searched(shop, settings, job, _start_budget(shop, settings)) as unsettled:
         if unsettled:
-            model = Model(shop, settings)
+            model = MachineModel(shop, settings)
             prove(
                 job,
                 model.program,
@@ -45,7 +45,7 @@ def milp(problem: MachineProblem, settings: Settings, job: Job) -> None:
 def branch_and_bound(problem: MachineProblem, settings: Settings, job: Job) -> None:
     from twostage._kinds.machines import branching
 
-    shop = Shop(problem)
+    shop = Workshop(problem)
     with _searched(shop, settings, job, _start_budget(shop, settings)) as unsettled:
         if unsettled:
             by_runs = settings.runs and not settings.time_limit
@@ -56,12 +56,12 @@ def branch_and_bound(problem: MachineProblem, settings: Settings, job: Job) -> N
 
 
 def search_alone(problem: MachineProblem, settings: Settings, job: Job) -> None:
-    with _searched(Shop(problem), settings, job, Budget()):
+    with _searched(Workshop(problem), settings, job, Budget()):
         _explain(job)
 
 
 def process_layout(problem: MachineProblem, settings: Settings, job: Job) -> None:
-    shop = Shop(problem)
+    shop = Workshop(problem)
     if (choice := _prepared(shop, settings, job)) is not None:
         search(MachineSpace(shop, choice, departments(shop)), settings, job)
         _explain(job)
@@ -73,7 +73,7 @@ def routing_alone(problem: MachineProblem, settings: Settings, job: Job) -> None
     if job.start is None:
         raise InputError("method 'routing' keeps the machines where they are: give them in --start")
     _route_start(job)
-    reroute(Shop(problem), job.start, settings, job)
+    reroute(Workshop(problem), job.start, settings, job)
     if job.best is None and not job.findings.infeasible:
         job.findings.bound = None
         job.findings.message = "the start is not legal; `twostage evaluate` routes it all the same"
@@ -89,7 +89,7 @@ def _route_start(job: Job) -> None:
             job.best = job.best._replace(layout=job.start)
 
 
-def _prepared(shop: Shop, settings: Settings, job: Job) -> Ints | None:
+def _prepared(shop: Workshop, settings: Settings, job: Job) -> Ints | None:
     _route_start(job)
     choice = first_choice(shop, settings, job)
     if choice is not None:
@@ -97,7 +97,7 @@ def _prepared(shop: Shop, settings: Settings, job: Job) -> Ints | None:
     return choice
 
 
-def _start_budget(shop: Shop, settings: Settings) -> Budget | None:
+def _start_budget(shop: Workshop, settings: Settings) -> Budget | None:
     return None if settings.cold else before_proof(len(shop.bodies.links))
 
 
@@ -107,7 +107,9 @@ def _explain(job: Job) -> None:
 
 
 @contextmanager
-def _searched(shop: Shop, settings: Settings, job: Job, budget: Budget | None) -> Iterator[bool]:
+def _searched(
+    shop: Workshop, settings: Settings, job: Job, budget: Budget | None
+) -> Iterator[bool]:
     """Search, and yield whether there is more to do. Then measure against the process layout."""
     choice = _prepared(shop, settings, job)
     if choice is None:
@@ -126,7 +128,9 @@ def _searched(shop: Shop, settings: Settings, job: Job, budget: Budget | None) -
             job.findings.measures = {**job.findings.measures, **saving}
 
 
-def _process_layout_cost(shop: Shop, choice: Ints, settings: Settings, job: Job) -> float | None:
+def _process_layout_cost(
+    shop: Workshop, choice: Ints, settings: Settings, job: Job
+) -> float | None:
     def pass_on(side: Job) -> None:
         if side.best:
             job.offer(side.best.layout)

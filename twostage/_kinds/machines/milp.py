@@ -5,24 +5,24 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
+from twostage._core.layout import Layout
+from twostage._core.settings import Settings
 from twostage._kinds.machines.assignment import Assignment, trip_count
-from twostage._kinds.machines.shop import Shop
-from twostage._milp.limits import refuse_if_large
-from twostage._milp.pieces import Disjunction, all_pairs, distances
-from twostage._milp.program import Program, Values
-from twostage._model.layout import Layout
-from twostage._settings import Settings
+from twostage._kinds.machines.workshop import Workshop
+from twostage._mip.limits import refuse_if_large
+from twostage._mip.pieces import Disjunction, all_pairs, distances
+from twostage._mip.program import Program, Values
 
 
-def check_size(shop: Shop) -> None:
+def check_size(shop: Workshop) -> None:
     entries = 15 * len(shop.names) ** 2 + 5 * trip_count(shop)
     refuse_if_large(entries, shop.problem.summary(), "use --method search")
 
 
-class Model:
+class MachineModel:
     """Positions, the side on which each pair lies, and each visit's machine."""
 
-    def __init__(self, shop: Shop, settings: Settings) -> None:
+    def __init__(self, shop: Workshop, settings: Settings) -> None:
         self.shop, bodies = shop, shop.bodies
         self._symmetry = "symmetry" in settings.cuts
         self.assignment = Assignment(shop, shop.visits_by_type(), in_order=self._symmetry)

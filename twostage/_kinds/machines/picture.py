@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Patch
 
+from twostage._core.evaluation import Evaluation
+from twostage._core.layout import Layout, Placement
+from twostage._core.rectangles import corners
+from twostage._core.text import shortened
+from twostage._draw import shapes
 from twostage._kinds.machines import check
 from twostage._kinds.machines.problem import MachineProblem
-from twostage._model.evaluation import Evaluation
-from twostage._model.layout import Layout, Placement
-from twostage._model.rectangles import corners
-from twostage._model.text import shortened
-from twostage._plot import shapes
 
 _ROUTE_COLOURS = colormaps["tab10"].colors  # type: ignore[attr-defined]
 

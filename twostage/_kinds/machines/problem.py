@@ -5,11 +5,12 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-from twostage._model import fields
-from twostage._model.errors import InputError, suggestion
-from twostage._model.frozen import thaw
-from twostage._model.parts import TOLERANCE, Clearance, Floor
-from twostage._model.problem import given_fields, part, parts, problem_fields, triples
+from twostage._core import fields
+from twostage._core.errors import InputError, suggestion
+from twostage._core.frozen import thaw
+from twostage._core.problem import Clearance, problem_fields
+from twostage._core.records import given_fields, part, parts, triples
+from twostage._core.rectangles import TOLERANCE, Floor
 
 MAX_MACHINES = 500
 MAX_STEPS = 20_000
@@ -27,14 +28,14 @@ class MachineType:
 
     def __post_init__(self) -> None:
         what = f"machine type {fields.label(self.name, 'a machine type name')!r}"
-        fields.settle(
+        fields.store(
             self,
             width=fields.positive(self.width, f"{what}: width"),
             height=fields.positive(self.height, f"{what}: height"),
             count=fields.whole(self.count, f"{what}: count"),
         )
         if self.capacity is not None:
-            fields.settle(self, capacity=fields.positive(self.capacity, f"{what}: capacity"))
+            fields.store(self, capacity=fields.positive(self.capacity, f"{what}: capacity"))
 
     @property
     def copies(self) -> list[str]:
@@ -57,7 +58,7 @@ class Product:
         what = f"product {fields.label(self.name, 'a product name')!r}"
         route = fields.items(self.route, f"{what}: route")
         times = fields.items(self.times, f"{what}: times")
-        fields.settle(
+        fields.store(
             self,
             demand=fields.positive(self.demand, f"{what}: demand"),
             route=tuple(fields.label(step, f"{what}: a step of the route") for step in route),
@@ -77,7 +78,7 @@ class Span:
     height: float
 
     def __post_init__(self) -> None:
-        fields.settle(
+        fields.store(
             self,
             width=fields.at_least(self.width, "span: width"),
             height=fields.at_least(self.height, "span: height"),
@@ -107,7 +108,7 @@ class MachineProblem:
     def __post_init__(self) -> None:
         for key in ("name", "source", "notes"):
             fields.text(getattr(self, key), key)
-        fields.settle(
+        fields.store(
             self,
             machines=parts(MachineType, self.machines, "machines"),
             products=parts(Product, self.products, "products"),
@@ -126,7 +127,7 @@ class MachineProblem:
         fields.distinct((name for m in self.machines for name in m.copies), "machines")
         fields.distinct((product.name for product in self.products), "products")
         clearances = triples(self.clearances, "clearance", names)
-        fields.settle(self, clearances=tuple(Clearance(*entry) for entry in clearances))
+        fields.store(self, clearances=tuple(Clearance(*entry) for entry in clearances))
         self._check_routes()
         if self.floor:
             self._check_floor(self.floor)

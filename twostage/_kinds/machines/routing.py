@@ -6,18 +6,18 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
+from twostage._core.evaluation import Evaluation
+from twostage._core.layout import Layout
+from twostage._core.settings import Settings
 from twostage._kinds.machines.assignment import Assignment, sums, trip_count
 from twostage._kinds.machines.capacity import first_choice
 from twostage._kinds.machines.checker import check
 from twostage._kinds.machines.problem import MachineProblem
-from twostage._kinds.machines.shop import Shop
-from twostage._milp.limits import refuse_if_large
-from twostage._milp.program import Program
-from twostage._milp.prove import prove
-from twostage._model.evaluation import Evaluation
-from twostage._model.layout import Layout
-from twostage._run.job import Job
-from twostage._settings import Settings
+from twostage._kinds.machines.workshop import Workshop
+from twostage._mip.limits import refuse_if_large
+from twostage._mip.program import Program
+from twostage._mip.prove import prove
+from twostage._runtime.job import Job
 
 
 @lru_cache(maxsize=4)
@@ -25,11 +25,11 @@ def routed(problem: MachineProblem, layout: Layout) -> Layout | str:
     """The layout, legal or not, with the best routing found in the default time; or why none is."""
     settings = Settings()
     job = Job(lambda candidate: Evaluation(check(problem, candidate).cost), settings.seconds)
-    reroute(Shop(problem), layout, settings, job)
+    reroute(Workshop(problem), layout, settings, job)
     return job.best.layout if job.best else job.findings.message
 
 
-def reroute(shop: Shop, layout: Layout, settings: Settings, job: Job) -> None:
+def reroute(shop: Workshop, layout: Layout, settings: Settings, job: Job) -> None:
     """Offer the cheapest routing for the positions of a layout."""
     refuse_if_large(
         3 * trip_count(shop), shop.problem.summary(), "give the routing in the layout's details"

@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from twostage._kinds.machines.shop import Shop
-from twostage._model.arrays import Floats, Ints
-from twostage._model.layout import Layout
-from twostage._rigid.bodies import Bodies
-from twostage._rigid.hopping import hop, scattered
-from twostage._rigid.walk import TRIAL, Walk
+from twostage._core.arrays import Floats, Ints
+from twostage._core.layout import Layout
+from twostage._kinds.machines.workshop import Workshop
+from twostage._kinds.rigid.bodies import Bodies
+from twostage._kinds.rigid.chain import TRIAL, Chain
+from twostage._kinds.rigid.hopping import hop, scattered
 
 
 @dataclass(frozen=True)
 class MachineSpace:
     """Positions and routing together, from a `choice` of machines that keeps the capacities."""
 
-    shop: Shop
+    shop: Workshop
     choice: Ints
     arrays: Bodies
 
@@ -26,22 +26,22 @@ class MachineSpace:
     def by_type(self) -> bool:
         return self.arrays is not self.shop.bodies
 
-    def begin(self, rng: np.random.Generator, start: Layout | None) -> Walk:
+    def begin(self, rng: np.random.Generator, start: Layout | None) -> Chain:
         if start is None or self.by_type:
             return scattered(self.arrays, self.choice, rng)
         centres = self.shop.centres(start)
         corner = (centres - self.arrays.margins[:, 0]).min(axis=0)
         picks = np.r_[0 * self.arrays.variants, self.shop.choice(start.details["routing"])]
-        return Walk.at(np.vstack([centres, corner]), picks)
+        return Chain.at(np.vstack([centres, corner]), picks)
 
-    def layout(self, walk: Walk) -> Layout:
-        bodies, points, picks = self.arrays, walk.points[TRIAL].T, walk.picks[TRIAL]
+    def layout(self, chain: Chain) -> Layout:
+        bodies, points, picks = self.arrays, chain.points[TRIAL].T, chain.picks[TRIAL]
         offsets = bodies.offsets[np.arange(len(bodies.owners)), picks[bodies.owners]]
         centres = points[bodies.owners] + offsets - points[-1]
         return self.shop.layout(centres, picks[len(bodies.variants) :], by_type=self.by_type)
 
 
-def departments(shop: Shop) -> Bodies:
+def departments(shop: Workshop) -> Bodies:
     """One body for each type. Its variants are the arrays that the type's machines can form."""
     machines = shop.bodies
     leaders, counts = np.unique(shop.types, return_index=True, return_counts=True)[1:]

@@ -1,6 +1,6 @@
 """Process layout: departments made of whole machines, after Bukchin & Tzur (2014)."""
 
-from twostage._kinds.kind import Kind
+from twostage._core.kind import Kind
 from twostage._kinds.process.checker import check
 from twostage._kinds.process.problem import ProcessProblem
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from twostage._compiled import inline_kernel, kernel
-from twostage._kinds.process.catalogue import Catalogue, Plan
-from twostage._model.arrays import Floats, Ints
-from twostage._search.dice import State, below, seeded, uniform
+from twostage._core.arrays import Floats, Ints
+from twostage._kinds.process.catalogue import Catalogue, Design
+from twostage._runtime.compilation import inline_kernel, kernel
+from twostage._runtime.random_numbers import RandomState, below, seeded, uniform
 
 _STEPS = 100  # of the temperature
 _COLDEST = 0.003
@@ -30,28 +30,34 @@ class _Tables(NamedTuple):
 
 
 def anneal(
-    catalogue: Catalogue, rng: np.random.Generator, moves: int, start: Plan | None = None
-) -> tuple[Plan, float]:
-    """A plan, and its cost with the price of its overlaps. A start is only warmed, not melted."""
+    catalogue: Catalogue, rng: np.random.Generator, moves: int, start: Design | None = None
+) -> tuple[Design, float]:
+    """A design, and its cost with the price of its overlaps. A start is only warmed, not melted."""
     tables = _Tables(*(getattr(catalogue, name) for name in _Tables._fields))
     count = len(catalogue.flows)
     if start is None:
         shape = rng.integers(catalogue.first[:-1], catalogue.first[1:])
         spot = np.column_stack([rng.random((count, 2)) * catalogue.floor, np.zeros(count)])
-        heat = 0.4
+        temperature = 0.4
     else:
         shape = start.shape.copy()
         play = np.maximum(catalogue.play[shape].sum(axis=1), 1e-12)
         spot = np.column_stack([start.centroid, start.slide.sum(axis=1) / play])
-        heat = rng.uniform(0.03, 0.2)
+        temperature = rng.uniform(0.03, 0.2)
     spot, price = np.ascontiguousarray(spot), rng.uniform(0.3, 1.5)
-    energy = _anneal(tables, shape, spot, moves // _STEPS, heat, price, seeded(rng))
-    return Plan(shape, spot[:, :2], spot[:, 2:] * catalogue.play[shape]), energy
+    energy = _anneal(tables, shape, spot, moves // _STEPS, temperature, price, seeded(rng))
+    return Design(shape, spot[:, :2], spot[:, 2:] * catalogue.play[shape]), energy
 
 
 @kernel
 def _anneal(
-    tables: _Tables, shape: Ints, spot: Floats, moves: int, heat: float, price: float, dice: State
+    tables: _Tables,
+    shape: Ints,
+    spot: Floats,
+    moves: int,
+    temperature: float,
+    price: float,
+    rng: RandomState,
 ) -> float:
     """A row of `spot` is a centroid, and the slide from -1 to 1; `edges` follows from them."""
     count = len(shape)
@@ -59,18 +65,18 @@ def _anneal(
     kept_spot, kept_edges = np.empty((2, 3)), np.empty((2, 3, 4))
     for i in range(count):
         _place(tables, shape, spot, edges, i)
-    cooling, rise = (_COLDEST / heat) ** (1 / _STEPS), (_LAST_PRICE / price) ** (1 / _STEPS)
+    cooling, rise = (_COLDEST / temperature) ** (1 / _STEPS), (_LAST_PRICE / price) ** (1 / _STEPS)
     for _ in range(_STEPS):
-        heat, price = heat * cooling, price * rise
+        temperature, price = temperature * cooling, price * rise
         for _ in range(moves):
-            i = j = below(dice, count)
-            if uniform(dice) < 0.1:
-                j = below(dice, count)
+            i = j = below(rng, count)
+            if uniform(rng) < 0.1:
+                j = below(rng, count)
             old_shapes = shape[i], shape[j]
             _copy(spot, edges, i, j, kept_spot, kept_edges, 0, 1)
             before = _energy(tables, shape, spot, edges, price, i, j)
-            _move(tables, shape, spot, edges, heat, i, j, dice)
-            allowed = before - heat * math.log(uniform(dice))
+            _move(tables, shape, spot, edges, temperature, i, j, rng)
+            allowed = before - temperature * math.log(uniform(rng))
             if _energy(tables, shape, spot, edges, price, i, j) > allowed:
                 shape[i], shape[j] = old_shapes
                 _copy(kept_spot, kept_edges, 0, 1, spot, edges, i, j)
@@ -96,30 +102,30 @@ def _move(
     shape: Ints,
     spot: Floats,
     edges: Floats,
-    heat: float,
+    temperature: float,
     i: int,
     j: int,
-    dice: State,
+    rng: RandomState,
 ) -> None:
     """Swap i and j if they differ; else shift, slide or reshape i, or put it beside another."""
-    choice = uniform(dice)
+    choice = uniform(rng)
     if i != j:
         for a in range(2):
             spot[i, a], spot[j, a] = spot[j, a], spot[i, a]
         _place(tables, shape, spot, edges, j)
     elif choice < 0.45:
-        spot[i, below(dice, 2)] += 8 * heat * (uniform(dice) - 0.5)
+        spot[i, below(rng, 2)] += 8 * temperature * (uniform(rng) - 0.5)
     elif choice < 0.55 and tables.machines[shape[i], 1]:
-        spot[i, 2] = min(max(spot[i, 2] + 2 * uniform(dice) - 1, -1.0), 1.0)
+        spot[i, 2] = min(max(spot[i, 2] + 2 * uniform(rng) - 1, -1.0), 1.0)
     else:
-        shape[i] = tables.first[i] + below(dice, tables.first[i + 1] - tables.first[i])
-        spot[i, 2] = min(max(4 * uniform(dice) - 2, -1.0), 1.0)
+        shape[i] = tables.first[i] + below(rng, tables.first[i + 1] - tables.first[i])
+        spot[i, 2] = min(max(4 * uniform(rng) - 2, -1.0), 1.0)
         # Line one side of the new shape up with the old one's, or with the side of a neighbour.
-        across, up = 2 * below(dice, 2), 1 + 2 * below(dice, 2)
+        across, up = 2 * below(rng, 2), 1 + 2 * below(rng, 2)
         x, y = edges[i, 2, across], edges[i, 2, up]
         if choice > 0.9:
-            other, p = below(dice, len(shape)), below(dice, 2)
-            facing = below(dice, 2)
+            other, p = below(rng, len(shape)), below(rng, 2)
+            facing = below(rng, 2)
             x = edges[other, p, across ^ (2 * facing)]
             y = edges[other, p, up ^ (2 - 2 * facing)]
         if choice > 0.65:

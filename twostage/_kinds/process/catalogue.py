@@ -6,17 +6,17 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from twostage._core.arrays import Floats, Ints
+from twostage._core.errors import InputError
+from twostage._core.layout import Layout, Placement
 from twostage._kinds.process import configurations
 from twostage._kinds.process.checker import Bay, bays_of
 from twostage._kinds.process.problem import ProcessProblem, Shop
-from twostage._milp.limits import refuse_if_large
-from twostage._milp.pieces import dense_flows
-from twostage._model.arrays import Floats, Ints
-from twostage._model.errors import InputError
-from twostage._model.layout import Layout, Placement
+from twostage._mip.limits import refuse_if_large
+from twostage._mip.pieces import dense_flows
 
 
-class Plan(NamedTuple):
+class Design(NamedTuple):
     """Each department's shape, its centroid, and the (x, y) by which its first rectangle slides."""
 
     shape: Ints
@@ -100,30 +100,30 @@ class Catalogue:
         department, second = np.nonzero(self.machines[self.first[:-1]])
         return department, second
 
-    def corners(self, plan: Plan) -> tuple[Floats, Floats]:
+    def corners(self, design: Design) -> tuple[Floats, Floats]:
         """The lower left and upper right corners of the `pieces`."""
         department, second = self.pieces
-        at = plan.shape[department], second
-        slid = self.levers[at][:, None] * plan.slide[department]
-        low = plan.centroid[department] + self.offset[at] + slid
+        at = design.shape[department], second
+        slid = self.levers[at][:, None] * design.slide[department]
+        low = design.centroid[department] + self.offset[at] + slid
         return low, low + self.size[at]
 
-    def layout(self, plan: Plan) -> Layout:
+    def layout(self, design: Design) -> Layout:
         department, second = self.pieces
         names = [d.name for d in self.problem.departments]
-        low = np.round(self.corners(plan)[0], 12) + 0.0
-        rows = np.hstack([low, self.size[plan.shape[department], second]]) * self.unit
-        counts = [row[row > 0] for row in self.machines[plan.shape]]
+        low = np.round(self.corners(design)[0], 12) + 0.0
+        rows = np.hstack([low, self.size[design.shape[department], second]]) * self.unit
+        counts = [row[row > 0] for row in self.machines[design.shape]]
         return Layout(
             [Placement(names[i], *row) for i, row in zip(department, rows.tolist(), strict=True)],
             {"method": self.method, "machines": dict(zip(names, counts, strict=True))},
         )
 
-    def plan(self, layout: Layout) -> Plan:
-        """The nearest plan: the inverse of `layout`, and an L or T inside a plain rectangle."""
+    def design(self, layout: Layout) -> Design:
+        """The nearest design: the inverse of `layout`, and an L or T inside a plain rectangle."""
         shops, slack = self.problem.departments, self.problem.floor.slack
         found = [self._nearest(i, bays_of(shop, layout, slack)) for i, shop in enumerate(shops)]
-        return Plan(*map(np.array, zip(*found, strict=True)))
+        return Design(*map(np.array, zip(*found, strict=True)))
 
     def _nearest(self, department: int, bays: list[Bay]) -> tuple[int, Floats, Floats]:
         own = slice(*self.first[department : department + 2])

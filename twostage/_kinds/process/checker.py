@@ -5,13 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from twostage._core.checks import adjacent, packing_faults, pair_totals, roll_call
+from twostage._core.edist import expected_distance
+from twostage._core.evaluation import Evaluation, FlowCost
+from twostage._core.layout import Layout, Placement
+from twostage._core.rectangles import TOLERANCE, axis_gaps
 from twostage._kinds.process.problem import ProcessProblem, Shop
-from twostage._model.checker import adjacent, packing_faults, pair_totals, roll_call
-from twostage._model.edist import expected_distance
-from twostage._model.evaluation import Evaluation, FlowCost
-from twostage._model.layout import Layout, Placement
-from twostage._model.parts import TOLERANCE
-from twostage._model.rectangles import axis_gaps
 
 
 class Bay(NamedTuple):

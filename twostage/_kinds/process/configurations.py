@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from twostage._core.arrays import Bools, Floats
 from twostage._kinds.process.problem import ProcessProblem, Shop
-from twostage._model.arrays import Bools, Floats
 
 _ROUNDING = 1 + 1e-9
 

@@ -5,11 +5,12 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
+from twostage._core import fields
+from twostage._core.errors import InputError
+from twostage._core.problem import Flow
+from twostage._core.rectangles import Floor
 from twostage._kinds.process.configurations import joins, rectangles
 from twostage._kinds.process.problem import ProcessProblem, Shop
-from twostage._model import fields
-from twostage._model.errors import InputError
-from twostage._model.parts import Floor, Flow
 
 _DRAWS = 1000
 

@@ -8,19 +8,19 @@ from functools import partial
 
 import numpy as np
 
-from twostage._compiled import warm_up
+from twostage._core.errors import InputError
+from twostage._core.layout import Layout
+from twostage._core.settings import Settings
 from twostage._kinds.process.anneal import anneal
-from twostage._kinds.process.catalogue import Catalogue, Plan
+from twostage._kinds.process.catalogue import Catalogue, Design
 from twostage._kinds.process.checker import check
 from twostage._kinds.process.model import ShapeModel, heaviest_pair
 from twostage._kinds.process.printed import PrintedModel
 from twostage._kinds.process.problem import ProcessProblem
-from twostage._milp.program import Program
-from twostage._milp.prove import prove
-from twostage._model.errors import InputError
-from twostage._model.layout import Layout
-from twostage._run.job import Job
-from twostage._settings import Settings
+from twostage._mip.program import Program
+from twostage._mip.prove import prove
+from twostage._runtime.compilation import warm_up
+from twostage._runtime.job import Job
 
 _SEARCH_SHARE = 0.8  # of the time, at most; the search also ends when it stalls
 _RECTANGLE_SHARE = 0.1
@@ -40,7 +40,7 @@ def l_and_t(problem: ProcessProblem, settings: Settings, job: Job) -> None:
 def _solve(catalogue: Catalogue, settings: Settings, job: Job) -> None:
     if len(catalogue.flows) == 1:
         corner = -catalogue.offset[:1].min(axis=1)
-        job.offer(catalogue.layout(Plan(np.array([0]), corner, np.zeros((1, 2)))))
+        job.offer(catalogue.layout(Design(np.array([0]), corner, np.zeros((1, 2)))))
         job.findings.bound = 0.0
         return
     split = catalogue.method == "milp-lt"
@@ -55,7 +55,7 @@ def _solve(catalogue: Catalogue, settings: Settings, job: Job) -> None:
         job,
         Program(model.objective, model.constraints, settings),
         model.layout,
-        start=job.best and model.start(catalogue.plan(_mirrored(catalogue, job.best.layout))),
+        start=job.best and model.start(catalogue.design(_mirrored(catalogue, job.best.layout))),
         unit=catalogue.unit * catalogue.flow_unit,
         heuristics=settings.cold or not job.best,
         infeasible="the departments cannot be packed; enlarge the floor or relax the shape limits",
@@ -63,18 +63,18 @@ def _solve(catalogue: Catalogue, settings: Settings, job: Job) -> None:
 
 
 class _Search:
-    """Short annealing runs, fresh or from a good plan, each made legal by a linear program."""
+    """Short annealing runs, fresh or from a good design, each made legal by a linear program."""
 
     def __init__(self, catalogue: Catalogue, settings: Settings, job: Job) -> None:
         self.catalogue, self.settings, self.job = catalogue, settings, job
         self.model = ShapeModel(catalogue, cuts=())
         self.program = Program(self.model.objective, self.model.constraints, settings)
         self.rng = np.random.default_rng(settings.seed)
-        self.elite: list[tuple[float, Plan]] = []
+        self.elite: list[tuple[float, Design]] = []
         warm_up(lambda: anneal(catalogue, np.random.default_rng(0), 0), job.uncounted)
         self.deadline = time.time() + max(_SEARCH_SHARE * job.remaining(), _LEAST_SECONDS)
         if job.start:
-            self.settle(catalogue.plan(job.start))
+            self.settle(catalogue.design(job.start))
 
     def split_rectangles(self) -> None:
         """Start from the layout of MILP-R, with an L or T inside each rectangle."""
@@ -82,7 +82,7 @@ class _Search:
 
         def split(job: Job) -> None:
             if job.best:
-                self.settle(self.catalogue.plan(job.best.layout))
+                self.settle(self.catalogue.design(job.best.layout))
 
         rectangular = Job(partial(check, problem, method="milp-r"), seconds, on_best=split)
         runs = self.settings.runs and math.ceil(_RECTANGLE_SHARE * self.settings.runs)
@@ -99,29 +99,29 @@ class _Search:
             start = None
             if self.elite and self.rng.random() < 0.6:
                 start = self.elite[int(len(self.elite) * self.rng.random() ** 2)][1]
-            plan, energy = anneal(self.catalogue, self.rng, max(moves, 10_000), start)
+            design, energy = anneal(self.catalogue, self.rng, max(moves, 10_000), start)
             promising = len(self.elite) < count or energy < 1.02 * self.elite[-1][0]
-            failures = 0 if promising and self.settle(plan) else failures + 1
+            failures = 0 if promising and self.settle(design) else failures + 1
             found.runs += 1
 
-    def settle(self, plan: Plan) -> bool:
-        """Offer the best layout with the plan's shapes and relative positions; is it a record?"""
+    def settle(self, design: Design) -> bool:
+        """Offer the best layout with the design's shapes and relative positions; is it a record?"""
         apart = self.model.apart
         fixed = {
-            **self.model.start(plan),
-            apart.side: apart.sides_of(*self.catalogue.corners(plan)),
+            **self.model.start(design),
+            apart.side: apart.sides_of(*self.catalogue.corners(design)),
         }
         value = self.program.solve(self.deadline + _LEAST_SECONDS, fixed=fixed).value
         if value is None or any(abs(value - other) < 1e-7 for other, _ in self.elite):
             return False
-        ranked = sorted([*self.elite, (value, self.model.plan())], key=lambda entry: entry[0])
+        ranked = sorted([*self.elite, (value, self.model.design())], key=lambda entry: entry[0])
         self.elite = ranked[: len(self.catalogue.flows)]
         return self.job.offer(self.model.layout())
 
 
 def _mirrored(catalogue: Catalogue, layout: Layout) -> Layout:
     """The mirror image that symmetry breaking allows."""
-    floor, centroid = catalogue.problem.floor, catalogue.plan(layout).centroid
+    floor, centroid = catalogue.problem.floor, catalogue.design(layout).centroid
     p, q = heaviest_pair(catalogue.flows)
     across, up = centroid[p] > centroid[q]
     boxes = [

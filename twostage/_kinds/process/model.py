@@ -11,11 +11,11 @@ import cvxpy as cp
 import numpy as np
 from scipy.sparse import vstack
 
-from twostage._kinds.process.catalogue import Catalogue, Plan
-from twostage._milp.pieces import Disjunction, all_pairs, distances, membership, spread
-from twostage._milp.program import Values
-from twostage._model.arrays import Floats, Ints
-from twostage._model.layout import Layout
+from twostage._core.arrays import Floats, Ints
+from twostage._core.layout import Layout
+from twostage._kinds.process.catalogue import Catalogue, Design
+from twostage._mip.pieces import Disjunction, all_pairs, broadcast, distances, membership
+from twostage._mip.program import Values
 
 
 class Travel:
@@ -44,7 +44,7 @@ class ShapeModel(Travel):
         super().__init__(catalogue, cuts)
         owner, (department, second) = catalogue.owner, catalogue.pieces
         self.take = cp.Variable(len(owner), boolean=True)
-        floor = spread(catalogue.floor, (len(department), 2))
+        floor = broadcast(catalogue.floor, (len(department), 2))
         low, high = (cp.Variable(floor.shape, bounds=[0, floor]) for _ in range(2))  # (14)-(15)
         # A slide of its own for each split of the machines keeps the centroid (25)-(26) linear.
         _, sample, self._split = np.unique(
@@ -82,17 +82,17 @@ class ShapeModel(Travel):
             least = np.minimum.reduceat(catalogue.size[:, 0], catalogue.first[:-1])
             self.constraints += self.apart.distance_cuts(self.steps, least, self.linked)
 
-    def plan(self) -> Plan:
+    def design(self) -> Design:
         shape = np.flatnonzero(self.take.value > 0.5)
-        return Plan(shape, self.centroid.value, self._slide.value[self._split[shape]])
+        return Design(shape, self.centroid.value, self._slide.value[self._split[shape]])
 
     def layout(self) -> Layout:
-        return self.catalogue.layout(self.plan())
+        return self.catalogue.layout(self.design())
 
-    def start(self, plan: Plan) -> Values:
+    def start(self, design: Design) -> Values:
         return {
-            self.take: np.isin(np.arange(self.take.size), plan.shape),
-            self.apart.side: self.apart.options_of(*self.catalogue.corners(plan)),
+            self.take: np.isin(np.arange(self.take.size), design.shape),
+            self.apart.side: self.apart.options_of(*self.catalogue.corners(design)),
         }
 
 

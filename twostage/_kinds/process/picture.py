@@ -9,11 +9,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from twostage._core.checks import pair_totals
+from twostage._core.layout import Layout, Placement
+from twostage._draw import shapes
 from twostage._kinds.process.checker import Bay, bays_of, centroid, slots
 from twostage._kinds.process.problem import ProcessProblem, Shop
-from twostage._model.checker import pair_totals
-from twostage._model.layout import Layout, Placement
-from twostage._plot import shapes
 
 _MACHINE: dict[str, Any] = {
     "facecolor": (1, 1, 1, 0.55),

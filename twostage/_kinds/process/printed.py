@@ -11,13 +11,13 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from twostage._kinds.process.catalogue import Catalogue, Plan
+from twostage._core.layout import Layout, Placement
+from twostage._kinds.process.catalogue import Catalogue, Design
 from twostage._kinds.process.configurations import configurations, limits
 from twostage._kinds.process.model import Travel, vi3
-from twostage._milp.limits import refuse_if_large
-from twostage._milp.pieces import Disjunction, all_pairs, membership, spread
-from twostage._milp.program import Values
-from twostage._model.layout import Layout, Placement
+from twostage._mip.limits import refuse_if_large
+from twostage._mip.pieces import Disjunction, all_pairs, broadcast, membership
+from twostage._mip.program import Values
 
 
 class PrintedModel(Travel):
@@ -46,7 +46,7 @@ class PrintedModel(Travel):
         self.used = used = membership(self.slot, len(slots)) @ self.take
         sizes = [membership(self.slot, len(slots), self.sizes[:, a]) @ self.take for a in (0, 1)]
         self.size = cp.vstack(sizes).T
-        floor = spread(catalogue.floor, (len(slots), 2))
+        floor = broadcast(catalogue.floor, (len(slots), 2))
         # The paper lacks the upper bound, and so lets rectangles leave the floor.
         self.low, self.high = (cp.Variable(floor.shape, bounds=[0, floor]) for _ in range(2))
         centre = (self.low + self.high) / 2  # (27)-(28)
@@ -76,7 +76,10 @@ class PrintedModel(Travel):
         add_up = membership(department, count)
         longest, whole = (cp.Variable((count, 2), nonneg=True) for _ in range(2))
         is_longest = cp.Variable(self.size.shape, boolean=True)
-        floor, span = spread(catalogue.floor, self.size.shape), self.high - self.low[self.partner]
+        floor, span = (
+            broadcast(catalogue.floor, self.size.shape),
+            self.high - self.low[self.partner],
+        )
         shops = catalogue.problem.departments
         aspect, perimeter = np.array([limits(catalogue.problem, shop) for shop in shops]).T
         aspect = np.minimum(aspect, catalogue.floor.max() / self.sizes.min())
@@ -122,16 +125,16 @@ class PrintedModel(Travel):
             {"method": catalogue.method, "machines": counts},
         )
 
-    def start(self, plan: Plan) -> Values:
+    def start(self, design: Design) -> Values:
         catalogue = self.catalogue
         department, half = catalogue.pieces
         wanted = np.column_stack(
-            [department, catalogue.machines[plan.shape[department], half], half]
+            [department, catalogue.machines[design.shape[department], half], half]
         )
         known = np.column_stack([self.department, self.count, self.half])
         slots = (wanted[:, None] == known).all(axis=2).argmax(axis=1)
         low, high = np.zeros((2, len(known), 2))
-        low[slots], high[slots] = catalogue.corners(plan)
+        low[slots], high[slots] = catalogue.corners(design)
         used = np.isin(np.arange(len(known)), slots)
         sides = self.apart.options_of(low, high)
         sides[~used[self.apart.pairs].all(axis=1)] = 0

@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar, Self
 
-from twostage._model import fields
-from twostage._model.errors import InputError
-from twostage._model.parts import TOLERANCE, Department, Floor, Flow
-from twostage._model.problem import Problem, given_fields, part, problem_fields
-from twostage._model.roster import file_contents, settle_roster
+from twostage._block.model.parts import Department
+from twostage._block.model.problem import Problem
+from twostage._core import fields
+from twostage._core.errors import InputError
+from twostage._core.problem import Flow, file_contents, problem_fields, settle_roster
+from twostage._core.records import given_fields, part
+from twostage._core.rectangles import TOLERANCE, Floor
 
 MAX_MACHINES = 1000
 
@@ -25,7 +27,7 @@ class Shop:
 
     def __post_init__(self) -> None:
         what = f"department {fields.label(self.name, 'a department name')!r}"
-        fields.settle(
+        fields.store(
             self,
             machines=fields.whole(self.machines, f"{what}: machines"),
             machine_width=fields.positive(self.machine_width, f"{what}: machine_width"),
@@ -66,11 +68,11 @@ class ProcessProblem:
     notes: str = ""
 
     def __post_init__(self) -> None:
-        fields.settle(self, floor=part(Floor, self.floor, "floor"))
+        fields.store(self, floor=part(Floor, self.floor, "floor"))
         settle_roster(self, Shop)
         for key in ("max_aspect", "perimeter_factor"):
             if (limit := getattr(self, key)) is not None:
-                fields.settle(self, **{key: fields.at_least(limit, key, 1)})
+                fields.store(self, **{key: fields.at_least(limit, key, 1)})
         area, room = sum(d.area for d in self.departments), self.floor.width * self.floor.height
         if area > room * (1 + TOLERANCE):
             raise InputError(f"the machines take an area of {area:g}, but the floor has {room:g}")

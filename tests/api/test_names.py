@@ -1,0 +1,56 @@
+"""The public API is this list. A name that has been released stays."""
+
+import re
+from pathlib import Path
+
+import twostage
+
+PUBLIC = [
+    "Circles",
+    "Comparison",
+    "Department",
+    "Evaluation",
+    "Floor",
+    "InputError",
+    "Layout",
+    "LayoutWarning",
+    "Placement",
+    "Point",
+    "Problem",
+    "Result",
+    "Status",
+    "Zone",
+    "compare",
+    "evaluate",
+    "first_stage",
+    "generate_process",
+    "load",
+    "load_result",
+    "plot_circles",
+    "plot_layout",
+    "plot_sweep",
+    "relative_positions",
+    "save",
+    "second_stage",
+    "solve",
+    "sweep",
+]
+
+
+def test_the_public_names():
+    assert sorted(twostage.__all__) == sorted(PUBLIC)
+    assert [name for name in dir(twostage) if name[0] != "_"] == sorted(PUBLIC)
+
+
+def test_nothing_else_looks_public():
+    modules = [path.stem for path in Path(twostage.__file__).parent.iterdir()]
+    assert {name for name in (*vars(twostage), *modules) if name[0].isalpha()} == {"py"}  # py.typed
+
+
+def test_the_manual_lists_each_once():
+    page = (Path(__file__).parents[2] / "docs/api.md").read_text(encoding="utf-8")
+    assert sorted(re.findall(r"^\| `(\w+)` \|", page, re.MULTILINE)) == sorted(PUBLIC)
+
+
+def test_each_is_importable_and_documented():
+    assert [name for name in PUBLIC if not getattr(twostage, name).__doc__] == []

@@ -1,0 +1,133 @@
+"""The report, as headless Chromium shows it."""
+
+import dataclasses
+import re
+import shlex
+import shutil
+
+import pytest
+
+from twostage import Layout, Placement, evaluate, load_result
+from twostage._api.save import save_json
+from twostage._app.cli import _parser
+from twostage._app.cli.setting_flags import given_settings
+from twostage._draw.report import report
+
+FLAGS = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if program is None:
+        pytest.skip("no chromium on PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=FLAGS)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a result's report offline; no script may fail, and nothing else may be fetched."""
+    page, path = browser.new_page(offline=True), tmp_path / "report.html"
+    faults = []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda r: r.url.startswith((path.as_uri(), "data:")) or faults.append(r.url))
+    page.set_default_timeout(120_000)
+
+    def open_report(result):
+        path.write_text(report(result, evaluate(result.problem, result)), encoding="utf-8")
+        page.goto(path.as_uri())
+        return page
+
+    yield open_report
+    page.close()
+    assert not faults
+
+
+def test_the_report_has_the_plan_to_scale_and_the_figures(show, hall_result):
+    page = show(hall_result)
+    press = (
+        page.locator("#plan .department")
+        .nth(1)
+        .evaluate("e => [e.width, e.height].map(s => s.baseVal.value)")
+    )
+    walls = page.locator("#plan .walls").evaluate("e => e.width.baseVal.value")
+    assert press == pytest.approx([walls * 6 / 40, walls * 2 / 40], abs=0.1)
+    assert page.locator(".tiles strong").all_inner_texts()[:2] == ["2,600", "21.7%"]
+    assert page.locator("figcaption").all_inner_texts() == [
+        "Baseline: 3,320 (+27.69%)",
+        "Proposed: 2,600",
+        "Alternative 2: 2,680 (+3.08%)",
+    ]
+    assert [row.split() for row in page.locator("#costs tbody tr").all_inner_texts()] == [
+        ["Assembly", "Dock", "120", "11.00", "1,320", "1,320", "50.8%", "yes"],
+        ["Press", "Assembly", "80", "16.00", "2,000", "1,280", "49.2%", "yes"],
+        ["Total", "200", "3,320", "2,600"],
+    ]
+    assert page.locator("#progress circle").count() == 2
+
+
+def test_flows_light_up_under_the_pointer(show, hall_result):
+    page = show(hall_result)
+    departments, lit = page.locator("#plan .department"), page.locator("#plan .lit-flows line")
+    for index, count in enumerate([2, 1, 0]):
+        departments.nth(index).hover()
+        assert lit.count() == page.locator("#costs .lit").count() == count
+    page.locator("#plan .dock path").hover()
+    assert page.inner_text("#pointed").startswith("Dock: flow 120 with 1 other, cost 1,320")
+    assert page.locator("#comparison .lit-flows line").count() == 3
+    page.hover("h1")
+    assert lit.count() == 0
+    departments.first.click()
+    page.hover("h1")
+    assert lit.count() == 2
+
+
+def test_names_are_not_markup(show, awkward):
+    page = show(awkward)
+    assert page.title() == "</title><b>$\\oops$ 工厂: layout report"
+    assert (page.locator("script").count(), page.locator("img, b").count()) == (2, 0)
+    shown = page.locator("#coordinates td.name").all_inner_texts()
+    assert shown[:12] == [p.name for p in awkward.layout][:12]
+    page.locator("#plan .department").first.hover()
+    assert page.inner_text("#pointed").startswith("<script>document.title='run'</script>: ")
+
+
+@pytest.mark.parametrize(("count", "most_pages"), [(7, 3), (62, 5)])
+def test_names_fit_and_the_report_prints(show, row, count, most_pages):
+    page = show(row([f"Work centre {n}" for n in range(count)], columns=round(count**0.5)))
+    boxes = "all => all.map(e => e.getBoundingClientRect().toJSON())"
+    rectangles = page.locator("#plan .department").evaluate_all(boxes)
+    names = page.locator("#plan .names text").evaluate_all(boxes)
+    for outer, inner in zip(rectangles, names, strict=True):
+        assert outer["left"] - 3 < inner["left"] < inner["right"] < outer["right"] + 3
+        assert outer["top"] - 3 < inner["top"] < inner["bottom"] < outer["bottom"] + 3
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 680, "height": 1000})  # A4 within its margins
+    assert page.evaluate("document.documentElement.scrollWidth") <= 680
+    assert not page.is_visible("#pointed")
+    assert 1 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= most_pages
+
+
+def test_the_command_holds_the_settings(hall_result, tmp_path):
+    html = report(hall_result, evaluate(hall_result.problem, hall_result))
+    _, *words = shlex.split(re.search('id="command">(.*)</pre>', html)[1])
+    args = _parser("solve").parse_args(words)
+    expected = {"method": "auto", "seed": 3, "time_limit": 2, "without": ["cone", "hopping"]}
+    assert given_settings(args) == expected
+    save_json(hall_result, tmp_path)
+    assert load_result(tmp_path / args.problem[0]).problem == hall_result.problem
+
+
+def test_an_illegal_layout_is_called_so(row):
+    stacked = Layout([Placement(name, 0, 0, 1, 1) for name in "ab"])
+    result = dataclasses.replace(row("ab"), layout=stacked, cost=0)
+    html = report(result, evaluate(result.problem, result))
+    assert "not a legal layout" in html
+    assert "overlaps" in html
+    assert "meets every constraint" not in html

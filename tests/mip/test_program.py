@@ -1,0 +1,125 @@
+"""The solver wrapper, on models small enough to solve by hand, with each solver."""
+
+import _thread
+import math
+import time
+
+import cvxpy as cp
+import numpy as np
+import pytest
+
+from twostage import InputError
+from twostage._core.settings import Settings
+from twostage._mip import program as wrapper
+from twostage._mip.limits import refuse_if_large
+from twostage._mip.pieces import Disjunction, all_pairs, broadcast, distances
+from twostage._mip.program import Program
+
+
+@pytest.fixture(params=["highs", "scip"])
+def settings(request):
+    return Settings(solver=request.param)
+
+
+def knapsack(settings):
+    """The best choice is the last two items: 100 + 7."""
+    take = cp.Variable(3, boolean=True)
+    objective = cp.Maximize(100 + np.array([5, 4, 3]) @ take)
+    return take, Program(objective, [np.array([4, 3, 2]) @ take <= 5], settings)
+
+
+def squares(count, settings):
+    """Unit squares with a flow between all pairs: easy for 3, hopeless to prove for 14."""
+    centre = cp.Variable((count, 2), bounds=[0.5, count - 0.5])
+    apart = Disjunction(centre - 0.5, centre + 0.5, all_pairs(count), count)
+    steps, rules = distances(centre, apart.pairs)
+    rules += apart.constraints + apart.distance_cuts(steps, np.ones((count, 2)))
+    low = np.column_stack([np.arange(count), np.zeros(count)])
+    row = {apart.side: apart.sides_of(low, low + 1)}
+    return Program(cp.Minimize(cp.sum(steps)), rules, settings), row
+
+
+def test_value_and_bound_include_the_constant_and_the_sense(settings):
+    take, program = knapsack(settings)
+    outcome = program.solve()
+    assert (outcome.value, outcome.bound) == pytest.approx((107, 107))
+    assert outcome.finished
+    assert take.value.tolist() == [0, 1, 1]
+
+
+def test_fixed_values_hold_for_one_solve(settings):
+    take, program = knapsack(settings)
+    assert program.solve(fixed={take: [1, np.nan, np.nan]}).value == pytest.approx(105)
+    assert program.solve(fixed={take: 1}).infeasible
+    assert program.solve().value == pytest.approx(107)
+
+
+def test_the_start_is_the_first_solution_and_a_bad_one_is_dropped(settings):
+    take, program = knapsack(settings)
+    seen = []
+    program.solve(start={take: [0, 0, 1]}, on_solution=lambda: seen.append(take.value.tolist()))
+    assert (seen[0], seen[-1]) == ([0, 0, 1], [0, 1, 1])
+    assert program.solve(start={take: 1}).value == pytest.approx(107)
+
+
+def test_a_time_out_without_a_solution_is_not_a_solution(settings):
+    whole = cp.Variable(40, boolean=True)
+    weights = np.random.default_rng(0).integers(0, 100, (6, 40))  # a market split problem
+    rules = [weights @ whole == weights.sum(axis=1) // 2]
+    outcome = Program(cp.Minimize(cp.sum(whole)), rules, settings).solve(time.time() + 0.3)
+    assert outcome.value is None
+    assert whole.value is None
+    assert not outcome.finished
+    assert not outcome.infeasible
+
+
+def test_a_row_of_zeros_still_counts(settings):
+    take = cp.Variable(2, boolean=True)
+    assert (
+        Program(cp.Minimize(cp.sum(take)), [np.zeros(2) @ take >= 1], settings).solve().infeasible
+    )
+
+
+def test_three_squares_lie_at_distances_1_1_and_2(settings):
+    assert squares(3, settings)[0].solve().value == pytest.approx(4)
+
+
+def test_a_clearance_is_kept(settings):
+    low = cp.Variable((2, 2), bounds=[0, broadcast([4, 0], (2, 2))])
+    apart = Disjunction(low, low + 1, all_pairs(2), [5, 1], clearance=2)
+    steps, rules = distances(low, apart.pairs)
+    program = Program(cp.Minimize(cp.sum(steps)), rules + apart.constraints, settings)
+    assert program.solve().value == pytest.approx(3)
+
+
+def test_a_node_limit_keeps_the_start_and_a_valid_bound(settings):
+    program, row = squares(6, settings)
+    outcome = program.solve(start=row, nodes=1)
+    assert not outcome.finished
+    assert 15 - 1e-6 <= outcome.bound <= 25  # all 15 pairs touch; a 2 x 3 block
+    assert outcome.value <= 35 + 1e-6  # the row
+
+
+def test_ctrl_c_stops_a_solve_that_would_not_end(settings):
+    program, row = squares(14, settings)
+    with pytest.raises(KeyboardInterrupt):
+        program.solve(math.inf, start=row, on_bound=lambda bound: _thread.interrupt_main())
+
+
+def test_scip_takes_cones():
+    point = cp.Variable(2, integer=True)
+    program = Program(
+        cp.Maximize(point @ np.array([3, 2])), [cp.norm(point) <= 5.1], Settings(solver="scip")
+    )
+    assert program.solve(start={point: [0, 5]}).value == pytest.approx(18)
+
+
+def test_a_missing_solver_is_named(monkeypatch):
+    monkeypatch.setattr(wrapper, "find_spec", lambda name: None)
+    with pytest.raises(InputError, match=r"twostage\[scip\]"):
+        knapsack(Settings(solver="scip"))
+
+
+def test_a_large_model_is_refused_with_advice():
+    with pytest.raises(InputError, match=r"900 departments.*use auto"):
+        refuse_if_large(1e8, "900 departments", "use auto")

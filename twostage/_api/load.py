@@ -1,0 +1,191 @@
+"""Problems, layouts and results from whatever the user has."""
+
+import logging
+import os
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from twostage._core import fields
+from twostage._core.errors import InputError, LayoutWarning, suggestion
+from twostage._core.layout import Layout
+from twostage._core.problem import AnyProblem
+from twostage._core.result import Result, result_from_dict
+from twostage._io import shipped
+from twostage._io.files import PathLike, naming, read_bytes, read_json
+from twostage._io.sheets.options import Options
+from twostage._kinds import problem_from_dict
+
+_log = logging.getLogger("twostage")
+
+
+def load(
+    *sources: Any,
+    floor: Any = None,
+    metric: str | None = None,
+    max_aspect: float | None = None,
+    undirected: bool = False,
+    add_flows: bool = False,
+    rel_scale: Mapping[str, float] | str | None = None,
+    x_clearance: float | None = None,
+    ignore: Sequence[str] = (),
+    decimal: str | None = None,
+    encoding: str | None = None,
+    names: Sequence[Any] | None = None,
+) -> AnyProblem:
+    """Read a problem. What has to be assumed about tables is said in a `LayoutWarning`.
+
+    Parameters
+    ----------
+    *sources
+        One built-in name, problem file, result file or dict of a problem file's contents. Or
+        tables in any order: xlsx, ods, CSV and TSV files, DataFrames, NetworkX graphs, areas as
+        a dict, Series or vector, and flows as a square array in the departments' order.
+    floor
+        Its width and height, as ``(40, 26)`` or ``"40x26"``.
+    metric
+        ``"rectilinear"`` or ``"euclidean"``.
+    max_aspect
+        Overrides every department's aspect limit. In tables a missing limit is otherwise 4.
+    undirected
+        Count a flow that is given in both directions once.
+    add_flows
+        Add up tables that give flows for the same pairs, which is otherwise refused.
+    rel_scale
+        The weights of closeness letters; by default A=64, E=16, I=4, O=1, U=0.
+    x_clearance
+        The clearance for the letter X; by default a tenth of the floor's shorter side.
+    ignore
+        The names of sheets to leave out.
+    decimal
+        ``"point"`` or ``"comma"``, for numbers such as 1.234 in a file that gives no other hint.
+    encoding
+        That of text files which are not Unicode, if the guess is wrong.
+    names
+        The departments' names, for areas in a vector; by default 1, 2, 3 and so on.
+    """
+    options = Options(
+        floor=floor,
+        metric=metric,
+        max_aspect=max_aspect,
+        undirected=undirected,
+        add_flows=add_flows,
+        rel_scale=rel_scale,
+        x_clearance=x_clearance,
+        ignore=ignore,
+        decimal=decimal,
+        encoding=encoding,
+        names=names,
+    )
+    with told() as notes:
+        problem, understood = read_sources(sources, options, notes)
+        for line in understood:
+            _log.info("%s", line)
+    return problem
+
+
+@contextmanager
+def told() -> Iterator[list[str]]:
+    """A list for notes, which become warnings at the end; they may explain a refusal too."""
+    notes: list[str] = []
+    try:
+        yield notes
+    except InputError:
+        for note in notes:
+            _log.info("note: %s", note)
+        raise
+    for note in notes:
+        warnings.warn(note, LayoutWarning, stacklevel=4)
+
+
+def read_sources(
+    sources: Sequence[Any], options: Options, notes: list[str]
+) -> tuple[AnyProblem, list[str]]:
+    """The problem, and for tables some lines on what was understood."""
+    if not sources:
+        raise InputError("give a built-in name, a problem file, or tables")
+    whole = [found for found in map(_whole_problem, sources) if found is not None]
+    if not whole:
+        from twostage._io.sheets.plant import read_plant
+
+        return read_plant(sources, options, notes)
+    if len(sources) > 1:
+        raise InputError(f"{whole[0].name!r} is a whole problem; give it without other files")
+    changes = {k: v for k, v in vars(options).items() if v is not None and v not in (False, ())}
+    for key in changes:
+        if key not in ("floor", "metric", "max_aspect"):
+            raise InputError(f"{key} applies to spreadsheets, not to a problem file")
+        if not hasattr(whole[0], "replace"):
+            raise InputError(f"{key} does not apply to a {whole[0].kind} problem")
+    problem: Any = whole[0]
+    return (problem.replace(**changes) if changes else problem), []
+
+
+def _whole_problem(source: Any) -> AnyProblem | None:
+    """The problem that a source is by itself; None if it holds tables."""
+    if hasattr(type(source), "kind") and hasattr(source, "to_dict"):
+        return source
+    if isinstance(source, Result):
+        return source.problem
+    if isinstance(source, Mapping) and {"format", "kind", "problem", "departments"} & set(source):
+        return problem_from_dict(source.get("problem", source))
+    if not isinstance(source, str | os.PathLike):
+        return None
+    path = Path(source)
+    if not os.path.isfile(path):
+        built_in = shipped.instances()
+        if str(source) not in built_in:
+            raise InputError(
+                f"{str(source)!r} is neither a file nor a built-in problem"
+                + (suggestion(source, built_in) or " (`twostage list` shows them)")
+            )
+        path = built_in[str(source)]
+    if not _is_json(path):
+        return None
+    data = read_json(path)
+    with naming(source):
+        return problem_from_dict(data.get("problem", data) if isinstance(data, dict) else data)
+
+
+def _is_json(path: PathLike) -> bool:
+    suffix = Path(path).suffix.lower()
+    if suffix in (".json", ".csv", ".tsv", ".xlsx", ".ods"):
+        return suffix == ".json"
+    return read_bytes(path).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"{", b"["))
+
+
+def load_layout(source: Any, problem: AnyProblem) -> Layout:
+    """A layout of this problem from a layout, a result, a file, a file's contents or a table."""
+    if isinstance(source, Result):
+        if source.layout is None:
+            raise InputError(f"the result holds no layout: its status is {source.status}")
+        return source.layout
+    if isinstance(source, Layout):
+        return source
+    is_path = isinstance(source, str | os.PathLike)
+    if is_path and os.path.isdir(source):
+        source = Path(source, "result.json")
+    if is_path and _is_json(source):
+        data = read_json(source)
+        with naming(source):
+            return load_layout(
+                fields.items(data, "a layout") if isinstance(data, str) else data, problem
+            )
+    if is_path or hasattr(source, "columns"):
+        from twostage._io.sheets.layouts import read_layout
+
+        with told() as notes:
+            return read_layout(source, problem, notes)
+    return Layout.from_dict(source) if isinstance(source, Mapping) else Layout(source)
+
+
+def load_result(path: PathLike) -> Result:
+    """Read a ``result.json``, or the folder that holds one."""
+    path = Path(path, "result.json") if Path(path).is_dir() else path
+    data = read_json(path)
+    with naming(path):
+        if not isinstance(data, dict) or "problem" not in data:
+            raise InputError("not a result file: it carries no 'problem'")
+        return result_from_dict(data, problem_from_dict(data["problem"]))

@@ -1,0 +1,93 @@
+"""`plot_layout` and `plot_circles`, and the figures that are saved and shown for a result."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from twostage._api.load import load, load_layout
+from twostage._block.model.problem import Problem
+from twostage._core.circles import Circles
+from twostage._core.errors import InputError
+from twostage._core.result import Result
+from twostage._core.text import figure, shortened
+from twostage._draw.figures import arrange, inches_for, new_figure, set_title, side_by_side
+from twostage._kinds import kind_of
+
+
+def plot_layout(source: Any, layout: Any = None, *, ax: Axes | None = None) -> Axes:
+    """Draw a layout to scale, with its names and flows, and return the axes.
+
+    Parameters
+    ----------
+    source
+        A result; or, with `layout`, a problem or one source that `load` takes.
+    layout
+        A layout, or a file that holds one, to draw instead of the result's own.
+    ax
+        Where to draw; by default a new pyplot figure.
+    """
+    if layout is None and not isinstance(source, Result):
+        raise InputError("plot_layout needs a result, or a problem and a layout")
+    problem = source.problem if isinstance(source, Result) else load(source)
+    drawn = load_layout(source if layout is None else layout, problem)
+    axes = ax or _pyplot_axes()
+    kind_of(problem).draw(problem, drawn, axes)
+    if layout is None:
+        set_title(axes, _title(source))
+    if ax is None:
+        _crop(axes, len(drawn))
+    return axes
+
+
+def plot_circles(source: Any, circles: Circles | None = None, *, ax: Axes | None = None) -> Axes:
+    """Draw a first stage's circles with their Delaunay and Voronoi diagrams; return the axes.
+
+    Parameters
+    ----------
+    source
+        A result; or, with `circles`, a problem or one source that `load` takes.
+    circles
+        The circles to draw instead of the result's own.
+    ax
+        Where to draw; by default a new pyplot figure.
+    """
+    from twostage._draw.circles import caption, draw_circles  # loads SciPy
+
+    problem = source.problem if isinstance(source, Result) else load(source)
+    circles = circles or (source.circles if isinstance(source, Result) else None)
+    if not isinstance(circles, Circles) or not isinstance(problem, Problem):
+        raise InputError(f"no circles to draw: no first stage of {problem.name!r} was given")
+    axes = ax or _pyplot_axes()
+    draw_circles(problem, circles, axes)
+    set_title(axes, f"{shortened(problem.name, 40)}: {caption(circles)}")
+    if ax is None:
+        _crop(axes, len(circles.centres))
+    return axes
+
+
+def _picture(result: Result) -> Figure:
+    """The result's layout, as it is saved and as a notebook shows it."""
+    return side_by_side(result.problem, [(_title(result), result.layout)])
+
+
+def circles_picture(result: Result) -> Figure:
+    picture = new_figure()
+    _crop(plot_circles(result, ax=picture.add_subplot()), len(result.layout or ()))
+    return picture
+
+
+def _title(result: Result) -> str:
+    objective = "score" if result.method in kind_of(result.problem).maximised else "cost"
+    return f"{shortened(result.problem.name, 40)}: {objective} {figure(result.cost)}"
+
+
+def _pyplot_axes() -> Axes:
+    from matplotlib import pyplot
+
+    return pyplot.figure(layout="none").add_subplot()
+
+
+def _crop(ax: Axes, departments: int) -> None:
+    assert isinstance(ax.figure, Figure)
+    arrange(ax.figure, inches_for(departments))

@@ -1,0 +1,123 @@
+"""`save`: a result's folder, with its data, pictures, report, tables and drawing.
+
+The libraries behind all but ``result.json`` are imported when needed, or by `preload`.
+"""
+
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from twostage._block.model.parts import Department
+from twostage._block.model.problem import Problem
+from twostage._core.circles import Circles
+from twostage._core.errors import InputError, LayoutWarning
+from twostage._core.layout import Layout, Placement
+from twostage._core.problem import Flow
+from twostage._core.rectangles import Floor
+from twostage._core.result import Result, Status
+from twostage._core.text import printable
+from twostage._io.files import PathLike, json_text, read_json, write_file
+from twostage._kinds import kind_of, method_for
+
+DERIVED = (
+    *("layout.png", "layout.svg", "circles.png", "circles.svg"),
+    *("report.html", "layout.xlsx", "layout.csv", "layout.dxf"),
+)
+
+
+def save(result: Result, folder: PathLike) -> list[Path]:
+    """Write a result's files into a folder, replacing an earlier result's; return their paths.
+
+    ``result.json`` comes first. A layout adds ``layout.png``, ``.svg``, ``.xlsx``, ``.csv`` and
+    ``.dxf``, and ``report.html``; a first stage adds ``circles.png`` and ``.svg``.
+    """
+    return [save_json(result, folder), *save_derived(result, folder)]
+
+
+def save_json(result: Result, folder: PathLike) -> Path:
+    """Write ``result.json`` alone, and remove the files made from the result that it replaces."""
+    if not isinstance(result, Result):
+        raise InputError(f"only a result can be saved, not a {type(result).__name__}")
+    path = Path(folder, "result.json")
+    stale = [file for name in DERIVED if (file := Path(folder, name)).is_file()]
+    ours = bool(stale) and _holds_layout(path)
+    write_file(path, json_text(result.to_dict()))
+    for file in stale if ours else ():
+        try:
+            file.unlink(missing_ok=True)
+        except OSError as error:
+            _warn(f"cannot remove {file}, which shows an earlier result: {error.strerror}")
+    return path
+
+
+def save_derived(result: Result, folder: PathLike, *, tables: bool = True) -> list[Path]:
+    """Write all but ``result.json``. A file that cannot be replaced costs only a warning."""
+    written = []
+    for name, content in _derived(result, tables):
+        try:
+            write_file(Path(folder, name), content)
+        except InputError as error:  # such as a workbook that is open in Excel
+            _warn(str(error))
+        else:
+            written.append(Path(folder, name))
+    return written
+
+
+def preload() -> None:
+    """Import and warm up all that `save` uses, so that a timed command can do it early."""
+    problem = Problem(Floor(2, 1), [Department("a", 1), Department("b", 1)], [Flow("a", "b", 1)])
+    sample = Result(
+        problem=problem,
+        status=Status.FEASIBLE,
+        layout=Layout([Placement("a", 0, 0, 1, 1), Placement("b", 1, 0, 1, 1)]),
+        cost=1,
+        circles=Circles([(0.5, 0.5), (1.5, 0.5)], [(0.5, 0.5)] * 2),
+    )
+    from twostage._draw import circles, dxf  # noqa: F401
+    from twostage._draw.report import template
+    from twostage._io import coordinates  # noqa: F401
+
+    template()
+    next(_derived(sample, tables=False))
+
+
+def _derived(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
+    if (layout := result.layout) is None:
+        return
+    from twostage._api.pictures import _picture, circles_picture
+    from twostage._draw.dxf import layout_dxf
+    from twostage._draw.figures import figure_bytes
+    from twostage._draw.fonts import writable
+    from twostage._draw.report import report
+    from twostage._io.coordinates import layout_csv, layout_xlsx
+
+    pictures = {"layout": _picture} | ({"circles": circles_picture} if result.circles else {})
+    for name, draw in pictures.items():
+        figure = draw(result)
+        for form in ("png", "svg"):
+            yield f"{name}.{form}", figure_bytes(figure, form)
+    if lost := next((p.name for p in layout if not writable(printable(p.name))), None):
+        logging.getLogger("twostage").info(
+            f"no installed font can write {lost!r}, so the PNG pictures show boxes for it"
+        )
+    problem = result.problem
+    evaluation = kind_of(problem).check(problem, layout, method_for(problem, result.method))
+    yield "report.html", report(result, evaluation)
+    if tables:
+        yield "layout.xlsx", layout_xlsx(layout, evaluation)
+        yield "layout.csv", layout_csv(layout)
+    yield "layout.dxf", layout_dxf(problem, layout)
+
+
+def _holds_layout(path: Path) -> bool:
+    """Whether a result with a layout was saved here; if not, the other files are the user's."""
+    with suppress(InputError):
+        earlier = read_json(path)
+        return isinstance(earlier, dict) and bool(earlier.get("layout"))
+    return False
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, LayoutWarning, stacklevel=4)

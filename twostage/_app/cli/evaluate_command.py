@@ -1,0 +1,71 @@
+"""``twostage evaluate``."""
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import nullcontext, redirect_stdout
+from typing import TYPE_CHECKING, Any
+
+from twostage._app.cli.layout_flags import add_layout_arguments, read_subject
+from twostage._app.cli.terminal import say, table
+from twostage._core.text import column, figure, printable, shortened
+
+if TYPE_CHECKING:
+    from twostage._core.evaluation import Evaluation
+
+MOST_FLOWS = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_layout_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON, with every flow")
+    parser.epilog = "Exit status: 0 a legal layout; 1 violations; 2 bad input."
+
+
+def run(args: argparse.Namespace) -> int:
+    with redirect_stdout(sys.stderr) if args.json else nullcontext():
+        evaluation = read_subject(args).evaluation
+    say(json.dumps(_as_dict(evaluation)) if args.json else "\n".join(_lines(evaluation)))
+    return 0 if evaluation.legal else 1
+
+
+def _as_dict(evaluation: "Evaluation") -> dict[str, Any]:
+    from twostage._core.frozen import thaw
+
+    return {
+        "legal": evaluation.legal,
+        "cost": evaluation.cost if math.isfinite(evaluation.cost) else None,
+        "violations": evaluation.violations,
+        "measures": thaw(evaluation.measures),
+        "flows": [flow._asdict() | {"cost": flow.cost} for flow in evaluation.flows],
+    }
+
+
+def _lines(evaluation: "Evaluation") -> Iterator[str]:
+    from twostage._core.summary import cost_rows, measure_lines
+
+    count = len(evaluation.violations)
+    facts = [
+        ("cost", f"{evaluation.cost:.10g}" if math.isfinite(evaluation.cost) else "none"),
+        ("legal", f"no, {count} violation{'s' * (count > 1)}" if count else "yes"),
+        *measure_lines(evaluation.measures),
+    ]
+    width = max(len(name) for name, _ in facts) + 2
+    yield from (printable(f"{name + ':':{width}}{value}") for name, value in facts)
+    if count:
+        yield "\nViolations:"
+        yield from (f"- {printable(violation)}" for violation in evaluation.violations)
+    if costs := cost_rows(evaluation, MOST_FLOWS):
+        longest = max(row.distance or 0 for row in costs)
+        rows = [
+            (
+                *(shortened(row.source, 40), shortened(row.target, 40), figure(row.weight)),
+                "" if row.distance is None else column(row.distance, longest),
+                *(column(row.cost, costs[0].cost), f"{row.share:.1%}", "yes" * row.adjacent),
+            )
+            for row in costs
+        ]
+        yield "\nThe costliest flows:"
+        yield table(("from", "to", "flow", "distance", "cost", "share", "adjacent"), rows, left=2)

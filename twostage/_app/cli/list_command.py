@@ -1,0 +1,36 @@
+"""``twostage list``."""
+
+import argparse
+
+from twostage._app.cli.terminal import say, table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--sources", action="store_true", help="say where each problem comes from instead"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from twostage._api.load import load
+    from twostage._io import shipped
+    from twostage._kinds import KINDS, kind_named, kind_of
+
+    problems = [(name, load(path)) for name, path in shipped.instances().items()]
+    problems.sort(key=lambda entry: list(KINDS).index(entry[1].kind))
+    if args.sources:
+        say(table(["problem", "source"], [[n, getattr(p, "source", "")] for n, p in problems], 2))
+        return 0
+    best: dict[str, list[str]] = {}
+    for row in shipped.references():
+        limit = f" ({row.max_aspect:g})" if row.max_aspect else ""
+        best.setdefault(row.instance, []).append(f"{row.cost:.7g}{limit}")
+    rows = [
+        [name, problem.kind, kind_of(problem).summary(problem), ", ".join(best.get(name, ()))]
+        for name, problem in problems
+    ]
+    say(table(["problem", "kind", "size", "best known cost (at aspect limit)"], rows, 4))
+    methods = [[kind, ", ".join(kind_named(kind).methods)] for kind in KINDS]
+    say("\n" + table(["kind", "methods, the default first"], methods, 2))
+    say("\nconfigs: " + ", ".join(sorted(path.stem for path in shipped.CONFIGS.glob("*.toml"))))
+    return 0

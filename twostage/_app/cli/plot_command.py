@@ -1,0 +1,77 @@
+"""``twostage plot``."""
+
+import argparse
+import dataclasses
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from twostage._app.cli.layout_flags import Subject, add_layout_arguments, read_subject
+from twostage._app.cli.terminal import say
+from twostage._core.errors import InputError
+from twostage._core.text import printable
+
+if TYPE_CHECKING:
+    from twostage._core.result import Result
+
+PICTURES = (".png", ".svg", ".pdf")
+OTHER_FILES = (".jpg", ".jpeg", ".eps", ".tif", ".tiff", ".html", ".dxf", ".xlsx", ".csv", ".json")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_layout_arguments(parser)
+    parser.add_argument(
+        "--out",
+        metavar="PATH",
+        help="a folder for all the files, or one .png, .svg or .pdf file for the plan "
+        "(default: beside a result.json that is drawn unchanged, else a new folder in results/)",
+    )
+    parser.epilog = "Examples: twostage plot results/o7; twostage plot o7 today.csv --out today.pdf"
+
+
+def run(args: argparse.Namespace) -> int:
+    subject = read_subject(args)
+    violations = subject.evaluation.violations
+    if not math.isfinite(subject.evaluation.cost):
+        raise InputError(f"the layout does not fit the problem: {'; '.join(violations[:3])}")
+    files = _write(_as_result(subject), subject, args)
+    for violation in violations:
+        say(f"violation: {printable(violation)}", error=True)
+    say("\n".join(map(str, files)))
+    return 1 if violations else 0
+
+
+def _as_result(subject: Subject) -> "Result":
+    """The saved result if it still describes this layout, and otherwise one without a run."""
+    from twostage._core.result import Result, Status
+
+    problem, layout, method, evaluation, saved = subject
+    bare = Result(
+        problem=problem, status=Status.FEASIBLE, layout=layout, cost=evaluation.cost, method=method
+    )
+    if saved is None or (saved.problem, saved.method) != (problem, method):
+        return bare
+    if saved.layout == layout and math.isclose(saved.cost, evaluation.cost):
+        return saved
+    return dataclasses.replace(bare, baseline=saved.baseline)
+
+
+def _write(result: "Result", subject: Subject, args: argparse.Namespace) -> list[Path]:
+    from twostage._api.pictures import _picture
+    from twostage._api.save import save_derived
+    from twostage._draw.figures import figure_bytes
+    from twostage._io.files import output_folder, write_file
+
+    suffix = Path(args.out or "").suffix.lower()
+    if suffix in OTHER_FILES:
+        raise InputError(f"--out {args.out}: name a folder, or a {', '.join(PICTURES)} file")
+    if suffix in PICTURES:
+        write_file(args.out, figure_bytes(_picture(result), suffix[1:]))
+        return [Path(args.out)]
+    out, source = args.out, Path(args.problem[0])
+    if out is None and result is subject.result:
+        out = source if source.is_dir() else source.parent if source.name == "result.json" else None
+    folder = output_folder(out, result.problem.name)
+    # Tables that exist may have been edited, and may even be the LAYOUT that was given.
+    tables = not any((folder / name).exists() for name in ("layout.xlsx", "layout.csv"))
+    return save_derived(result, folder, tables=tables)

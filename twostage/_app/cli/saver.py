@@ -1,0 +1,52 @@
+"""Saving a timed solve's files with little delay.
+
+Loading the drawing libraries takes as long as loading the solvers. With a second core, another
+process does it meanwhile, and later writes the files.
+"""
+
+import logging
+import math
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+from pathlib import Path
+
+from twostage._api.save import preload, save, save_derived, save_json
+from twostage._core.result import Result
+from twostage._core.settings import Settings
+from twostage._runtime.workers import Processes, worker_count
+
+log = logging.getLogger("twostage")
+
+
+@contextmanager
+def saver(settings: Settings) -> Iterator[Callable[[Result, Path], list[Path]]]:
+    """Give a function like `save`, whose start-up falls within the time limit."""
+    timed = math.isfinite(settings.seconds)
+    if not timed or worker_count(settings.workers) == 1:
+        if timed:
+            preload()
+        yield save
+        return
+
+    def save_there(result: Result, folder: Path) -> list[Path]:
+        first = save_json(result, folder)
+        try:
+            ready.result()
+            files, notices = writer.submit(partial(_with_warnings, result, folder)).result()
+        except Exception:
+            log.debug("the writing process failed", exc_info=True)
+            files, notices = save_derived(result, folder), []
+        for notice in notices:
+            warnings.warn(notice, stacklevel=2)
+        return [first, *files]
+
+    with closing(Processes()) as writer:
+        ready = writer.submit(preload)
+        yield save_there
+
+
+def _with_warnings(result: Result, folder: Path) -> tuple[list[Path], list[Warning | str]]:
+    with warnings.catch_warnings(record=True) as caught:
+        return save_derived(result, folder), [warning.message for warning in caught]

@@ -1,0 +1,67 @@
+"""A result in words and tables, for the terminal."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from twostage._app.cli.terminal import table
+from twostage._core.layout import Layout
+from twostage._core.result import Result
+from twostage._core.summary import measure_lines
+from twostage._core.text import column, printable, shortened
+from twostage._kinds import kind_of
+
+_MOST_ROWS = 40
+_ROWS_WHEN_SHORTENED = 10
+
+
+def summary(result: Result, files: Sequence[Path]) -> str:
+    """The layout first and the verdict last, where it stays in sight."""
+    parts = [
+        _placements(result.layout) if result.layout else "",
+        _alternatives(result) if len(result.alternatives) > 1 else "",
+        "\n".join(
+            f"{name}: {shortened(text, 200)}" for name, text in measure_lines(result.measures)
+        ),
+        "\n".join(f"{label + ':':13}{printable(text)}" for label, text in _facts(result)),
+        result.message,
+        f"Saved in {files[0].parent}: {', '.join(file.name for file in files)}",
+    ]
+    return "\n\n".join(part for part in parts if part)
+
+
+def _placements(layout: Layout) -> str:
+    shown = layout.placements[: None if len(layout) <= _MOST_ROWS else _ROWS_WHEN_SHORTENED]
+    extent = max(max(p.x + p.width, p.y + p.height) for p in layout)
+    rows = [
+        [p.name, *(column(value, extent) for value in (p.x, p.y, p.width, p.height))] for p in shown
+    ]
+    rest = f"\n... and {len(layout) - len(shown)} more" if len(shown) < len(layout) else ""
+    return table(["name", "x", "y", "width", "height"], rows) + rest
+
+
+def _alternatives(result: Result) -> str:
+    rows = [
+        [str(rank), f"{cost:.7g}", f"{cost / result.cost - 1:+z.2%}" if result.cost else ""]
+        for rank, (_, cost) in enumerate(result.alternatives, 1)
+    ]
+    return table(["alternative", "cost", "against the best"], rows)
+
+
+def _facts(result: Result) -> Iterator[tuple[str, str]]:
+    runs = f", {result.runs} run{'s' * (result.runs > 1)}" if result.runs else ""
+    yield "Problem", result.problem.name
+    yield "Method", f"{result.method}, seed {result.seed}{runs}, {result.seconds:.1f} s"
+    yield "Status", result.status + (" (interrupted)" if result.interrupted else "")
+    if result.layout is not None:
+        yield "Cost", f"{result.cost:.7g}"
+    for label, bound in (("Lower bound", result.lower_bound), ("Upper bound", result.upper_bound)):
+        if bound is not None:
+            gap = result.layout and result.cost and f" (gap {abs(1 - bound / result.cost):.2%})"
+            yield label, f"{bound:.7g}{gap or ''}"
+    if result.baseline and result.layout:
+        before = result.baseline.cost
+        maximised = result.method in kind_of(result.problem).maximised
+        gain = result.cost - before if maximised else before - result.cost
+        share = f" ({gain / abs(before):z.1%})" if before else ""
+        yield "Baseline", f"{before:.7g}"
+        yield "Gain" if maximised else "Saving", f"{gain:z.7g}{share}"

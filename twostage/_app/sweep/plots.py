@@ -1,0 +1,117 @@
+"""The plots of a sweep."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
+
+from twostage._app.sweep.statistics import costs, groups, growing_samples
+from twostage._app.sweep.table import Row
+from twostage._core import fields
+from twostage._core.errors import InputError
+from twostage._core.text import shortened
+from twostage._draw.figures import new_figure, set_title
+from twostage._draw.names import literal
+from twostage._draw.shapes import ACCENT, FAINT, colour
+
+_MOST_PANELS, _MOST_BOXES = 24, 100
+_BOXES: dict[str, Any] = {
+    "whis": (0, 100),
+    "widths": 0.55,
+    "patch_artist": True,
+    "boxprops": {"facecolor": colour(0)},
+    "medianprops": {"color": ACCENT, "linewidth": 1.6},
+}
+
+
+def plot_sweep(rows: Sequence[dict[str, Any]], kind: str = "parameters") -> Figure:
+    """Draw the rows that `sweep` returned. Boxes show quartiles, and whiskers the extremes.
+
+    Parameters
+    ----------
+    kind
+        ``"parameters"``: cost over α and K. ``"quartiles"``: cost by the number of samples.
+        ``"settings"``: cost for each combination of the other varied settings.
+    """
+    fitting = fitting_plots(rows)
+    if fields.choice(kind, "kind", _PLOTS) not in fitting:
+        raise InputError(
+            f"these rows have nothing for the plot {kind!r}; they suit {fitting or 'none'}"
+        )
+    return _PLOTS[kind](groups(rows))
+
+
+def fitting_plots(rows: Sequence[Row]) -> list[str]:
+    """The kinds of plot that have something to show, and not too much."""
+    found = groups(rows)
+    sampled = len(found) <= _MOST_PANELS and any(len(group) > 1 for group in found.values())
+    fits = {
+        "parameters": sampled and any(row["alpha_used"] or row["k_used"] for row in rows),
+        "quartiles": sampled and bool(costs(rows)),
+        "settings": 1 < len(found) <= _MOST_BOXES and bool(costs(rows)),
+    }
+    return [kind for kind in _PLOTS if fits[kind]]
+
+
+def _panels(found: Mapping[str, list[Row]], draw: Callable[[list[Row], Axes], None]) -> Figure:
+    columns = 2 if len(found) == 4 else min(len(found), 3)
+    lines = math.ceil(len(found) / columns)
+    width, height = (6.0, 4.0) if len(found) == 1 else (4.4, 3.1)
+    figure = new_figure(width * columns, height * lines, layout="constrained")
+    for place, (label, rows) in enumerate(found.items(), 1):
+        ax = figure.add_subplot(lines, columns, place)
+        draw(rows, ax)
+        set_title(ax, f"{label}\n{len(costs(rows))} of {len(rows)} legal".strip())
+    return figure
+
+
+def _over_parameters(rows: list[Row], ax: Axes) -> None:
+    """A dot for each layout, a cross for each failure, and a ring on the best."""
+
+    def places(rows: list[Row]) -> tuple[list[float], list[float]]:
+        return [row["k_used"] or 0 for row in rows], [row["alpha_used"] or 0 for row in rows]
+
+    legal = sorted((row for row in rows if row["cost"] is not None), key=lambda row: -row["cost"])
+    failed = [row for row in rows if row["cost"] is None]
+    ax.scatter(*places(failed), marker="x", s=16, color=FAINT, linewidths=0.8)
+    if legal:
+        dots = ax.scatter(*places(legal), c=costs(legal), s=55, cmap="viridis")
+        ax.scatter(*places(legal[-1:]), s=170, facecolors="none", edgecolors=ACCENT)
+        ax.figure.colorbar(dots, ax=ax, label="cost")
+    for axis, name, values in zip((ax.xaxis, ax.yaxis), "Kα", places(rows), strict=True):
+        axis.set_label_text(name if any(values) else f"(no {name})")
+        if not any(values):
+            axis.set_ticks([])
+        elif max(values) > 10.5 * min(values) > 0:
+            ax.set(**{"xscale" if name == "K" else "yscale": "log"})
+            axis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
+            axis.set_major_locator(LogLocator(subs=(1, 3)))
+
+
+def _by_sample_size(rows: list[Row], ax: Axes) -> None:
+    samples = growing_samples(rows)
+    ax.boxplot([costs(s) for s in samples], tick_labels=[str(len(s)) for s in samples], **_BOXES)
+    ax.set(xlabel="samples", ylabel="cost")
+
+
+def _by_settings(found: Mapping[str, list[Row]]) -> Figure:
+    figure = new_figure(7.0, 0.9 + 0.3 * len(found), layout="constrained")
+    ax, places = figure.add_subplot(), range(1, len(found) + 1)
+    ax.boxplot([costs(rows) for rows in found.values()], orientation="horizontal", **_BOXES)
+    labels = [shortened(label, 60) for label in found]
+    ax.set_yticks(places, labels, fontsize=9, **literal("".join(labels)))
+    counts = [f"{len(costs(rows))} of {len(rows)} legal" for rows in found.values()]
+    ax.secondary_yaxis("right").set_yticks(places, counts, fontsize=9)
+    ax.set(xlabel="cost", ylim=(len(found) + 0.5, 0.5))
+    ax.grid(axis="x", alpha=0.3)
+    return figure
+
+
+_PLOTS: dict[str, Callable[[Mapping[str, list[Row]]], Figure]] = {
+    "parameters": lambda found: _panels(found, _over_parameters),
+    "quartiles": lambda found: _panels(found, _by_sample_size),
+    "settings": _by_settings,
+}

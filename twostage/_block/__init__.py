@@ -1,0 +1,27 @@
+"""Block layout: rectangular departments on a floor.
+
+The folders, in the order of the pipeline. Each imports only from those before it.
+
+1. `model`: the problem, its site, its rules, and the checker.
+2. `circles`: first stages, which place the departments as circles.
+3. `relations`: which department lies left of or below which.
+4. `cone`: second stages, which make exact rectangles.
+5. `search`: local search, and the scheduler that shares the time between its runs.
+6. `methods`: ``auto``, ``two-stage`` and ``milp``.
+"""
+
+from twostage._block.model.checker import check
+from twostage._block.model.problem import Problem
+from twostage._core.kind import Kind
+
+KIND = Kind(
+    read=Problem.from_dict,
+    check=lambda problem, layout, method: check(problem, layout),
+    methods={
+        "auto": "twostage._block.methods.auto:solve",
+        "two-stage": "twostage._block.methods.two_stage:solve",
+        "milp": "twostage._block.methods.milp:solve",
+    },
+    picture="twostage._draw.plan:draw_plan",
+    summary=lambda problem: f"{len(problem.departments)} departments, {problem.fill:.0%} full",
+)

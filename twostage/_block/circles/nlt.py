@@ -1,0 +1,104 @@
+"""The first two stages of NLT (van Camp et al. 1991; Jankovits 2007, 3.1.2)."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from twostage._block.circles.descent import Sample, descend
+from twostage._block.circles.objectives import separated
+from twostage._block.circles.scene import Scene
+from twostage._core.arrays import Floats
+
+Energy = Callable[[Floats], tuple[float, Floats]]
+
+_HIGHEST_MOMENT = 8
+_MOST_ROUNDS = 4
+
+
+def nlt(scene: Scene, sample: Sample) -> Floats:
+    """Spread the centres by their moments, then part the circles. K is the first penalty."""
+    return part_circles(scene, spread_by_moments(scene, sample), sample)
+
+
+def even_spread(scene: Scene) -> Floats:
+    """The ideal layout: a centre for each department, in evenly spaced rows and columns."""
+    n, (width, height) = len(scene.radii), scene.half_floor
+    rows = min(max(round(math.sqrt(n * height / width)), 1), n)
+    counts = np.diff(np.round(np.linspace(0, n, rows + 1))).astype(int)
+    cells = [((c + 0.5) / m, (r + 0.5) / rows) for r, m in enumerate(counts) for c in range(m)]
+    return (2 * np.array(cells) - 1) * scene.half_floor
+
+
+def moments(points: Floats, order: int) -> tuple[Floats, Floats, Floats]:
+    """The moments up to an order of points in [-1, 1]², and the derivatives' two factors.
+
+    Legendre polynomials replace the powers x^(m-k)·y^k. Equal moments in one basis are equal in
+    the other, and this one keeps the high orders well scaled.
+    """
+    values = np.asarray(legendre.legvander(points.T, order), dtype=np.float64)
+    degrees = np.arange(order + 1)
+    # P'_n is the sum of (2m + 1)·P_m over m = n - 1, n - 3, ...
+    below = degrees - degrees[:, None]
+    slopes = values @ (((below > 0) & (below % 2 == 1)) * (2 * degrees[:, None] + 1))
+    return (values[0].T @ values[1]) * (degrees + degrees[:, None] <= order), values, slopes
+
+
+def moment_error(points: Floats, ideal: Floats) -> tuple[float, Floats]:
+    """The squared distance of the points' moments from the ideal ones, and its gradient."""
+    actual, values, slopes = moments(points, len(ideal) - 1)
+    error = actual - ideal
+    by_x = ((slopes[0] @ error) * values[1]).sum(axis=1)
+    by_y = ((values[0] @ error) * slopes[1]).sum(axis=1)
+    return float((error**2).sum()), 2 * np.column_stack([by_x, by_y])
+
+
+def spread_by_moments(scene: Scene, sample: Sample) -> Floats:
+    """Stage one: minimise Σ c·D, holding ever higher moments to those of the even spread.
+
+    It stops at the order where the moments outnumber the coordinates, and so fix them.
+    """
+    half, even = scene.half_floor, even_spread(scene)
+    centres, weight = even[sample.order], scene.stiffness * (half**2).mean() / len(even)
+
+    def error(centres: Floats, ideal: Floats, weight: float) -> tuple[float, Floats]:
+        value, gradient = moment_error(centres / half, ideal)
+        return weight * value, weight * gradient / half
+
+    def energy(centres: Floats, ideal: Floats, weight: float) -> tuple[float, Floats]:
+        cost = scene.energy(centres, lambda D: (scene.c * D, scene.c))
+        penalty = error(centres, ideal, weight)
+        return cost[0] + penalty[0], cost[1] + penalty[1]
+
+    for order in range(2, _HIGHEST_MOMENT + 1):
+        ideal = moments(even / half, order)[0]
+        for _ in range(_MOST_ROUNDS):
+            total = partial(energy, ideal=ideal, weight=weight)
+            centres = _descend(total, centres, half, scene.stiffness, sample)
+            if error(centres, ideal, weight)[0] <= 0.01 * total(centres)[0]:
+                break
+            weight *= 3
+        if order * (order + 3) / 2 >= centres.size:
+            break
+    return centres
+
+
+def part_circles(scene: Scene, centres: Floats, sample: Sample) -> Floats:
+    """Stage two: minimise Σ c·d inside the walls, until overlap makes under 1% of the total."""
+    for k in sample.k * 4.0 ** np.arange(_MOST_ROUNDS):
+        terms = partial(separated, c=scene.c, t=scene.t, k=k * scene.share)
+        total = partial(scene.energy, terms=terms)
+        centres = _descend(total, centres, scene.reach, k, sample)
+        if scene.c @ np.sqrt(scene.steps(centres)[1]) >= 0.99 * total(centres)[0]:
+            break
+    return centres
+
+
+def _descend(
+    total: Energy, start: Floats, reach: Floats, curvature: float, sample: Sample
+) -> Floats:
+    return descend(
+        total, start, -reach, reach, curvature=curvature, iterations=40, deadline=sample.deadline
+    )

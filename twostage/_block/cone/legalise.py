@@ -1,0 +1,127 @@
+"""From rough boxes to legal ones: adding relations, repairing them, and improving them."""
+
+import math
+
+import numpy as np
+
+from twostage._block.cone.program import Form, Solution, solve_program
+from twostage._block.model.instance import Instance
+from twostage._block.relations.boxes import (
+    allowance,
+    along,
+    close_pairs,
+    gaps,
+    is_legal,
+    keys,
+    relate,
+    unrelated,
+)
+from twostage._core.arrays import Floats, Ints
+
+REACH = 0.75
+"""Pairs with a smaller gap get a relation from the start; the others only if they collide."""
+_REPAIRS = 3  # failed changes of relations before a repair is given up
+_SETTLED = 1.0  # centres further apart than this seldom pass each other
+
+
+def legalise(
+    instance: Instance,
+    guide: Floats,
+    relations: Ints | None = None,
+    *,
+    form: Form = "soc",
+    repair: bool = False,
+    deadline: float = math.inf,
+) -> Floats | None:
+    """The cheapest legal boxes that keep the relations, or None.
+
+    `guide` supplies further relations until nothing overlaps, and the way each turnable
+    department lies. With `repair`, relations that cannot all hold are changed a few times.
+    """
+    if not instance.movable:
+        return instance.anchored
+    solution = _complete(instance, guide, relations, form, deadline)
+    if solution and repair:
+        solution = _descend(instance, solution, _REPAIRS, form, deadline, until_legal=True)
+    return solution.boxes if solution and is_legal(instance, solution.boxes) else None
+
+
+def improve_relations(
+    instance: Instance, boxes: Floats, patience: int, deadline: float = math.inf
+) -> Floats | None:
+    """Legal boxes from a local search over relations, which ends after `patience` failures."""
+    solution = _complete(instance, boxes, None, "soc", deadline)
+    solution = solution and _descend(instance, solution, patience, "soc", deadline)
+    return solution.boxes if solution and is_legal(instance, solution.boxes) else None
+
+
+def _complete(
+    instance: Instance, guide: Floats, relations: Ints | None, form: Form, deadline: float
+) -> Solution | None:
+    """Solve, and relate the pairs that collide, until none does or the relations are broken."""
+    slack = allowance(instance)
+    if relations is None:
+        relations = relate(instance, guide, close_pairs(instance, guide, REACH))
+    ends = instance.pairs.T
+    steps = guide[ends[1], :2] - guide[ends[0], :2]
+    dense = len(steps) > 5 * instance.movable and not instance.euclidean
+    settled = dense & (np.abs(steps) > _SETTLED)
+    while solution := solve_program(instance, guide, relations, form, settled, deadline):
+        boxes = solution.boxes
+        crossed = settled & (steps * (boxes[ends[1], :2] - boxes[ends[0], :2]) < 0)
+        colliding = unrelated(instance, close_pairs(instance, boxes, -slack), relations)
+        if solution.slack.sum() > 100 * slack or not (len(colliding) or crossed.any()):
+            break
+        settled &= ~crossed
+        relations = np.vstack([relations, relate(instance, guide, colliding)])
+    return solution
+
+
+def _descend(
+    instance: Instance,
+    best: Solution,
+    patience: int,
+    form: Form,
+    deadline: float,
+    until_legal: bool = False,
+) -> Solution:
+    """Move the relations that cost most to the other axis, and keep each change that pays."""
+    tried: set[int] = set()
+    for _ in range(5 * patience):
+        if until_legal and is_legal(instance, best.boxes):
+            break
+        turned = _worth_turning(instance, best, tried)
+        if not len(turned) or patience <= 0:
+            break
+        rows = best.relations[turned]
+        tried.update(keys(instance, rows).tolist())
+        rows = along(best.boxes, rows, 1 - rows[:, 2])
+        others = unrelated(instance, close_pairs(instance, best.boxes, REACH), rows)
+        kept = np.vstack([rows, _kept(instance, best, others)])
+        trial = _complete(instance, best.boxes, kept, form, deadline)
+        if trial and trial.merit < best.merit * (1 - 1e-6):
+            best = trial
+        else:
+            patience -= 1
+    return best
+
+
+def _kept(instance: Instance, solution: Solution, pairs: Ints) -> Ints:
+    """Relations for these pairs: the solution's own where they bind, else by the larger gap."""
+    binding = solution.relations[solution.prices > 1e-6]
+    binding = binding[np.isin(keys(instance, binding), keys(instance, pairs))]
+    return np.vstack(
+        [binding, relate(instance, solution.boxes, unrelated(instance, pairs, binding))]
+    )
+
+
+def _worth_turning(instance: Instance, solution: Solution, tried: set[int]) -> Ints:
+    """All binding relations that can turn for free, or else the most promising one."""
+    rows = solution.relations
+    across = gaps(instance, solution.boxes, rows)[np.arange(len(rows)), 1 - rows[:, 2]]
+    open_ = (solution.prices > 1e-4) & ~np.isin(keys(instance, rows), list(tried))
+    free = open_ & (across > -solution.slack - allowance(instance))
+    if free.any() or not open_.any():
+        return np.flatnonzero(free)
+    promise = np.sqrt(np.abs(solution.prices)) / (0.02 + np.abs(across))
+    return np.array([np.argmax(np.where(open_, promise, -1))])

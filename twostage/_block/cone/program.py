@@ -1,0 +1,134 @@
+"""The second-stage model of Jankovits (2007), section 3.4.2, whose equations have no numbers.
+
+Two things differ from the printed model. Each relation has a costly slack, so the program always
+has an interior, even on a full floor, and an infeasible one says where it hurts. And a box may
+come out larger than its department, which `Instance.shaped` then cuts to size.
+"""
+
+import time
+import warnings
+from typing import Literal, NamedTuple
+
+import cvxpy as cp
+import numpy as np
+from scipy import sparse
+
+from twostage._block.model.instance import Instance
+from twostage._block.relations.boxes import clearances
+from twostage._core.arrays import Bools, Floats, Ints
+
+Form = Literal["soc", "sdp"]
+
+SLACK_PRICE = 2000.0
+"""The cost of a unit of overlap, far above what any relation is worth to the flows."""
+
+
+class Solution(NamedTuple):
+    """The boxes, cut to their areas, and for each relation its slack and its dual price."""
+
+    boxes: Floats
+    relations: Ints
+    slack: Floats
+    prices: Floats
+    merit: float
+
+
+def solve_program(
+    instance: Instance, guide: Floats, relations: Ints, form: Form, settled: Bools, deadline: float
+) -> Solution | None:
+    """The best boxes under these relations; None if the solver fails or time is up.
+
+    `settled` marks, for each flow and axis, the distances that are taken to keep the sign they
+    have in `guide`. They are linear, which makes a dense program several times smaller.
+    """
+    n = instance.movable
+    centre, size = cp.Variable(2 * n), cp.Variable(2 * n)  # x then y; widths then heights
+    slack = cp.Variable(len(relations), nonneg=True)
+    least = instance.least_sizes(guide)
+    constraints = [
+        centre >= size / 2,
+        centre + size / 2 <= np.repeat(instance.floor, n),
+        size >= least.T.ravel() * (1 - 1e-9),
+        *(_area_cones if form == "soc" else _area_matrices)(size, instance.area, least),
+    ]
+    objective = _travel(instance, guide, centre, settled)
+    if len(relations):
+        signed, offset = _differences(instance, relations[:, :2], relations[:, 2])
+        fixed_sizes = np.vstack([np.zeros((n, 2)), instance.anchored[:, 2:]])
+        reach = fixed_sizes[relations[:, :2], relations[:, 2:]].sum(axis=1) / 2
+        needed = reach + clearances(instance, relations) - offset
+        constraints.append(signed @ centre - abs(signed) / 2 @ size + slack >= needed)  # 3.4.3
+        objective += SLACK_PRICE * cp.sum(slack)
+    program = cp.Problem(cp.Minimize(objective), constraints)
+    if not _solved(program, deadline):
+        return None
+    boxes = instance.shaped(np.concatenate([centre.value, size.value]).reshape(4, n).T)
+    if not len(relations):
+        return Solution(boxes, relations, np.zeros(0), np.zeros(0), instance.cost(boxes))
+    merit = instance.cost(boxes) + SLACK_PRICE * slack.value.sum()
+    return Solution(boxes, relations, slack.value, constraints[-1].dual_value, merit)
+
+
+def _area_cones(size: cp.Variable, area: Floats, least: Floats) -> list[cp.Constraint]:
+    """w h >= a as a second-order cone. The least sizes already imply the aspect limits."""
+    width, height = size[: len(area)], size[len(area) :]
+    return [cp.SOC(width + height, cp.vstack([width - height, 2 * np.sqrt(area)]), axis=0)]
+
+
+def _area_matrices(size: cp.Variable, area: Floats, least: Floats) -> list[cp.Constraint]:
+    """The printed 2 x 2 semidefinite constraints: one for each area, two for its aspect limit."""
+    n = len(area)
+    areas = np.tile(area, 2)
+    beta = 1.001 * areas / least[:, ::-1].T.ravel() ** 2  # the margin keeps an interior
+    return [
+        _semidefinite(size[:n], np.sqrt(area), size[n:]),
+        _semidefinite(beta, size, areas),
+    ]
+
+
+def _semidefinite(*entries: cp.Expression | Floats) -> cp.Constraint:
+    a, b, c = entries
+    return cp.reshape(cp.vstack([a, b, b, c]).T, (-1, 2, 2), order="C") >> 0
+
+
+def _travel(
+    instance: Instance, guide: Floats, centre: cp.Variable, settled: Bools
+) -> cp.Expression:
+    flows = len(instance.pairs)
+    if not flows:
+        return 0 * cp.sum(centre)
+    pairs, axes = np.tile(instance.pairs, (2, 1)), np.repeat([0, 1], flows)
+    signed, offset = _differences(instance, pairs, axes)
+    if instance.euclidean:
+        steps = cp.reshape(signed @ centre + offset, (2, flows), order="C")
+        return instance.weights @ cp.norm(steps, 2, axis=0)
+    weights, linear = np.tile(instance.weights, 2), settled.T.ravel()
+    signs = np.sign(guide[pairs[:, 1], axes] - guide[pairs[:, 0], axes])
+    travel = (weights * signs * linear) @ signed @ centre
+    if linear.all():
+        return travel
+    return travel + weights[~linear] @ cp.abs(signed[~linear] @ centre + offset[~linear])
+
+
+def _differences(instance: Instance, pairs: Ints, axes: Ints) -> tuple[sparse.csr_array, Floats]:
+    """(A, b) such that ``A @ centre + b`` is each second node's coordinate less the first's."""
+    n = instance.movable
+    row, side = np.nonzero(pairs < n)
+    entries = (2.0 * side - 1, (row, pairs[row, side] + n * axes[row]))
+    fixed = np.vstack([np.zeros((n, 2)), instance.anchored[:, :2]])
+    offset = fixed[pairs[:, 1], axes] - fixed[pairs[:, 0], axes]
+    return sparse.csr_array(entries, shape=(len(pairs), 2 * n)), offset
+
+
+def _solved(program: cp.Problem, deadline: float) -> bool:
+    if (seconds := deadline - time.time()) <= 0:
+        return False
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of inaccuracy: the caller measures the boxes itself
+        try:
+            program.solve(
+                cp.CLARABEL, time_limit=seconds, max_threads=1, direct_solve_method="qdldl"
+            )
+        except cp.SolverError:
+            return False
+    return program.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE)

@@ -1,0 +1,1 @@
+"""The methods ``auto``, ``two-stage`` and ``milp``, which put the stages together."""

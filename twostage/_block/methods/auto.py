@@ -1,0 +1,101 @@
+"""The method ``auto``: all four stages, in many runs."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
+
+import numpy as np
+
+from twostage._block.methods.diagnosis import diagnose
+from twostage._block.model.instance import Instance
+from twostage._block.model.parts import Department
+from twostage._block.model.problem import Problem
+from twostage._block.search.hopping import basin_hopping
+from twostage._block.search.mosaic import anneal_mosaic
+from twostage._block.search.runs import Candidate, RunResult, finishing_seconds, run
+from twostage._block.search.scheduler import Scheduler, suits_mosaics
+from twostage._block.search.slicing import anneal_slicing
+from twostage._core.rectangles import Floor
+from twostage._core.result import Scored
+from twostage._core.settings import Settings
+from twostage._runtime.compilation import warm_up
+from twostage._runtime.cooling import LARGE
+from twostage._runtime.job import Job
+from twostage._runtime.tasks import run_tasks
+
+_GIVING_UP = 0.8  # without a layout by this share of the time, the rest goes to finding out why
+
+
+def solve(problem: Problem, settings: Settings, job: Job) -> None:
+    instance = Instance.of(problem)
+    if not instance.movable:
+        job.offer(instance.layout(instance.anchored))
+        job.findings.bound = job.best.cost if job.best else None  # there is no other layout
+        return
+    warm_up(partial(_use_kernels, suits_mosaics(instance)), job.uncounted)
+    job.grant(min(max(settings.seconds / 3, 0.2), 0.7))  # loading the kernels takes time too
+    scheduler = Scheduler(instance, settings, _given_start(instance, job))
+    try:
+        _search(instance, settings, job, scheduler)
+    finally:
+        if settings.alternatives > 1 and job.best:
+            _list_alternatives(instance, settings.alternatives, job, scheduler.elite.members)
+    if not job.best:
+        job.findings.message = "No legal layout was found. " + diagnose(problem, settings, job)
+
+
+def _search(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> None:
+    patience = math.inf if settings.runs or instance.movable >= LARGE else _GIVING_UP
+    began, budget = job.elapsed(), job.remaining()
+
+    def tasks() -> Iterator[Callable[[], RunResult]]:
+        for index in range(settings.runs) if settings.runs else itertools.count():
+            progress = index / settings.runs if settings.runs else (job.elapsed() - began) / budget
+            if progress > patience and not job.best:
+                return
+            if job.best and job.remaining() < finishing_seconds(instance):
+                return
+            yield partial(run, instance, settings, scheduler.plan(index, progress), job.deadline)
+
+    lag = min(max(2, settings.runs // 4), 64) if settings.runs else None
+    outcomes = run_tasks(
+        tasks(), workers=settings.workers, executor=job.executor, deadline=job.deadline, lag=lag
+    )
+    with closing(outcomes):
+        for index, outcome in outcomes:
+            scheduler.learn(index, outcome)
+            job.findings.runs += outcome is not None
+            best = next(iter(scheduler.elite.members), None)
+            if outcome and outcome.find is best:
+                job.findings.circles = best.circles.record(instance) if best.circles else None
+                job.offer(instance.layout(best.boxes))
+            if job.best and job.best.cost == 0 and settings.alternatives == 1:
+                job.findings.bound = 0.0  # no cost is negative
+                return
+
+
+def _given_start(instance: Instance, job: Job) -> Candidate | None:
+    if job.start is None:
+        return None
+    boxes = instance.shaped(instance.boxes(job.start))
+    return Candidate(boxes, instance.cost(boxes) if job.best else math.inf)
+
+
+def _list_alternatives(instance: Instance, wanted: int, job: Job, elite: list[Candidate]) -> None:
+    layouts = [instance.layout(find.boxes) for find in elite[1:wanted]]
+    checked = [(layout, job.check(layout)) for layout in layouts]
+    others = [Scored(layout, verdict.cost) for layout, verdict in checked if verdict.legal]
+    job.findings.alternatives = found = [job.best, *others] if job.best else []
+    if len(found) < wanted:
+        job.findings.message = f"Of {wanted} layouts that really differ, {len(found)} turned up."
+
+
+def _use_kernels(mosaics: bool) -> None:
+    pair = Instance.of(Problem(Floor(2, 2), [Department("a", 1), Department("b", 1)]))
+    boxes, rng = pair.boxes_at(np.eye(2)), np.random.default_rng(0)
+    anneal_slicing(pair, boxes, rng, 1, (1.0, 1.0))
+    basin_hopping(pair, boxes, rng, 1, (1.0, 1.0), (1.0, 1.0))
+    if mosaics:
+        anneal_mosaic(pair, boxes, None, rng, 1, (1.0, 1.0))

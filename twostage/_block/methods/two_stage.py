@@ -1,0 +1,103 @@
+"""The method ``two-stage``: circles, relative positions, then rectangles, from many samples."""
+
+import itertools
+import math
+from collections import Counter
+from contextlib import closing
+from functools import partial
+from typing import NamedTuple
+
+from twostage._block.circles.parameters import with_ranges
+from twostage._block.methods.two_stage_run import StageResult, run
+from twostage._block.model.instance import Instance
+from twostage._block.model.problem import Problem
+from twostage._core.arrays import Floats
+from twostage._core.errors import InputError
+from twostage._core.result import Scored
+from twostage._core.settings import Settings
+from twostage._runtime.elite import Elite
+from twostage._runtime.job import Job
+from twostage._runtime.tasks import run_tasks
+
+MOST_DEPARTMENTS = 300
+"""The circle models have a term for every pair, and the relations grow nearly as fast."""
+
+
+class _Found(NamedTuple):
+    boxes: Floats
+    cost: float
+    scored: Scored
+
+
+def solve(problem: Problem, settings: Settings, job: Job) -> None:
+    """Offer the layout of every run."""
+    instance = instance_of(problem)
+    settings = with_ranges(instance, settings, job.began + job.seconds / 2)
+    elite = Elite[_Found](instance, settings.alternatives)
+
+    def keep(scored: Scored) -> None:
+        elite.add(_Found(instance.boxes(scored.layout), scored.cost, scored))
+        if settings.alternatives > 1:
+            job.findings.alternatives = [member.scored for member in elite.members]
+
+    def cutoff() -> float:
+        full = settings.screen and len(elite.members) == elite.room
+        return elite.members[-1].cost / instance.cost_unit if full else math.inf
+
+    if job.best and instance.movable:
+        keep(job.best)
+    runs = settings.runs if instance.movable else 1
+    numbers = range(runs) if runs else itertools.count()
+    outcomes = run_tasks(
+        (partial(run, instance, settings, n, cutoff(), job.deadline) for n in numbers),
+        workers=settings.workers,
+        executor=job.executor,
+        deadline=job.deadline,
+        lag=max(8, runs // 8) if runs else None,  # each cutoff is then the same for any workers
+    )
+    ranges = {f"{key}_range": span for key in ("alpha", "k") if (span := getattr(settings, key))}
+    counts = Counter(legal_runs=0, dropped_runs=0)
+    with closing(outcomes):
+        for outcome in filter(None, (outcome for _, outcome in outcomes)):
+            if (scored := hand_in(instance, outcome, job)) and instance.movable:
+                keep(scored)
+            counts.update(legal_runs=int(scored is not None), dropped_runs=int(outcome.dropped))
+            job.findings.measures = {**counts, **ranges}
+    if job.best is None:
+        job.findings.message = advice(problem, settings, job.findings.runs)
+
+
+def instance_of(problem: Problem) -> Instance:
+    """The problem as arrays, if it is small enough."""
+    if (movable := sum(not d.position for d in problem.departments)) > MOST_DEPARTMENTS:
+        raise InputError(
+            f"two-stage takes at most {MOST_DEPARTMENTS} movable departments, not {movable}; "
+            "use the method auto"
+        )
+    return Instance.of(problem)
+
+
+def hand_in(instance: Instance, outcome: StageResult, job: Job) -> Scored | None:
+    """Count a run and offer its layout, with its circles. Return the layout if it is legal."""
+    job.findings.runs += 1
+    scored = None
+    if outcome.boxes is not None:
+        verdict = job.check(layout := instance.layout(outcome.boxes))
+        scored = Scored(layout, verdict.cost) if verdict.legal else None
+    if job.best is None or (scored and scored.cost < job.best.cost):
+        job.findings.circles = outcome.placed.record(instance)
+    if scored:
+        job.offer(scored.layout)
+    return scored
+
+
+def advice(problem: Problem, settings: Settings, runs: int) -> str:
+    """Why no run gave a layout."""
+    if not runs:
+        return "No run finished in time. Allow more time, or use the method auto."
+    remedy = "more runs" if settings.repair else "more runs, repair"
+    return (
+        f"No legal layout in {runs} run{'s' * (runs > 1)}: the relative positions could not be "
+        f"met on this floor, which is {problem.fill:.0%} full. Try {remedy}, a higher aspect "
+        "limit, or the method auto."
+    )

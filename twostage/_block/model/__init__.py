@@ -1,0 +1,1 @@
+"""The problem, its site and its rules; the checker; and the arrays that solvers see."""

@@ -1,0 +1,128 @@
+"""The things a block-layout problem is made of."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+
+from twostage._core import fields
+from twostage._core.errors import InputError
+from twostage._core.rectangles import TOLERANCE, clean_rectangle
+
+
+@dataclass(frozen=True)
+class Department:
+    """A department with an area, or a size, or a size and a fixed position.
+
+    Parameters
+    ----------
+    area, max_aspect, min_side
+        The area, and optional limits on the longer side over the shorter and on the shorter.
+    width, height, rotate
+        A given size, which may be turned by 90 degrees unless `rotate` is false.
+    x, y
+        The lower left corner of a department that may not move.
+    """
+
+    name: str
+    area: float | None = None
+    _: KW_ONLY
+    max_aspect: float | None = None
+    min_side: float | None = None
+    width: float | None = None
+    height: float | None = None
+    rotate: bool = True
+    x: float | None = None
+    y: float | None = None
+
+    def __post_init__(self) -> None:
+        what = f"department {fields.label(self.name, 'a department name')!r}"
+        fields.flag(self.rotate, f"{what}: rotate")
+        for key in ("area", "max_aspect", "min_side", "width", "height", "x", "y"):
+            if (value := getattr(self, key)) is not None:
+                check = fields.number if key in ("x", "y") else fields.positive
+                fields.store(self, **{key: check(value, f"{what}: {key}")})
+        if self.max_aspect is not None:
+            fields.at_least(self.max_aspect, f"{what}: max_aspect", 1)
+        for one, other in (("width", "height"), ("x", "y")):
+            if (getattr(self, one) is None) != (getattr(self, other) is None):
+                raise InputError(f"{what} needs both {one} and {other}, or neither")
+        if self.size:
+            self._check_size(what, *self.size)
+        elif self.area is None:
+            raise InputError(f"{what} needs an area, or a width and a height")
+        elif self.position:
+            raise InputError(f"{what} has a fixed position, so it needs a width and a height")
+        elif self.min_side and self.min_side**2 > self.area * (1 + TOLERANCE):
+            raise InputError(
+                f"{what}: min_side {self.min_side:g} needs an area of {self.min_side**2:g}, "
+                f"but the area is {self.area:g}"
+            )
+
+    def _check_size(self, what: str, width: float, height: float) -> None:
+        short, long = sorted((width, height))
+        size = f"{what} is {width:g} x {height:g}, which contradicts its"
+        if self.area and not math.isclose(self.area, short * long, rel_tol=TOLERANCE):
+            raise InputError(f"{size} area {self.area:g}")
+        if self.max_aspect and long > short * self.max_aspect * (1 + TOLERANCE):
+            raise InputError(f"{size} max_aspect {self.max_aspect:g}")
+        if self.min_side and short < self.min_side * (1 - TOLERANCE):
+            raise InputError(f"{size} min_side {self.min_side:g}")
+
+    @property
+    def size(self) -> tuple[float, float] | None:
+        """The given (width, height), if there is one."""
+        return None if self.width is None or self.height is None else (self.width, self.height)
+
+    @property
+    def position(self) -> tuple[float, float] | None:
+        """The fixed lower left corner, if there is one."""
+        return None if self.x is None or self.y is None else (self.x, self.y)
+
+    @property
+    def footprint(self) -> float:
+        """The floor area taken, whether it was given as an area or as a size."""
+        return math.prod(self.size) if self.size else self.area or 0.0
+
+
+def shortest_side(department: Department) -> float:
+    """The shortest side that the department's size or shape limits allow; 0 without limits."""
+    if department.size:
+        return min(department.size)
+    area = department.footprint
+    by_aspect = math.sqrt(area / (department.max_aspect or math.inf))
+    return min(max(by_aspect, department.min_side or 0), math.sqrt(area))
+
+
+def may_turn(department: Department) -> bool:
+    """Whether the department has a given size that may be turned by 90 degrees."""
+    return bool(department.size and department.rotate and not department.position)
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A blocked rectangle, such as a column or the missing corner of an L-shaped hall."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    name: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.name is not None:
+            fields.label(self.name, "a blocked zone's name")
+        clean_rectangle(self, f"blocked zone at ({self.x}, {self.y})")
+
+
+@dataclass(frozen=True)
+class Point:
+    """A place without area that flows start or end at, such as a dock."""
+
+    name: str
+    x: float
+    y: float
+
+    def __post_init__(self) -> None:
+        what = f"point {fields.label(self.name, 'a point name')!r}"
+        fields.store(
+            self, x=fields.number(self.x, f"{what}: x"), y=fields.number(self.y, f"{what}: y")
+        )

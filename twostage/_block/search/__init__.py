@@ -1,0 +1,1 @@
+"""Compiled local search over slicing trees, mosaics and soft rectangles, and its scheduler."""

@@ -1,0 +1,22 @@
+"""The flows of an instance as a symmetric sparse matrix."""
+
+import numpy as np
+from scipy import sparse
+
+from twostage._block.model.instance import Instance
+
+
+def flow_matrix(instance: Instance, size: int | None = None) -> sparse.csr_array:
+    """Row i lists the partners of node i. A larger `size` adds empty rows and columns."""
+    size = size or instance.size
+    ends = np.vstack([instance.pairs, instance.pairs[:, ::-1]]).T
+    return sparse.csr_array((np.tile(instance.weights, 2), tuple(ends)), shape=(size, size))
+
+
+def temperature_unit(instance: Instance) -> float:
+    """What a small move of one department typically changes the cost by: the unit of temperature.
+
+    A department's flows pull in all directions, so they add up like a random walk.
+    """
+    squares = flow_matrix(instance).power(2).sum(axis=1)[: instance.movable]
+    return float(np.sqrt(squares).mean()) or 1.0

@@ -1,0 +1,68 @@
+"""Mosaic annealing: slower than slicing, but it reaches every tiling of a full floor."""
+
+import math
+
+import numpy as np
+
+from twostage._block.model.instance import Instance
+from twostage._block.search.cells import FIRST_PRICE, boxes_in, rules_of, usual_pricing
+from twostage._block.search.flows import temperature_unit
+from twostage._block.search.mosaic_kernel import Mosaic, WallNetwork, shuffle
+from twostage._block.search.partition import partition
+from twostage._block.search.tree_kernel import AXIS
+from twostage._core.arrays import Floats, Ints
+from twostage._runtime import random_numbers
+from twostage._runtime.cooling import between, stages
+
+
+def anneal_mosaic(
+    instance: Instance,
+    start: Floats,
+    walls: Ints | None,
+    rng: np.random.Generator,
+    moves: float,
+    heat: tuple[float, float],
+    deadline: float = math.inf,
+) -> tuple[Floats, Ints]:
+    """Boxes in the best legal mosaic met, or else in the last one; and that mosaic's walls.
+
+    Without `walls` from an earlier call, it starts from the slicing tree nearest to the boxes.
+    Spare area is shared evenly. `heat` is as for `anneal_slicing`.
+    """
+    n, state, unit = instance.solid, random_numbers.seeded(rng), temperature_unit(instance)
+    rules, pricing = rules_of(instance, 0, rng), usual_pricing(instance, unit)
+    if walls is None:
+        walls = _walls_of(partition(instance, start, 0, rng)[0], instance)
+    sizes = start[:n, 2:]
+    cells = np.hstack([start[:n, :2] - sizes / 2, sizes])
+    mosaic, best, trial = (
+        Mosaic(walls.astype(np.uint32), cells.copy(), sizes[:, 1] / sizes[:, 0], np.zeros(n))
+        for _ in range(3)
+    )
+    area = rules.least_area[:n] * instance.floor.prod() / rules.least_area[:n].sum()
+    rows = np.zeros(n + 3, dtype=np.uint32)
+    network = WallNetwork(
+        instance.floor.copy(), area, rows, np.zeros((n + 3, n + 3)), np.zeros(n + 3)
+    )
+    centres, price = start[:, :2].copy(), np.full(n, FIRST_PRICE)
+    score = np.array([math.inf, math.inf, 0.0, FIRST_PRICE])
+    step = int(min(max(moves / 100, 10 * n), 2000))
+    for progress in stages(moves, step, deadline):
+        temperature = between(heat, progress) * unit
+        mosaics = mosaic, best, trial
+        shuffle(rules, mosaics, network, centres, price, score, state, step, temperature, pricing)
+    found = best if math.isfinite(score[1]) else mosaic
+    return boxes_in(instance, found.cell), found.walls
+
+
+def _walls_of(link: Ints, instance: Instance) -> Ints:
+    """The mosaic of a slicing tree without fillers: each cut is a wall."""
+    walls = np.zeros((len(link), 4), dtype=np.int64)
+    pending = [link[-1, 0]]
+    walls[pending[0]] = range(4)
+    for cut in (node for node in pending if node >= instance.size):
+        first, second = link[cut, :2]
+        walls[first] = walls[second] = walls[cut]
+        walls[first, 2 + link[cut, AXIS]] = walls[second, link[cut, AXIS]] = 4 + cut - instance.size
+        pending += [first, second]
+    return walls[: instance.solid]

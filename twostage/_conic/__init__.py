@@ -1,1 +1,0 @@
-"""Stage 2: exact positions and shapes for given relative positions, by a cone program."""

@@ -1,0 +1,1 @@
+"""What all kinds of problem share. Nothing here knows of a solver or a file."""

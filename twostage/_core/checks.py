@@ -1,0 +1,59 @@
+"""The measurements and checks that the checkers of all kinds are made of."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from twostage._core.errors import suggestion
+from twostage._core.layout import Layout, Placement
+from twostage._core.problem import Flow
+from twostage._core.rectangles import Floor, Rectangle, axis_gaps, close_pairs, gap, overhang
+
+
+def roll_call(names: Sequence[str], layout: Layout, most: int = 1) -> list[str]:
+    """Faults if a name is missing, unknown, or has more than `most` rectangles."""
+    counts, known = Counter(placement.name for placement in layout), set(names)
+    missing = [name for name in names if name not in counts]
+    faults = [f"{name!r} is missing from the layout" for name in missing]
+    for name, count in counts.items():
+        if name not in known:
+            faults.append(f"{name!r} is not in the problem{suggestion(name, missing[:100])}")
+        elif count > most:
+            faults.append(f"{name!r} is placed {count} times")
+    return faults
+
+
+def pair_totals(flows: Iterable[Flow]) -> list[Flow]:
+    """One flow for each pair that has any, named in the direction first met."""
+    totals: dict[tuple[str, str], float] = {}
+    for a, b, weight in flows:
+        if a != b and weight:
+            pair = (b, a) if (b, a) in totals else (a, b)
+            totals[pair] = totals.get(pair, 0.0) + weight
+    return [Flow(a, b, weight) for (a, b), weight in totals.items()]
+
+
+def centre_distance(a: Rectangle, b: Rectangle, metric: str = "rectilinear") -> float:
+    dx = abs(a.x + a.width / 2 - b.x - b.width / 2)
+    dy = abs(a.y + a.height / 2 - b.y - b.height / 2)
+    return math.hypot(dx, dy) if metric == "euclidean" else dx + dy
+
+
+def adjacent(a: Rectangle, b: Rectangle, slack: float) -> bool:
+    """Whether two rectangles share a stretch of wall, or a point lies on a rectangle."""
+    smaller, larger = sorted(axis_gaps(a, b))
+    return larger <= slack and (smaller < -slack or not (a.width and b.width))
+
+
+def packing_faults(placements: Sequence[Placement], floor: Floor) -> Iterator[str]:
+    """Rectangles that leave the floor or overlap each other."""
+    for placement in placements:
+        if (beyond := overhang(placement, floor)) > floor.slack:
+            yield f"{placement.name!r} leaves the floor by {beyond:.6g}"
+    yield from overlap_faults(placements, floor.slack)
+
+
+def overlap_faults(placements: Sequence[Placement], slack: float) -> Iterator[str]:
+    for i, j in sorted(close_pairs(placements, -slack)):
+        a, b = placements[i], placements[j]
+        yield f"{a.name!r} overlaps {b.name!r} by {-gap(a, b):.6g}"

@@ -1,0 +1,50 @@
+"""All settings as one flat, checked record. Importing this stays cheap, for ``--help``."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any, Self
+
+from twostage._core import fields
+from twostage._core.settings.exact import ExactSettings
+from twostage._core.settings.run import DEFAULT_SECONDS, RunSettings
+from twostage._core.settings.stages import StageSettings
+
+GROUPS = {
+    "run": RunSettings,
+    "first and second stage": StageSettings,
+    "exact models": ExactSettings,
+}
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Settings(ExactSettings, StageSettings, RunSettings):
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            if (value := getattr(self, field.name)) is not None:
+                fields.store(self, **{field.name: field.metadata["check"](value, field.name)})
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any], what: str = "the settings") -> Self:
+        """Settings from keyword values; None leaves the default."""
+        return cls(**fields.record(values, what, (), [f.name for f in dataclasses.fields(cls)]))
+
+    @property
+    def seconds(self) -> float:
+        """The time limit in force."""
+        return self.time_limit or (math.inf if self.runs else DEFAULT_SECONDS)
+
+    def changed(self) -> dict[str, Any]:
+        """The values that differ from the defaults, as JSON values; a plug-in by its name."""
+        values = {f.name: (getattr(self, f.name), f.default) for f in dataclasses.fields(self)}
+        return {key: _plain(value) for key, (value, default) in values.items() if value != default}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    if isinstance(value, str | int | float):
+        return value
+    return getattr(value, "__name__", type(value).__name__)

@@ -1,0 +1,1 @@
+"""The renderers of a `Drawing`: Matplotlib, the SVG of the report, and DXF."""

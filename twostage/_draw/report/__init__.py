@@ -1,0 +1,152 @@
+"""``report.html``: one file, for the screen and for print, that needs no network."""
+
+import base64
+import shlex
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+import jinja2
+
+from twostage._block.model.problem import Problem
+from twostage._core.evaluation import Evaluation
+from twostage._core.frozen import thaw
+from twostage._core.layout import Layout
+from twostage._core.result import Result, Status
+from twostage._core.summary import cost_rows, measure_lines
+from twostage._core.text import column, figure, printable, shortened
+from twostage._draw.figures import figure_bytes, side_by_side
+from twostage._draw.report.plan import Plan
+from twostage._draw.report.progress import progress_chart
+from twostage._kinds import kind_of, method_for
+
+MOST_COSTS = 25
+MOST_ALTERNATIVES = 12
+
+
+class Panel(NamedTuple):
+    """One of the layouts that stand side by side."""
+
+    title: str
+    cost: float
+    note: str
+    picture: Plan | str
+
+
+@cache
+def template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__name__, "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        figure=figure, column=column, printable=printable, shortened=shortened
+    )
+    return environment.get_template("report.html")
+
+
+def report(result: Result, evaluation: Evaluation) -> str:
+    """The report on a result that has a layout, given the checker's verdict on that layout."""
+    assert result.layout is not None
+    problem, kind = result.problem, kind_of(result.problem)
+    maximised = result.method in kind.maximised
+    before = None
+    if result.baseline:
+        before = kind.check(problem, result.baseline.layout, method_for(problem, result.method))
+    picture = _picture(result, result.layout, main=True)
+    places = picture.places() if isinstance(picture, Plan) else {}
+    return template().render(
+        result=result,
+        problem=problem,
+        size=kind.summary(problem),
+        objective="Score" if maximised else "Cost",
+        evaluation=evaluation,
+        headlines=list(_headlines(result, evaluation, maximised)),
+        picture=picture,
+        places=places,
+        flows=[
+            (places[flow.source], places[flow.target], flow.weight, flow.cost)
+            for flow in (evaluation.flows if places else ())
+        ],
+        lengths=max(max(p.x + p.width, p.y + p.height, p.width) for p in result.layout),
+        amounts=max((flow.cost for flow in evaluation.flows), default=1),
+        panels=list(_panels(result, before)),
+        costs=cost_rows(evaluation, MOST_COSTS),
+        before={frozenset(flow[:2]): flow.cost for flow in before.flows} if before else {},
+        pair=lambda row: frozenset(row[:2]),
+        measures=list(measure_lines({**result.measures, **evaluation.measures})),
+        chart=progress_chart(result),
+        **_repetition(result),
+    )
+
+
+def _headlines(
+    result: Result, evaluation: Evaluation, maximised: bool
+) -> Iterator[tuple[str, str, str]]:
+    """(title, figure, remark) for the tiles at the top."""
+    verdict = "proven optimal" if result.status == Status.OPTIMAL else "meets every constraint"
+    verdict = verdict if evaluation.legal else "not a legal layout"
+    yield "Score" if maximised else "Cost", figure(result.cost), verdict
+    if result.baseline:
+        old = result.baseline.cost
+        gain = result.cost - old if maximised else old - result.cost
+        title = "Worse by" if gain < 0 else "Gain" if maximised else "Saving"
+        share = f"{abs(gain / old):.1%}" if old else figure(abs(gain))
+        yield title, share, f"{figure(abs(gain))} against the baseline's {figure(old)}"
+    if (bound := result.upper_bound if maximised else result.lower_bound) is not None:
+        gap = abs(1 - bound / result.cost) if result.cost else 0
+        yield "Upper bound" if maximised else "Lower bound", figure(bound), f"a gap of {gap:.2%}"
+    if isinstance(result.problem, Problem) and evaluation.flows:
+        yield "Adjacency", f"{evaluation.measures['adjacency']:.0%}", "of the flow goes next door"
+        total = sum(flow.weight for flow in evaluation.flows)
+        yield "Mean distance", figure(result.cost / total, 3), f"for a flow of {figure(total)}"
+
+
+def _panels(result: Result, before: Evaluation | None) -> Iterator[Panel]:
+    assert result.layout is not None
+    if not result.baseline and len(result.alternatives) < 2:
+        return
+
+    def panel(title: str, layout: Layout, cost: float, legal: bool = True) -> Panel:
+        notes = [f"{cost / result.cost - 1:+.2%}"] if result.cost and cost != result.cost else []
+        notes += [] if legal else ["not legal"]
+        return Panel(title, cost, ", ".join(notes), _picture(result, layout, main=False))
+
+    if result.baseline and before:
+        yield panel("Baseline", *result.baseline, legal=before.legal)
+    yield panel("Proposed", result.layout, result.cost)
+    for rank, other in enumerate(result.alternatives[1:MOST_ALTERNATIVES], 2):
+        yield panel(f"Alternative {rank}", *other)
+
+
+def _picture(result: Result, layout: Layout, main: bool) -> Plan | str:
+    """A plan that answers to the pointer; for other kinds, their own picture as a data URL."""
+    if isinstance(result.problem, Problem):
+        return Plan(result.problem, layout, pixels=900 if main else 440)
+    svg = figure_bytes(side_by_side(result.problem, [("", layout)]), "svg")
+    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
+
+
+def _repetition(result: Result) -> dict[str, Any]:
+    """The command and the Python call that solve the saved problem with the same settings."""
+    settings = {"method": result.method, "seed": result.seed} | thaw(result.settings)
+    arguments = "".join(f", {key}={value!r}" for key, value in settings.items())
+    words = ["twostage", "solve", "result.json"]
+    for key, value in settings.items():
+        words += ["--" + key.replace("_", "-"), _flag_text(value)]
+    has_flags = not any(isinstance(value, Mapping) for value in settings.values())
+    return {
+        "command": shlex.join(words) if has_flags else "",
+        "call": f"twostage.solve('result.json'{arguments})",
+    }
+
+
+def _flag_text(value: Any) -> str:
+    if isinstance(value, list):
+        return ",".join(map(_flag_text, value)) or "none"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -1,1 +1,0 @@
-"""The nonconvex second stages, BPL and NLT, in which overlap is a penalty."""

@@ -1,1 +1,0 @@
-"""Pictures, drawn on Matplotlib axes without pyplot."""

@@ -1,1 +1,0 @@
-"""The clock, the incumbent, and spreading runs over processes or a cluster."""

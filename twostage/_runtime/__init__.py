@@ -1,0 +1,1 @@
+"""What all methods share: the runner, workers, compilation, and the parts of an annealing run."""

@@ -1,0 +1,43 @@
+"""A Dask cluster as an executor."""
+
+import logging
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+from twostage._core.errors import InputError
+
+log = logging.getLogger("twostage")
+
+PATIENCE_SECONDS = 5.0
+"""How long the scheduler has to answer, and then to find its first worker."""
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[Executor | None]:
+    """An executor on the Dask scheduler at this address, or None for no address."""
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask, which is the optional extra 'cluster': "
+            'run pip install "dask[distributed]"'
+        ) from None
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("--scheduler needs an address such as tcp://HOST:8786, not ''")
+    try:
+        client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
+    except Exception as error:  # Dask has no one type for a bad address or a wrong peer
+        raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
+    try:
+        try:
+            client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+        except TimeoutError:
+            raise InputError(f"the Dask scheduler at {address!r} has no workers") from None
+        log.info("Running on %d threads at %s", sum(client.nthreads().values()), address)
+        yield client.get_executor(pure=False)
+    finally:
+        client.close()

@@ -1,0 +1,103 @@
+"""What a method is handed, and what it hands back."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from twostage._core.circles import Circles
+from twostage._core.evaluation import Evaluation
+from twostage._core.layout import Layout
+from twostage._core.result import Scored
+
+log = logging.getLogger("twostage")
+
+
+@dataclass
+class Findings:
+    """What a method knows besides its best layout. It fills this in as it goes.
+
+    Attributes
+    ----------
+    bound
+        A proven bound on the objective. The status is ``optimal`` when the best layout meets it.
+    infeasible
+        It is proven that no legal layout exists.
+    """
+
+    bound: float | None = None
+    infeasible: bool = False
+    message: str = ""
+    runs: int = 0
+    alternatives: Sequence[Scored] = ()
+    circles: Circles | None = None
+    measures: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Job:
+    """One solve in progress: its clock, and the best checked layout so far.
+
+    `offer` is the only way for a layout to reach the user. A method offers each good layout as
+    soon as it has it, so that Ctrl-C and checkpoints keep it.
+    """
+
+    def __init__(
+        self,
+        check: Callable[[Layout], Evaluation],
+        seconds: float,
+        *,
+        maximise: bool = False,
+        start: Layout | None = None,
+        executor: Executor | None = None,
+        began: float | None = None,
+        on_best: Callable[["Job"], None] = lambda job: None,
+    ) -> None:
+        self.check, self.seconds, self.maximise = check, seconds, maximise
+        self.start, self.executor, self.on_best = start, executor, on_best
+        self.began = time.time() if began is None else began
+        self.best: Scored | None = None
+        self.history: list[tuple[float, float]] = []
+        self.findings = Findings()
+        self._paused_at: float | None = None
+
+    @property
+    def deadline(self) -> float:
+        """When to stop, by `time.time`, which other processes share; may be infinite."""
+        return self.began + self.seconds
+
+    def elapsed(self) -> float:
+        return max((self._paused_at or time.time()) - self.began, 0.0)
+
+    def remaining(self) -> float:
+        return max(self.seconds - self.elapsed(), 0.0)
+
+    def grant(self, seconds: float) -> None:
+        """Extend the limit, if a slow start has left less than this."""
+        self.seconds = max(self.seconds, self.elapsed() + seconds)
+
+    @contextmanager
+    def uncounted(self) -> Iterator[None]:
+        """Stop the clock, for compilation."""
+        self._paused_at = paused_at = time.time()
+        try:
+            yield
+        finally:
+            self.began += time.time() - paused_at
+            self._paused_at = None
+
+    def offer(self, layout: Layout) -> bool:
+        """Check a layout, keep it if it is legal and the best so far, and say whether it was."""
+        verdict = self.check(layout)
+        if not verdict.legal:
+            log.debug("layout refused: %s", verdict.violations[0])
+            return False
+        sign = -1 if self.maximise else 1
+        if self.best and sign * verdict.cost >= sign * self.best.cost:
+            return False
+        self.best = Scored(layout, verdict.cost)
+        self.history.append((self.elapsed(), verdict.cost))
+        self.on_best(self)
+        return True

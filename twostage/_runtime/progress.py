@@ -1,0 +1,55 @@
+"""Progress on standard error, with the best cost: a bar in a terminal, and else plain lines."""
+
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+
+from twostage._runtime.background import repeating
+from twostage._runtime.job import Job
+
+
+def progress_bar(job: Job, runs: int | None) -> AbstractContextManager[None]:
+    """Follow a job from a thread of its own, since a solver may not return for minutes."""
+    return _bar(job, runs) if sys.stderr.isatty() else _lines(job)
+
+
+@contextmanager
+def _bar(job: Job, runs: int | None) -> Iterator[None]:
+    from tqdm import tqdm
+
+    bar = tqdm(total=100, bar_format="{percentage:3.0f}%|{bar:30}| {desc}", file=sys.stderr)
+
+    def show() -> None:
+        by_time = job.elapsed() / job.seconds if math.isfinite(job.seconds) else 0
+        bar.n = min(100 * max(by_time, job.findings.runs / (runs or math.inf)), 100)
+        bar.set_description_str(_state(job))
+
+    try:
+        with repeating(show, 0.2):
+            yield
+        bar.n = 100
+    finally:
+        bar.set_description_str(_state(job))
+        bar.close()
+
+
+@contextmanager
+def _lines(job: Job) -> Iterator[None]:
+    """For logs and notebooks: a line every two seconds if the best cost has changed."""
+    shown = -1
+
+    def show() -> None:
+        nonlocal shown
+        if shown != len(job.history):
+            shown = len(job.history)
+            print(_state(job), file=sys.stderr, flush=True)
+
+    with repeating(show, 2):
+        yield
+    show()
+
+
+def _state(job: Job) -> str:
+    best = f"best cost {job.best.cost:.7g}" if job.best else "no legal layout yet"
+    return f"{job.elapsed():.0f} s, {best}"
