@@ -1,6 +1,7 @@
 """Fixtures for all the tests."""
 
 import os
+import signal
 from typing import NamedTuple
 
 import pytest
@@ -8,6 +9,8 @@ import pytest
 from twostage import Layout, Placement, Problem
 from twostage._app.cli import main
 
+# A shell starts background jobs with Ctrl-C ignored, and some tests send it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 os.environ.setdefault("MPLBACKEND", "Agg")
 
 

@@ -6,6 +6,8 @@ The names in ``__all__`` are the whole public API. Every module is private.
 import typing as _typing
 from importlib import import_module as _import_module
 
+from twostage._core import notebook as _notebook
+
 if _typing.TYPE_CHECKING:
     from twostage._api.load import load, load_result
     from twostage._api.pictures import plot_circles, plot_layout
@@ -59,7 +61,7 @@ __all__ = [
 # Each name is imported on first use, which keeps `twostage --help` quick.
 _HOMES = {
     "_api.load": ["load", "load_result"],
-    "_api.pictures": ["plot_circles", "plot_layout", "_picture"],
+    "_api.pictures": ["plot_circles", "plot_layout"],
     "_api.save": ["save"],
     "_api.solve": ["evaluate", "solve"],
     "_api.stages": ["first_stage", "relative_positions", "second_stage"],
@@ -76,6 +78,8 @@ _HOMES = {
     "_core.result": ["Result", "Status"],
     "_kinds.process.generate": ["generate_process"],
 }
+
+_notebook.picture = lambda result: _import_module("twostage._api.pictures").notebook_png(result)
 
 
 def __getattr__(name: str) -> _typing.Any:

@@ -1,5 +1,6 @@
 """The public API is this list. A name that has been released stays."""
 
+import inspect
 import re
 from pathlib import Path
 
@@ -54,3 +55,13 @@ def test_the_manual_lists_each_once():
 
 def test_each_is_importable_and_documented():
     assert [name for name in PUBLIC if not getattr(twostage, name).__doc__] == []
+
+
+def test_the_manual_gives_each_function_with_its_parameters():
+    page = (Path(__file__).parents[2] / "docs/api.md").read_text(encoding="utf-8")
+    listed = dict(re.findall(r"`(\w+)\((\w[^)]*)\)`", "".join(re.findall("### .*", page))))
+    functions = {name: getattr(twostage, name) for name in PUBLIC if name.islower()}
+    del functions["load"]  # its keywords stand beside their flags
+    assert {name: re.findall(r"\w+", text) for name, text in listed.items()} == {
+        name: list(inspect.signature(function).parameters) for name, function in functions.items()
+    }

@@ -8,11 +8,12 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.image import imread
 
 from twostage import InputError, Placement, Result, Zone, plot_circles, plot_layout
-from twostage._api.pictures import _picture
+from twostage._api.pictures import layout_picture
 from twostage._core.circles import Circles
-from twostage._draw import fonts, plan, shapes
+from twostage._draw import fonts, styles
 from twostage._draw.figures import figure_bytes, new_figure, side_by_side
-from twostage._draw.names import SMALLEST, fit
+from twostage._draw.names import SMALLEST, Name, fit
+from twostage._draw.outlines import outline
 
 
 def written(figure):
@@ -26,7 +27,7 @@ def pixels(figure):
 
 
 def test_the_plan_is_to_scale_and_shows_the_site(hall_result):
-    figure = _picture(hall_result)
+    figure = layout_picture(hall_result)
     image, (ax,) = pixels(figure), figure.axes
 
     def colour_at(x, y):
@@ -35,11 +36,11 @@ def test_the_plan_is_to_scale_and_shows_the_site(hall_result):
 
     origin, corner = ax.transData.transform([(0, 0), (1, 1)])
     assert corner[0] - origin[0] == pytest.approx(corner[1] - origin[1])
-    assert colour_at(22, 11) == shapes.colour(0)
-    assert colour_at(1, 1) == plan.FIXED
+    assert colour_at(22, 11) == styles.PALETTE[0]
+    assert colour_at(1, 1) == styles.STYLES["fixed"].fill
     assert colour_at(10, 20) == "#ffffff"
     assert colour_at(35, 23) != "#ffffff"
-    assert colour_at(40, 5) == shapes.ACCENT
+    assert colour_at(40, 5) == styles.ACCENT
     expected = {"Assembly", "Press", "Paint", "Dock", "blocked", "fixed", "hall: cost 2,600"}
     assert expected <= set(written(figure))
 
@@ -87,7 +88,7 @@ def test_a_notebook_shows_the_picture(hall_result):
 
 @pytest.mark.filterwarnings("error")
 def test_names_stay_text(awkward, row):
-    figure = _picture(awkward)
+    figure = layout_picture(awkward)
     assert pixels(figure).std() > 0
     assert row("ab", name="\U0010fffd")._repr_png_()  # no font has this character
     assert figure_bytes(figure, "pdf").startswith(b"%PDF")
@@ -117,7 +118,7 @@ def test_the_ink_of_a_name_stays_in_its_box(name, size):
     figure = new_figure(2, 2)
     ax = figure.add_axes((0, 0, 1, 1), xlim=(0, 2), ylim=(0, 2))
     ax.set_axis_off()
-    shapes.draw_name(ax, name, Zone(0.5, 0.5, *size))
+    ax.add_artist(Name(name, Zone(0.5, 0.5, *size)))
     down, across = np.nonzero(pixels(figure)[..., 0] < 0.9) / np.float64(200)
     assert 0.5 <= across.min() < across.max() <= 0.5 + size[0]
     assert 0.5 <= 2 - down.max() < 2 - down.min() <= 0.5 + size[1]
@@ -126,7 +127,7 @@ def test_the_ink_of_a_name_stays_in_its_box(name, size):
 
 def test_an_l_shape_has_one_outline():
     """A 4 x 1 foot under a 1 x 2 stem has a perimeter of 14, without the wall between them."""
-    lines = shapes.outline([Placement("L", 0, 0, 4, 1), Placement("L", 0, 1, 1, 2)])
+    lines = outline([Placement("L", 0, 0, 4, 1), Placement("L", 0, 1, 1, 2)])
     assert np.abs(np.diff(lines, axis=1)).sum() == 14
 
 

@@ -10,8 +10,9 @@ from matplotlib import pyplot
 from twostage import Layout, LayoutWarning, Placement, Result, evaluate, load, load_result, save
 from twostage._api.load import load_layout
 from twostage._api.save import preload, save_json
-from twostage._draw.dxf import layout_dxf
+from twostage._draw.dxf import dxf_bytes
 from twostage._io.coordinates import layout_csv, layout_xlsx
+from twostage._kinds import kind_of
 
 PLAIN = {"result.json", "report.html"} | {
     f"layout.{e}" for e in ("png", "svg", "xlsx", "csv", "dxf")
@@ -94,7 +95,7 @@ def test_no_name_becomes_a_formula(awkward):
 
 
 def read_dxf(problem, layout):
-    drawing = ezdxf.read(io.StringIO(layout_dxf(problem, layout).decode()))
+    drawing = ezdxf.read(io.StringIO(dxf_bytes(kind_of(problem).drawing(problem, layout)).decode()))
     assert not drawing.audit().has_errors
     return drawing.modelspace().groupby("layer")
 

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from twostage._runtime.compilation import _private_temporary_folder
+from twostage._runtime.kernel_cache import _private_temporary_folder
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX folders")
 
@@ -20,7 +20,7 @@ def double(x):
     return 2 * x
 
 logging.basicConfig(level=logging.INFO)
-job = Job(None, 10, began=0)
+job = Job(print, 10, began=0)
 warm_up(lambda: double(1), job.uncounted)
 print(double(21), "clock stopped" if job.began else "clock ran")
 """

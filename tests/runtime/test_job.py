@@ -7,10 +7,11 @@ import time
 import pytest
 
 from twostage import InputError, Layout, LayoutWarning, Result, solve
-from twostage._api.solve import carry_out, prepare
+from twostage._api.solve import prepare
 from twostage._core.kind import Kind
 from twostage._core.settings import Settings
 from twostage._runtime.checkpoint import checkpoints
+from twostage._runtime.runner import Runner
 
 
 @pytest.fixture
@@ -71,7 +72,7 @@ def test_ctrl_c_returns_the_best_so_far(solve_with, hall_layout):
 def test_time_is_kept_back_but_the_method_gets_a_third(hall, monkeypatch, spent, until):
     limits = []
     monkeypatch.setattr(Kind, "run", lambda *arguments: limits.append(arguments[-1].seconds))
-    carry_out(prepare(hall, Settings(time_limit=3000)), began=time.time() - spent, reserve=300)
+    Runner(prepare(hall, Settings(time_limit=3000)), began=time.time() - spent, reserve=300).run()
     assert limits == [pytest.approx(until, abs=200)]
 
 

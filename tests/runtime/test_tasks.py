@@ -17,15 +17,16 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from twostage import InputError, LayoutWarning
 from twostage._core import fields
 from twostage._runtime.tasks import run_tasks
+from twostage._runtime.workers import dismiss_workers
 
-ANY_CREW = pytest.mark.parametrize("workers", [1, 3])
+ANY_WORKERS = pytest.mark.parametrize("workers", [1, 3])
 
 
 def numbers(count):
     return [partial(abs, -n) for n in range(count)]
 
 
-@ANY_CREW
+@ANY_WORKERS
 def test_every_task_is_carried_out_once(workers):
     assert sorted(run_tasks(numbers(20), workers=workers)) == [(n, n) for n in range(20)]
 
@@ -35,10 +36,12 @@ def test_one_worker_is_this_process_and_more_are_others():
     pids = set(dict(run_tasks([os.getpid] * 9, workers=2)).values())
     assert os.getpid() not in pids
     assert len(pids) <= 2
+    assert set(dict(run_tasks([os.getpid] * 9, workers=2)).values()) == pids  # they are kept
+    dismiss_workers()
     assert not any(map(psutil.pid_exists, pids))
 
 
-@ANY_CREW
+@ANY_WORKERS
 def test_tasks_are_taken_only_for_a_free_worker(workers):
     source = iter(numbers(20))
     with closing(run_tasks(source, workers=workers)) as outcomes:
@@ -59,7 +62,7 @@ def test_with_a_lag_each_task_sees_the_same_outcomes_on_any_number_of_workers(wo
     assert seen == list(enumerate([0, 0, 0, 1, 2, 3, 4, 5, 6, 7]))
 
 
-@ANY_CREW
+@ANY_WORKERS
 def test_a_task_that_raises_costs_one_run(workers):
     with pytest.warns(LayoutWarning, match="run 3 is lost .ZeroDivisionError"):
         outcomes = dict(run_tasks([*numbers(2), lambda: 1 / 0, *numbers(2)], workers=workers))
@@ -79,13 +82,13 @@ def test_many_failures_give_few_warnings():
     assert len(caught) == 5
 
 
-@ANY_CREW
+@ANY_WORKERS
 def test_bad_input_is_passed_on(workers):
     with pytest.raises(InputError, match="alpha must be above zero"):
         list(run_tasks([partial(fields.positive, -1, "alpha")], workers=workers))
 
 
-@ANY_CREW
+@ANY_WORKERS
 def test_nothing_starts_after_the_deadline(workers):
     assert list(run_tasks(repeat(os.getpid), workers=workers, deadline=time.time())) == []
 
@@ -113,7 +116,7 @@ def test_closing_ends_a_worker_in_the_middle_of_its_task():
         assert next(outcomes) == (1, 0)
 
 
-@ANY_CREW
+@ANY_WORKERS
 def test_blas_has_one_thread_during_a_run_only(workers):
     np.ones((2, 2)) @ np.ones((2, 2))
     with threadpool_limits(2):

@@ -125,7 +125,7 @@ def read_sources(
 
 def _whole_problem(source: Any) -> AnyProblem | None:
     """The problem that a source is by itself; None if it holds tables."""
-    if hasattr(type(source), "kind") and hasattr(source, "to_dict"):
+    if isinstance(source, AnyProblem):
         return source
     if isinstance(source, Result):
         return source.problem

@@ -1,5 +1,6 @@
 """`plot_layout` and `plot_circles`, and the figures that are saved and shown for a result."""
 
+import io
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -11,6 +12,7 @@ from twostage._core.circles import Circles
 from twostage._core.errors import InputError
 from twostage._core.result import Result
 from twostage._core.text import figure, shortened
+from twostage._draw.axes import render
 from twostage._draw.figures import arrange, inches_for, new_figure, set_title, side_by_side
 from twostage._kinds import kind_of
 
@@ -32,7 +34,7 @@ def plot_layout(source: Any, layout: Any = None, *, ax: Axes | None = None) -> A
     problem = source.problem if isinstance(source, Result) else load(source)
     drawn = load_layout(source if layout is None else layout, problem)
     axes = ax or _pyplot_axes()
-    kind_of(problem).draw(problem, drawn, axes)
+    render(kind_of(problem).drawing(problem, drawn), axes)
     if layout is None:
         set_title(axes, _title(source))
     if ax is None:
@@ -52,23 +54,29 @@ def plot_circles(source: Any, circles: Circles | None = None, *, ax: Axes | None
     ax
         Where to draw; by default a new pyplot figure.
     """
-    from twostage._draw.circles import caption, draw_circles  # loads SciPy
+    from twostage._block.relations.diagram import caption, diagram  # loads SciPy
 
     problem = source.problem if isinstance(source, Result) else load(source)
     circles = circles or (source.circles if isinstance(source, Result) else None)
     if not isinstance(circles, Circles) or not isinstance(problem, Problem):
         raise InputError(f"no circles to draw: no first stage of {problem.name!r} was given")
     axes = ax or _pyplot_axes()
-    draw_circles(problem, circles, axes)
+    render(diagram(problem, circles), axes)
     set_title(axes, f"{shortened(problem.name, 40)}: {caption(circles)}")
     if ax is None:
         _crop(axes, len(circles.centres))
     return axes
 
 
-def _picture(result: Result) -> Figure:
+def layout_picture(result: Result) -> Figure:
     """The result's layout, as it is saved and as a notebook shows it."""
     return side_by_side(result.problem, [(_title(result), result.layout)])
+
+
+def notebook_png(result: Result) -> bytes:
+    picture = io.BytesIO()
+    layout_picture(result).savefig(picture, format="png", dpi=90)
+    return picture.getvalue()
 
 
 def circles_picture(result: Result) -> Figure:

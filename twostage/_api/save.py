@@ -75,7 +75,8 @@ def preload() -> None:
         cost=1,
         circles=Circles([(0.5, 0.5), (1.5, 0.5)], [(0.5, 0.5)] * 2),
     )
-    from twostage._draw import circles, dxf  # noqa: F401
+    from twostage._block.relations import diagram  # noqa: F401
+    from twostage._draw import dxf  # noqa: F401
     from twostage._draw.report import template
     from twostage._io import coordinates  # noqa: F401
 
@@ -86,14 +87,14 @@ def preload() -> None:
 def _derived(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
     if (layout := result.layout) is None:
         return
-    from twostage._api.pictures import _picture, circles_picture
-    from twostage._draw.dxf import layout_dxf
+    from twostage._api.pictures import circles_picture, layout_picture
+    from twostage._draw.dxf import dxf_bytes
     from twostage._draw.figures import figure_bytes
     from twostage._draw.fonts import writable
     from twostage._draw.report import report
     from twostage._io.coordinates import layout_csv, layout_xlsx
 
-    pictures = {"layout": _picture} | ({"circles": circles_picture} if result.circles else {})
+    pictures = {"layout": layout_picture} | ({"circles": circles_picture} if result.circles else {})
     for name, draw in pictures.items():
         figure = draw(result)
         for form in ("png", "svg"):
@@ -108,7 +109,7 @@ def _derived(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
     if tables:
         yield "layout.xlsx", layout_xlsx(layout, evaluation)
         yield "layout.csv", layout_csv(layout)
-    yield "layout.dxf", layout_dxf(problem, layout)
+    yield "layout.dxf", dxf_bytes(kind_of(problem).drawing(problem, layout))
 
 
 def _holds_layout(path: Path) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from twostage._api.load import load
-from twostage._api.solve import Request, prepare, read_settings, result_of
+from twostage._api.solve import prepare, read_settings
 from twostage._block.circles.parameters import with_ranges
 from twostage._block.circles.stage import Placed
 from twostage._block.methods import two_stage, two_stage_run
@@ -18,6 +18,7 @@ from twostage._core.circles import Circles
 from twostage._core.errors import InputError
 from twostage._core.result import Result
 from twostage._runtime.job import Job
+from twostage._runtime.runner import Request, result_of
 
 
 def first_stage(problem: Any, **settings: Any) -> Circles:

@@ -7,7 +7,7 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from twostage._api.load import load
-from twostage._api.solve import carry_out, prepare, read_settings, with_aspect
+from twostage._api.solve import prepare, read_settings, with_aspect
 from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.frozen import FrozenDict
@@ -16,6 +16,7 @@ from twostage._core.result import Result
 from twostage._core.text import figure, printable
 from twostage._io.files import PathLike
 from twostage._kinds import kind_of
+from twostage._runtime.runner import Runner
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -127,7 +128,7 @@ def compare(
             own = kind.as_blocks(problem) if kind.as_blocks and method in _ON_AREAS else problem
             request = prepare(own, dataclasses.replace(common, method=method))
             resolve_name(kind_of(own).methods[method])  # no method pays for loading a library
-            results[method] = carry_out(request, progress=progress)
+            results[method] = Runner(request, progress=progress).run()
         except InputError as error:
             skipped[method] = str(error)
     if not results:

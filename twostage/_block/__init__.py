@@ -10,18 +10,20 @@ The folders, in the order of the pipeline. Each imports only from those before i
 6. `methods`: ``auto``, ``two-stage`` and ``milp``.
 """
 
+from twostage._block.methods.support import require_support
 from twostage._block.model.checker import check
+from twostage._block.model.plan import plan
 from twostage._block.model.problem import Problem
 from twostage._core.kind import Kind
 
 KIND = Kind(
     read=Problem.from_dict,
-    check=lambda problem, layout, method: check(problem, layout),
+    check=check,
     methods={
         "auto": "twostage._block.methods.auto:solve",
         "two-stage": "twostage._block.methods.two_stage:solve",
         "milp": "twostage._block.methods.milp:solve",
     },
-    picture="twostage._draw.plan:draw_plan",
-    summary=lambda problem: f"{len(problem.departments)} departments, {problem.fill:.0%} full",
+    require=require_support,
+    drawing=plan,
 )

@@ -5,22 +5,26 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from twostage._core.errors import suggestion
+from twostage._core.evaluation import Violation
 from twostage._core.layout import Layout, Placement
 from twostage._core.problem import Flow
 from twostage._core.rectangles import Floor, Rectangle, axis_gaps, close_pairs, gap, overhang
 
 
-def roll_call(names: Sequence[str], layout: Layout, most: int = 1) -> list[str]:
-    """Faults if a name is missing, unknown, or has more than `most` rectangles."""
+def name_violations(names: Sequence[str], layout: Layout, most: int = 1) -> list[str]:
+    """Violations if a name is missing, unknown, or has more than `most` rectangles."""
     counts, known = Counter(placement.name for placement in layout), set(names)
     missing = [name for name in names if name not in counts]
-    faults = [f"{name!r} is missing from the layout" for name in missing]
+    violations: list[str] = [
+        Violation(f"{name!r} is missing from the layout", "missing", name) for name in missing
+    ]
     for name, count in counts.items():
         if name not in known:
-            faults.append(f"{name!r} is not in the problem{suggestion(name, missing[:100])}")
+            text = f"{name!r} is not in the problem{suggestion(name, missing[:100])}"
+            violations.append(Violation(text, "unknown", name))
         elif count > most:
-            faults.append(f"{name!r} is placed {count} times")
-    return faults
+            violations.append(Violation(f"{name!r} is placed {count} times", "repeated", name))
+    return violations
 
 
 def pair_totals(flows: Iterable[Flow]) -> list[Flow]:
@@ -45,15 +49,17 @@ def adjacent(a: Rectangle, b: Rectangle, slack: float) -> bool:
     return larger <= slack and (smaller < -slack or not (a.width and b.width))
 
 
-def packing_faults(placements: Sequence[Placement], floor: Floor) -> Iterator[str]:
+def packing_violations(placements: Sequence[Placement], floor: Floor) -> Iterator[Violation]:
     """Rectangles that leave the floor or overlap each other."""
     for placement in placements:
         if (beyond := overhang(placement, floor)) > floor.slack:
-            yield f"{placement.name!r} leaves the floor by {beyond:.6g}"
-    yield from overlap_faults(placements, floor.slack)
+            text = f"{placement.name!r} leaves the floor by {beyond:.6g}"
+            yield Violation(text, "floor", placement.name)
+    yield from overlap_violations(placements, floor.slack)
 
 
-def overlap_faults(placements: Sequence[Placement], slack: float) -> Iterator[str]:
+def overlap_violations(placements: Sequence[Placement], slack: float) -> Iterator[Violation]:
     for i, j in sorted(close_pairs(placements, -slack)):
         a, b = placements[i], placements[j]
-        yield f"{a.name!r} overlaps {b.name!r} by {-gap(a, b):.6g}"
+        text = f"{a.name!r} overlaps {b.name!r} by {-gap(a, b):.6g}"
+        yield Violation(text, "overlap", a.name, b.name)

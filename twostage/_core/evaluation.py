@@ -2,10 +2,30 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from twostage._core import fields
 from twostage._core.frozen import FrozenDict
+
+
+class Violation(str):
+    """A sentence on something that a layout breaks, with its parts for programs to read.
+
+    Attributes
+    ----------
+    rule
+        A word for what is broken, such as ``overlap`` or ``clearance``.
+    names
+        The departments and points concerned.
+    """
+
+    rule: str
+    names: tuple[str, ...]
+
+    def __new__(cls, sentence: str, rule: str = "other", *names: str) -> Self:
+        violation = super().__new__(cls, sentence)
+        violation.rule, violation.names = rule, names
+        return violation
 
 
 class FlowCost(NamedTuple):
@@ -31,7 +51,8 @@ class Evaluation:
     cost
         The objective; infinite if a department is missing, so that it has none.
     violations
-        One sentence for each broken rule.
+        One sentence for each broken rule. Each also has ``rule``, a word for what is broken,
+        and ``names``, the departments concerned.
     flows
         The pairs with a flow, costliest first.
     measures
@@ -46,7 +67,9 @@ class Evaluation:
     def __post_init__(self) -> None:
         fields.store(
             self,
-            violations=tuple(self.violations),
+            violations=tuple(
+                v if isinstance(v, Violation) else Violation(v) for v in self.violations
+            ),
             flows=tuple(sorted(self.flows, key=lambda flow: -flow.cost)),
             measures=FrozenDict(self.measures),
         )

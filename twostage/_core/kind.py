@@ -3,20 +3,18 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from twostage._core.drawing import Drawing
 from twostage._core.evaluation import Evaluation
 from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
 from twostage._core.settings import Settings
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 @dataclass(frozen=True)
 class Kind:
-    """The parts of one kind of problem. Heavy ones are named as ``"module:function"``.
+    """The parts of one kind of problem. It travels to workers, so it holds no lambda.
 
     Attributes
     ----------
@@ -25,16 +23,17 @@ class Kind:
     check
         ``check(problem, layout, method)``: the checker, with the objective of that method.
     methods
-        ``method(problem, settings, job)`` by name, the default first.
-    picture
-        ``picture(problem, layout, ax)`` draws a layout.
-    summary
-        A few words on a problem's size, for lists.
+        ``method(problem, settings, job)`` by name, the default first. Each is given as
+        ``"module:function"``, so that only the chosen one is imported.
+    drawing
+        ``drawing(problem, layout)`` gives the layout's `Drawing`.
     maximised
         The methods whose objective is better when larger.
     objectives
         Where methods solve different problems: a few words on each one's, by method. `compare`
         sets costs against each other only where these words are equal.
+    require
+        ``require(problem, method)`` raises `InputError` if the method cannot honour the problem.
     as_blocks
         The nearest block-layout problem, on which `compare` also runs the two-stage pipeline.
     """
@@ -42,14 +41,11 @@ class Kind:
     read: Callable[[Mapping[str, Any]], AnyProblem]
     check: Callable[[Any, Layout, str], Evaluation]
     methods: Mapping[str, str]
-    picture: str
-    summary: Callable[[Any], str]
+    drawing: Callable[[Any, Layout], Drawing]
     maximised: Collection[str] = ()
     objectives: Mapping[str, str] = field(default_factory=dict)
+    require: Callable[[Any, str], None] | None = None
     as_blocks: Callable[[Any], AnyProblem] | None = None
 
     def run(self, method: str, problem: AnyProblem, settings: Settings, job: Any) -> None:
         resolve_name(self.methods[method])(problem, settings, job)
-
-    def draw(self, problem: AnyProblem, layout: Layout, ax: "Axes") -> None:
-        resolve_name(self.picture)(problem, layout, ax)

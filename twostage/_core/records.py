@@ -49,3 +49,10 @@ def triples(values: Any, what: str, names: Collection[str]) -> list[tuple[str, s
                 raise InputError(f"{where}: unknown department {name!r}{suggestion(name, names)}")
         checked.append((a, b, fields.at_least(amount, where)))
     return checked
+
+
+def plain(value: Any) -> Any:
+    """A value for JSON: dataclasses as their `given_fields`, and tuples as lists."""
+    if dataclasses.is_dataclass(value):
+        return {key: plain(item) for key, item in given_fields(value).items()}
+    return [plain(item) for item in value] if isinstance(value, tuple) else value

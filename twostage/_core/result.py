@@ -1,13 +1,12 @@
 """The outcome of a solve, and its file format."""
 
-import io
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from twostage._core import fields
+from twostage._core import fields, notebook
 from twostage._core.circles import Circles, pairs
 from twostage._core.errors import InputError
 from twostage._core.frozen import FrozenDict, thaw
@@ -106,13 +105,7 @@ class Result:
         return f"<Result {self.problem.name!r}: {self.status}{cost}, {self.seconds:.1f} s>"
 
     def _repr_png_(self) -> bytes | None:
-        import twostage  # the model's one look upwards: notebooks ask the result itself
-
-        if self.layout is None:
-            return None
-        picture = io.BytesIO()
-        twostage._picture(self).savefig(picture, format="png", dpi=90)
-        return picture.getvalue()
+        return None if self.layout is None else notebook.picture(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of ``result.json``."""

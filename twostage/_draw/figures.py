@@ -16,6 +16,7 @@ from matplotlib.text import Annotation
 from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
 from twostage._core.text import shortened
+from twostage._draw.axes import render
 from twostage._draw.fonts import no_glyph_warnings
 from twostage._draw.names import literal
 from twostage._kinds import kind_of
@@ -67,7 +68,7 @@ def side_by_side(problem: AnyProblem, panels: Sequence[tuple[str, Layout | None]
             ax.set_axis_off()
             ax.text(0.5, 0.5, "no layout", ha="center", va="center", color="grey")
         else:
-            kind_of(problem).draw(problem, layout, ax)
+            render(kind_of(problem).drawing(problem, layout), ax)
         set_title(ax, title)
     most = max((len(layout or ()) for _, layout in panels), default=0)
     arrange(figure, inches_for(most) * (1 if len(panels) == 1 else 0.75))

@@ -6,7 +6,7 @@ from typing import Any
 
 from twostage._core import fields
 from twostage._core.kind import Kind
-from twostage._core.problem import AnyProblem
+from twostage._core.problem import DEFAULT_KIND, AnyProblem
 
 KINDS = {
     "block": "twostage._block",
@@ -38,4 +38,4 @@ def problem_from_dict(data: Any) -> AnyProblem:
     """The problem, of whichever kind, that a problem file describes."""
     if not isinstance(data, Mapping):
         raise fields.refuse("a problem", "a JSON object", data)
-    return kind_named(data.get("kind", "block")).read(data)
+    return kind_named(data.get("kind", DEFAULT_KIND)).read(data)

@@ -23,6 +23,7 @@ from twostage._core.arrays import Floats
 from twostage._core.errors import InputError
 from twostage._core.settings import Settings
 from twostage._mip.form import SolverCall, StandardForm
+from twostage._runtime.stopping import heed_stop
 
 log = logging.getLogger("twostage")
 
@@ -183,6 +184,7 @@ class Program:
         task.add_done_callback(lambda _: run.news.set())
         try:
             while not task.done() and time.time() < run.deadline + _GRACE:
+                heed_stop()
                 run.news.wait(_GLANCE)
                 run.news.clear()
                 watch()

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from twostage._core.circles import Circles
@@ -55,7 +56,8 @@ class Job:
         began: float | None = None,
         on_best: Callable[["Job"], None] = lambda job: None,
     ) -> None:
-        self.check, self.seconds, self.maximise = check, seconds, maximise
+        self.check = lru_cache(maxsize=1)(check)  # a method often checks what it then offers
+        self.seconds, self.maximise = seconds, maximise
         self.start, self.executor, self.on_best = start, executor, on_best
         self.began = time.time() if began is None else began
         self.best: Scored | None = None

@@ -10,6 +10,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from typing import Any, TypeVar
 
 from twostage._core.errors import InputError, LayoutWarning
+from twostage._runtime.stopping import heed_stop
 from twostage._runtime.workers import (
     Borrowed,
     InProcess,
@@ -57,7 +58,7 @@ def run_tasks(
         then depend on earlier outcomes without depending on the number of workers.
     """
     count = worker_count(workers, executor)
-    crew = Borrowed(executor) if executor else Processes() if count > 1 else InProcess()
+    workforce = Borrowed(executor) if executor else Processes() if count > 1 else InProcess()
     source = enumerate(tasks)
     taken: deque[tuple[int, Task]] = deque()
     running: dict[Future[Any], int] = {}
@@ -70,14 +71,14 @@ def run_tasks(
     def start_taken() -> None:
         while taken and len(running) < count and time.time() < deadline:
             index, task = taken.popleft()
-            running[crew.submit(task)] = index
+            running[workforce.submit(task)] = index
 
     try:
         with one_blas_thread():
             while True:
                 while wants_task() and time.time() < deadline and (entry := next(source, None)):
                     taken.append(entry)
-                if not isinstance(crew, InProcess) or not finished:
+                if not isinstance(workforce, InProcess) or not finished:
                     start_taken()
                 first = min(finished, default=None)
                 if first is not None and (lag is None or all(first < i for i in running.values())):
@@ -89,7 +90,7 @@ def run_tasks(
             for index in sorted(finished):  # held back by an abandoned task
                 yield index, outcome(index, finished[index])
     finally:
-        crew.close()
+        workforce.close()
         for future in running:
             future.cancel()
 
@@ -97,9 +98,10 @@ def run_tasks(
 def _first_done(running: Iterable[Future[Any]], until: float) -> set[Future[Any]]:
     """The futures that finish first, or none by that time."""
     while running:
+        heed_stop()
         left = until - time.time()
-        # Short waits, since Ctrl-C does not end a wait on every platform.
-        done, _ = wait(running, min(max(left, 0), 0.5), FIRST_COMPLETED)
+        # Short waits, since a stop does not end a wait, nor does Ctrl-C on every platform.
+        done, _ = wait(running, min(max(left, 0), 0.1), FIRST_COMPLETED)
         if done or left <= 0:
             return done
     return set()

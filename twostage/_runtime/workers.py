@@ -9,19 +9,25 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from typing import Any
 
 import loky
 from threadpoolctl import ThreadpoolController
 
 from twostage._core.errors import LayoutWarning
+from twostage._runtime.stopping import forget_stop
 
 Task = Callable[[], Any]
 
+_IDLE_SECONDS = 300  # a worker that has had no task for so long ends
+
 _is_worker = False
+_waiting: list[tuple[tuple[Any, ...], loky.ProcessPoolExecutor]] = []
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_waiting.clear)
 
 
 def worker_count(workers: int | None = None, executor: Executor | None = None) -> int:
@@ -72,38 +78,74 @@ class InProcess:
 
 
 class Processes:
-    """Local workers, started as needed. Each is a pool of its own, so that it dies alone."""
+    """Local workers, started as needed. Each is a pool of its own, so that it dies alone.
 
-    def __init__(self) -> None:
+    With `keep`, idle workers wait for the next solve, and those of an earlier solve are used.
+    """
+
+    def __init__(self, keep: bool = True) -> None:
+        self._keep, self._state = keep, _inherited_state()
         self._latest: dict[loky.ProcessPoolExecutor, Future[Any]] = {}
 
     def submit(self, task: Task) -> Future[Any]:
-        idle = [pool for pool, future in self._latest.items() if future.done()]
-        for pool in idle:
+        for pool in self._idle():
             try:
                 return self._submit_to(pool, task)
             except BrokenExecutor:
-                del self._latest[pool]
+                self._latest.pop(pool, None)
                 pool.shutdown()
         # A fork inherits the imports and the compiled kernels, but is safe on Linux only.
         context = multiprocessing.get_context("fork") if sys.platform == "linux" else None
         pool = loky.ProcessPoolExecutor(
-            1, context=context, initializer=_become_worker, initargs=(os.getpid(),)
+            1,
+            context=context,
+            timeout=_IDLE_SECONDS,
+            initializer=_become_worker,
+            initargs=(os.getpid(),),
         )
         return self._submit_to(pool, task)
+
+    def _idle(self) -> Iterator[loky.ProcessPoolExecutor]:
+        yield from [pool for pool, future in self._latest.items() if future.done()]
+        with suppress(IndexError):  # none is left, perhaps taken by another thread
+            while self._keep:
+                state, pool = _waiting.pop()
+                if state == self._state:
+                    yield pool
+                else:
+                    pool.shutdown(kill_workers=True)
 
     def _submit_to(self, pool: loky.ProcessPoolExecutor, task: Task) -> Future[Any]:
         self._latest[pool] = future = pool.submit(_carry_out, task)
         return future
 
     def close(self) -> None:
-        for pool in self._latest:
-            pool.shutdown(kill_workers=True)
+        """End the workers that are still at a task."""
+        for pool, future in self._latest.items():
+            if self._keep and future.done():
+                _waiting.append((self._state, pool))
+            else:
+                pool.shutdown(kill_workers=True)
+        self._latest.clear()
+
+
+def _inherited_state() -> tuple[Any, ...]:
+    """What a worker takes over from this process. One that started under another is not reused."""
+    own = [name for name in list(sys.modules) if name.startswith("twostage.")]
+    return os.getpid(), sys.platform, tuple(sys.path), len(own)
+
+
+def dismiss_workers() -> None:
+    """End the idle workers of earlier solves."""
+    with suppress(IndexError):
+        while True:
+            _waiting.pop()[1].shutdown(kill_workers=True)
 
 
 def _become_worker(parent: int) -> None:
     global _is_worker
     _is_worker = True
+    forget_stop()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     gc.freeze()  # a collection would otherwise copy every page shared with the parent

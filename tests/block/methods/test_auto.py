@@ -2,15 +2,20 @@
 
 import itertools
 import time
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 import twostage
 from twostage import Layout, LayoutWarning, Placement, Problem
-from twostage._api.solve import carry_out, prepare
+from twostage._api.solve import prepare
 from twostage._app.bench.generate import shuffled_grid, sparse_plant
+from twostage._block.methods import auto
+from twostage._block.search import runs
+from twostage._block.search.runs import Candidate
 from twostage._core.settings import Settings
+from twostage._runtime.runner import Runner
 
 
 def solve(problem, runs=12, **settings):
@@ -149,9 +154,51 @@ def test_two_departments_have_no_alternative():
     assert "1 turned up" in result.message
 
 
-@pytest.mark.parametrize("part", ["circles", "slicing", "hopping", "cone", "relations", "improve"])
-def test_each_part_can_be_switched_off(part):
-    assert solve("ba12", 6, without=part).cost < 1.25 * 8021  # the best known
+STEPS = {
+    "circles": "place_circles",
+    "slicing": "anneal_slicing",
+    "hopping": "basin_hopping",
+    "mosaic": "anneal_mosaic",
+    "cone": "legalise",
+    "relations": "improve_relations",
+}
+
+
+@pytest.mark.parametrize("part", STEPS)
+def test_a_part_that_is_switched_off_is_not_called(part, monkeypatch):
+    step = Mock(wraps=getattr(runs, STEPS[part]))
+    monkeypatch.setattr(runs, STEPS[part], step)
+    problem = twostage.load("o7").replace(floor=(8.7, 13), max_aspect=4)
+    solve(problem, 40, without=part)
+    assert not step.called
+    solve(problem, 40)
+    assert step.called
+
+
+def test_without_improve_no_layout_is_reheated(monkeypatch):
+    monkeypatch.setattr(auto, "run", spy := Mock(wraps=auto.run))
+
+    def reheated(**settings):
+        spy.reset_mock()
+        solve("ba12", 16, **settings)
+        specs = [call.args[2] for call in spy.call_args_list]
+        return [spec for spec in specs if spec.parent and spec.search in ("slicing", "hopping")]
+
+    assert reheated()
+    assert not reheated(without="improve")
+
+
+def test_a_layout_that_the_checker_refuses_displaces_no_legal_one(monkeypatch):
+    """The first run claims a layout without travel, with all departments on one spot."""
+    real = auto.run
+
+    def run(instance, settings, spec, deadline):
+        result = real(instance, settings, spec, deadline)
+        heap = Candidate(instance.boxes_at(np.ones((7, 2))), 0.0)
+        return result._replace(candidate=heap) if spec.seed[1] == 0 else result
+
+    monkeypatch.setattr(auto, "run", run)
+    assert solve("o7", 6).cost > 100
 
 
 def areas(count, **limits):
@@ -199,4 +246,4 @@ def test_a_large_plant_gets_a_legal_layout_far_below_chance(fill):
 
 def test_the_search_gets_some_time_after_a_slow_start():
     request = prepare(twostage.load("o7"), Settings(time_limit=0.01, workers=1))
-    assert carry_out(request, began=time.time() - 100).runs >= 1
+    assert Runner(request, began=time.time() - 100).run().runs >= 1

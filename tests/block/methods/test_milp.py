@@ -106,10 +106,12 @@ def test_a_start_in_any_mirror_image_is_used(caplog):
     assert result.status == "optimal"
 
 
-def test_a_bound_from_an_unfinished_search_is_valid():
-    result = twostage.solve("fo7", method="milp", cold=True, time_limit=1)
-    assert (result.lower_bound or 0) <= 20.72983 <= result.cost + 1e-5
-    assert result.status != "infeasible"
+def test_a_bound_from_an_unfinished_search_is_valid(monkeypatch):
+    monkeypatch.setattr("twostage._mip.program.NODES_PER_RUN", 50)
+    start = twostage.solve("fo7", runs=2, workers=1)
+    result = twostage.solve("fo7", method="milp", cold=True, runs=1, start=start)
+    assert result.status == "feasible"
+    assert 1 < result.lower_bound <= 20.72983 <= result.cost + 1e-5 < start.cost + 2e-5
 
 
 def test_infeasibility_is_proven():

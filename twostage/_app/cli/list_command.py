@@ -14,19 +14,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from twostage._api.load import load
     from twostage._io import shipped
-    from twostage._kinds import KINDS, kind_named, kind_of
+    from twostage._kinds import KINDS, kind_named
 
     problems = [(name, load(path)) for name, path in shipped.instances().items()]
     problems.sort(key=lambda entry: list(KINDS).index(entry[1].kind))
     if args.sources:
-        say(table(["problem", "source"], [[n, getattr(p, "source", "")] for n, p in problems], 2))
+        say(table(["problem", "source"], [[n, p.source] for n, p in problems], 2))
         return 0
     best: dict[str, list[str]] = {}
     for row in shipped.references():
         limit = f" ({row.max_aspect:g})" if row.max_aspect else ""
         best.setdefault(row.instance, []).append(f"{row.cost:.7g}{limit}")
     rows = [
-        [name, problem.kind, kind_of(problem).summary(problem), ", ".join(best.get(name, ()))]
+        [name, problem.kind, problem.summary(), ", ".join(best.get(name, ()))]
         for name, problem in problems
     ]
     say(table(["problem", "kind", "size", "best known cost (at aspect limit)"], rows, 4))

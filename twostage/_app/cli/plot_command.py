@@ -57,7 +57,7 @@ def _as_result(subject: Subject) -> "Result":
 
 
 def _write(result: "Result", subject: Subject, args: argparse.Namespace) -> list[Path]:
-    from twostage._api.pictures import _picture
+    from twostage._api.pictures import layout_picture
     from twostage._api.save import save_derived
     from twostage._draw.figures import figure_bytes
     from twostage._io.files import output_folder, write_file
@@ -66,7 +66,7 @@ def _write(result: "Result", subject: Subject, args: argparse.Namespace) -> list
     if suffix in OTHER_FILES:
         raise InputError(f"--out {args.out}: name a folder, or a {', '.join(PICTURES)} file")
     if suffix in PICTURES:
-        write_file(args.out, figure_bytes(_picture(result), suffix[1:]))
+        write_file(args.out, figure_bytes(layout_picture(result), suffix[1:]))
         return [Path(args.out)]
     out, source = args.out, Path(args.problem[0])
     if out is None and result is subject.result:

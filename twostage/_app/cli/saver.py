@@ -42,7 +42,7 @@ def saver(settings: Settings) -> Iterator[Callable[[Result, Path], list[Path]]]:
             warnings.warn(notice, stacklevel=2)
         return [first, *files]
 
-    with closing(Processes()) as writer:
+    with closing(Processes(keep=False)) as writer:
         ready = writer.submit(preload)
         yield save_there
 

@@ -15,8 +15,8 @@ from twostage._app.cli.setting_flags import add_scheduler_flag, add_setting_flag
 from twostage._app.cli.terminal import say
 
 if TYPE_CHECKING:
-    from twostage._api.solve import Request
     from twostage._core.result import Result
+    from twostage._runtime.runner import Request
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,9 +62,9 @@ def run(args: argparse.Namespace) -> int:
 
 def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Result":
     from twostage._api.save import save_json
-    from twostage._api.solve import carry_out
     from twostage._runtime.checkpoint import checkpoints
     from twostage._runtime.cluster import cluster
+    from twostage._runtime.runner import Runner
 
     def save_checkpoint(result: "Result") -> None:
         # The method may yet refuse its input, so the start alone replaces no earlier result.
@@ -76,14 +76,11 @@ def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Resul
         checkpoints(save_checkpoint) as on_best,
         _termination_as_interrupt(),
     ):
-        return carry_out(
-            request,
-            executor=executor,
-            progress=True,
-            began=args.began,
-            reserve=_reserve(request),
-            on_best=on_best,
+        runner = Runner(
+            request, executor=executor, progress=True, began=args.began, reserve=_reserve(request)
         )
+        runner.subscribe(on_best)
+        return runner.run()
 
 
 def _reserve(request: "Request") -> float:

@@ -12,13 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from twostage._api.load import load
-from twostage._api.solve import Request, prepare
+from twostage._api.solve import prepare
 from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.problem import AnyProblem
 from twostage._core.settings import Settings
 from twostage._io import shipped
 from twostage._io.files import PathLike, naming, read_toml
+from twostage._runtime.runner import Request
 
 MOST_ROWS = 100_000
 KEY_LENGTH = 13

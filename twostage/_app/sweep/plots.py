@@ -15,14 +15,14 @@ from twostage._core.errors import InputError
 from twostage._core.text import shortened
 from twostage._draw.figures import new_figure, set_title
 from twostage._draw.names import literal
-from twostage._draw.shapes import ACCENT, FAINT, colour
+from twostage._draw.styles import ACCENT, FAINT, PALETTE
 
 _MOST_PANELS, _MOST_BOXES = 24, 100
 _BOXES: dict[str, Any] = {
     "whis": (0, 100),
     "widths": 0.55,
     "patch_artist": True,
-    "boxprops": {"facecolor": colour(0)},
+    "boxprops": {"facecolor": PALETTE[0]},
     "medianprops": {"color": ACCENT, "linewidth": 1.6},
 }
 

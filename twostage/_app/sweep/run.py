@@ -10,12 +10,12 @@ from typing import Any
 
 from tqdm import tqdm
 
-from twostage._api.solve import carry_out
 from twostage._app.sweep.experiment import Combination, Experiment, read_experiment
 from twostage._app.sweep.table import Row, SweepTable
 from twostage._core.settings import Settings
 from twostage._io.files import PathLike, output_folder, write_file
 from twostage._runtime.job import log
+from twostage._runtime.runner import Runner
 from twostage._runtime.tasks import run_tasks
 
 TABLE = "sweep.csv"
@@ -82,7 +82,7 @@ def run_experiment(
 
 
 def solve_case(case: Combination) -> Row:
-    result = carry_out(case.request)
+    result = Runner(case.request).run()
     if result.interrupted:  # a row cut short would pass for a finished one
         raise KeyboardInterrupt
     used = result.circles.parameters if result.circles else {}

@@ -71,7 +71,7 @@ class Scene:
         flows, gaps, share = np.zeros((3, n, len(every_radius)))
         moving = instance.pairs[:, 0] < n
         flows[*instance.pairs[moving].T] = FLOW_PER_DEPARTMENT * instance.weights[moving]
-        gaps[*instance.apart.T] = scale * instance.clearance
+        gaps[*instance.conditions.gap_pairs.T] = scale * instance.conditions.least_gaps
         share[:, :n] = np.triu(np.ones((n, n)), 1)
         share[:, instance.size :] = np.minimum(tiles[:, 2], 1)
         share[gaps > 0] = 1

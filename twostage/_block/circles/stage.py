@@ -14,6 +14,7 @@ from twostage._block.model.instance import Instance
 from twostage._core.arrays import Floats
 from twostage._core.circles import Circles
 from twostage._core.settings.stages import Span, StageSettings
+from twostage._runtime.cooling import geometric
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +75,7 @@ def _draw(given: Span | None, derive: Range | None, scene: Scene, chance: float)
     """A value whose logarithm is uniform over the range; 0 for a parameter the model lacks."""
     if derive is None:
         return 0.0
-    low, high = given or derive(scene)
-    return float(low * (high / low) ** chance)
+    return float(geometric(given or derive(scene), chance))
 
 
 def _on_floor(

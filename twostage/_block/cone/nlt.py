@@ -57,7 +57,7 @@ def _promising(instance: Instance, boxes: Floats) -> Ints:
     n, flows = instance.movable, np.zeros((instance.size, instance.size))
     flows[*instance.pairs.T] = flows[*instance.pairs.T[::-1]] = instance.weights
     steps = boxes[:, None, :2] - boxes[None, :, :2]
-    distances = np.linalg.norm(steps, 2 if instance.euclidean else 1, axis=2)
+    distances = instance.lengths(steps)
     cost_at = flows @ distances  # of each department at each other's centre
     change = cost_at - np.diag(cost_at)[:, None] + flows * distances
     pairs = np.column_stack(np.triu_indices(n, 1))

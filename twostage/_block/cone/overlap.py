@@ -25,8 +25,9 @@ class OverlapModel:
         self.instance, self.deadline = instance, deadline
         n = instance.movable
         self._sides = np.sqrt(instance.area)[:, None]
-        flows, gaps, solid = np.zeros((3, instance.size, instance.size))
-        flows[*instance.pairs.T], gaps[*instance.apart.T] = instance.weights, instance.clearance
+        gaps = instance.conditions.gap_matrix(instance.size)
+        flows, solid = np.zeros((2, instance.size, instance.size))
+        flows[*instance.pairs.T] = instance.weights
         solid[:n, : instance.solid] = np.triu(np.ones((n, instance.solid)), 1)
         self._i, self._j = i, j = np.nonzero(flows + solid)
         self._flows = flows[i, j][:, None]

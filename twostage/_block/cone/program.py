@@ -13,8 +13,9 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
+from twostage._block.cone.constraints import area_cones, within_bounds
 from twostage._block.model.instance import Instance
-from twostage._block.relations.boxes import clearances
+from twostage._block.relations.boxes import least_gaps
 from twostage._core.arrays import Bools, Floats, Ints
 
 Form = Literal["soc", "sdp"]
@@ -45,18 +46,19 @@ def solve_program(
     centre, size = cp.Variable(2 * n), cp.Variable(2 * n)  # x then y; widths then heights
     slack = cp.Variable(len(relations), nonneg=True)
     least = instance.least_sizes(guide)
-    constraints = [
-        centre >= size / 2,
-        centre + size / 2 <= np.repeat(instance.floor, n),
-        size >= least.T.ravel() * (1 - 1e-9),
-        *(_area_cones if form == "soc" else _area_matrices)(size, instance.area, least),
-    ]
+    centres, sizes = (cp.reshape(variable, (n, 2), order="F") for variable in (centre, size))
+    constraints = within_bounds(instance, centres, sizes, instance.floor)
+    constraints.append(size >= least.T.ravel() * (1 - 1e-9))  # these imply the aspect limits
+    if form == "soc":
+        constraints.append(area_cones(sizes, instance.area))
+    else:
+        constraints += _area_matrices(size, instance.area, least)
     objective = _travel(instance, guide, centre, settled)
     if len(relations):
         signed, offset = _differences(instance, relations[:, :2], relations[:, 2])
         fixed_sizes = np.vstack([np.zeros((n, 2)), instance.anchored[:, 2:]])
         reach = fixed_sizes[relations[:, :2], relations[:, 2:]].sum(axis=1) / 2
-        needed = reach + clearances(instance, relations) - offset
+        needed = reach + least_gaps(instance, relations) - offset
         constraints.append(signed @ centre - abs(signed) / 2 @ size + slack >= needed)  # 3.4.3
         objective += SLACK_PRICE * cp.sum(slack)
     program = cp.Problem(cp.Minimize(objective), constraints)
@@ -67,12 +69,6 @@ def solve_program(
         return Solution(boxes, relations, np.zeros(0), np.zeros(0), instance.cost(boxes))
     merit = instance.cost(boxes) + SLACK_PRICE * slack.value.sum()
     return Solution(boxes, relations, slack.value, constraints[-1].dual_value, merit)
-
-
-def _area_cones(size: cp.Variable, area: Floats, least: Floats) -> list[cp.Constraint]:
-    """w h >= a as a second-order cone. The least sizes already imply the aspect limits."""
-    width, height = size[: len(area)], size[len(area) :]
-    return [cp.SOC(width + height, cp.vstack([width - height, 2 * np.sqrt(area)]), axis=0)]
 
 
 def _area_matrices(size: cp.Variable, area: Floats, least: Floats) -> list[cp.Constraint]:

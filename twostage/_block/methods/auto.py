@@ -1,4 +1,4 @@
-"""The method ``auto``: all four stages, in many runs."""
+"""The method ``auto``: circles, local search and the cone program, in many runs."""
 
 import itertools
 import math
@@ -14,6 +14,7 @@ from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
 from twostage._block.search.hopping import basin_hopping
 from twostage._block.search.mosaic import anneal_mosaic
+from twostage._block.search.parameters import LARGE, SCHEDULER
 from twostage._block.search.runs import Candidate, RunResult, finishing_seconds, run
 from twostage._block.search.scheduler import Scheduler, suits_mosaics
 from twostage._block.search.slicing import anneal_slicing
@@ -21,11 +22,8 @@ from twostage._core.rectangles import Floor
 from twostage._core.result import Scored
 from twostage._core.settings import Settings
 from twostage._runtime.compilation import warm_up
-from twostage._runtime.cooling import LARGE
 from twostage._runtime.job import Job
 from twostage._runtime.tasks import run_tasks
-
-_GIVING_UP = 0.8  # without a layout by this share of the time, the rest goes to finding out why
 
 
 def solve(problem: Problem, settings: Settings, job: Job) -> None:
@@ -47,7 +45,7 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
 
 
 def _search(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> None:
-    patience = math.inf if settings.runs or instance.movable >= LARGE else _GIVING_UP
+    patience = math.inf if settings.runs or instance.movable >= LARGE else SCHEDULER.giving_up
     began, budget = job.elapsed(), job.remaining()
 
     def tasks() -> Iterator[Callable[[], RunResult]]:
@@ -57,7 +55,9 @@ def _search(instance: Instance, settings: Settings, job: Job, scheduler: Schedul
                 return
             if job.best and job.remaining() < finishing_seconds(instance):
                 return
-            yield partial(run, instance, settings, scheduler.plan(index, progress), job.deadline)
+            yield partial(
+                run, instance, settings, scheduler.next_run(index, progress), job.deadline
+            )
 
     lag = min(max(2, settings.runs // 4), 64) if settings.runs else None
     outcomes = run_tasks(
@@ -65,28 +65,42 @@ def _search(instance: Instance, settings: Settings, job: Job, scheduler: Schedul
     )
     with closing(outcomes):
         for index, outcome in outcomes:
+            if outcome:
+                job.findings.runs += 1
+                candidate = _checked(instance, outcome.candidate, scheduler.elite.cutoff, job)
+                outcome = outcome._replace(candidate=candidate)
             scheduler.learn(index, outcome)
-            job.findings.runs += outcome is not None
-            best = next(iter(scheduler.elite.members), None)
-            if outcome and outcome.find is best:
-                job.findings.circles = best.circles.record(instance) if best.circles else None
-                job.offer(instance.layout(best.boxes))
             if job.best and job.best.cost == 0 and settings.alternatives == 1:
                 job.findings.bound = 0.0  # no cost is negative
                 return
+
+
+def _checked(instance: Instance, candidate: Candidate, cutoff: float, job: Job) -> Candidate:
+    """Offer a candidate that could join the elite, and give it the cost that the checker finds.
+
+    So one that the checker refuses displaces nothing.
+    """
+    if candidate.cost >= cutoff:
+        return candidate
+    verdict = job.check(layout := instance.layout(candidate.boxes))
+    if not verdict.legal:
+        return candidate._replace(cost=math.inf)
+    if not job.best or verdict.cost < job.best.cost:
+        job.findings.circles = candidate.circles.record(instance) if candidate.circles else None
+        job.offer(layout)
+    return candidate._replace(cost=verdict.cost / instance.cost_unit)
 
 
 def _given_start(instance: Instance, job: Job) -> Candidate | None:
     if job.start is None:
         return None
     boxes = instance.shaped(instance.boxes(job.start))
-    return Candidate(boxes, instance.cost(boxes) if job.best else math.inf)
+    return Candidate(boxes, job.best.cost / instance.cost_unit if job.best else math.inf)
 
 
 def _list_alternatives(instance: Instance, wanted: int, job: Job, elite: list[Candidate]) -> None:
-    layouts = [instance.layout(find.boxes) for find in elite[1:wanted]]
-    checked = [(layout, job.check(layout)) for layout in layouts]
-    others = [Scored(layout, verdict.cost) for layout, verdict in checked if verdict.legal]
+    layouts = [instance.layout(member.boxes) for member in elite[1:wanted]]
+    others = [Scored(layout, job.check(layout).cost) for layout in layouts]
     job.findings.alternatives = found = [job.best, *others] if job.best else []
     if len(found) < wanted:
         job.findings.message = f"Of {wanted} layouts that really differ, {len(found)} turned up."

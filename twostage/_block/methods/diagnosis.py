@@ -6,38 +6,33 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
+from twostage._block.model.rules import Effort, Relaxation
 from twostage._block.search.runs import RunSpec, run
 from twostage._core.settings import Settings
 from twostage._runtime.job import Job
 from twostage._runtime.tasks import run_tasks
 
 
-class _Remedy(NamedTuple):
-    cause: str
-    advice: str
-    changes: dict[str, Any]
-
-
 def diagnose(problem: Problem, settings: Settings, job: Job) -> str:
     """A few sentences for the user, from short searches in the time that is left."""
-    remedies = [remedy for ladder in _LADDERS for remedy in ladder(problem)]
-    strongest = list({remedy.cause: remedy for remedy in remedies}.values())
-    queue = strongest + [remedy for remedy in remedies if remedy not in strongest]
-    tried: list[_Remedy] = []
-    helped: list[_Remedy] = []
+    relaxations = _relaxations(problem)
+    strongest = list({relaxation.cause: relaxation for relaxation in relaxations}.values())
+    queue = strongest + [relaxation for relaxation in relaxations if relaxation not in strongest]
+    tried: list[Relaxation] = []
+    helped: list[Relaxation] = []
     hopeless: set[str] = set()
 
     def tasks() -> Iterator[Callable[[], bool]]:
-        for remedy in queue:
-            if remedy.cause not in hopeless:
-                tried.append(remedy)
+        for relaxation in queue:
+            if relaxation.cause not in hopeless:
+                tried.append(relaxation)
                 seconds = job.remaining() / 4
-                yield partial(_has_layout, problem, remedy.changes, seconds, job.deadline)
+                yield partial(_has_layout, problem, relaxation.changes, seconds, job.deadline)
 
     verdicts = run_tasks(
         tasks(), workers=settings.workers, executor=job.executor, deadline=job.deadline, lag=2
@@ -48,9 +43,11 @@ def diagnose(problem: Problem, settings: Settings, job: Job) -> str:
                 helped.append(tried[index])
             elif index < len(strongest):
                 hopeless.add(tried[index].cause)
-    mildest = {remedy.cause: remedy for remedy in reversed(remedies) if remedy in helped}
+    mildest = {
+        relaxation.cause: relaxation for relaxation in reversed(relaxations) if relaxation in helped
+    }
     if not mildest:
-        return _guess(problem, [remedy.cause for remedy in strongest])
+        return _guess(problem, [relaxation.cause for relaxation in strongest])
     first, *others = reversed(mildest.values())
     text = f"The likely cause is {first.cause}: a layout exists with {first.advice}."
     return " ".join([text, *(f"One also exists with {other.advice}." for other in others)])
@@ -68,24 +65,20 @@ def _has_layout(problem: Problem, changes: dict[str, Any], seconds: float, deadl
     instance = Instance.of(problem.replace(**changes))
     deadline = min(time.time() + seconds, deadline)
     searches = ("hopping", "slicing") if instance.spare_share > 0.03 else ("slicing", "hopping")
-    plans = [RunSpec(search, effort, seconds / 3) for effort in (0.05, 0.5) for search in searches]
-    outcomes = (run(instance, Settings(), p, deadline) for p in plans if time.time() < deadline)
-    return any(math.isfinite(outcome.find.cost) for outcome in outcomes)
+    specs = [RunSpec(search, effort, seconds / 3) for effort in (0.05, 0.5) for search in searches]
+    outcomes = (run(instance, Settings(), p, deadline) for p in specs if time.time() < deadline)
+    return any(math.isfinite(outcome.candidate.cost) for outcome in outcomes)
 
 
-def _clearances(problem: Problem) -> Iterator[_Remedy]:
-    given = problem.clearances
-    if len(given) == 1:
-        what = f"the clearance {given[0].distance:g} between {given[0][0]!r} and {given[0][1]!r}"
-    else:
-        what = "the clearances"
-    for share in (0.75, 0.5, 0.25, 0) if given else ():
-        advice = f"{what} cut to {share:.0%}" if share else f"{what} dropped"
-        shorter = [(a, b, distance * share) for a, b, distance in given]
-        yield _Remedy(what, advice, {"clearances": shorter})
+def _relaxations(problem: Problem) -> list[Relaxation]:
+    """For each cause its relaxations from the mildest on; the easiest to make come first."""
+    departments = {d.name: d for d in problem.departments}
+    found = [r for rule in problem.constraints for r in rule.relaxations(departments)]
+    found += [r for of in (_aspect_limits, _least_sides, _fixed_sizes, _floor) for r in of(problem)]
+    return sorted(found, key=lambda relaxation: relaxation.effort)
 
 
-def _aspect_limits(problem: Problem) -> Iterator[_Remedy]:
+def _aspect_limits(problem: Problem) -> Iterator[Relaxation]:
     limits = [d.max_aspect for d in problem.departments if d.max_aspect and not d.size]
     for factor in (1.25, 1.5, 2, 4, 25) if limits else ():
         limit = round(min(limits) * factor, 2)
@@ -94,56 +87,41 @@ def _aspect_limits(problem: Problem) -> Iterator[_Remedy]:
             for d in problem.departments
         ]
         cause = f"the aspect limit (max_aspect {min(limits):g})"
-        yield _Remedy(cause, f"max_aspect raised to {limit:g}", {"departments": departments})
+        yield Relaxation(
+            cause, f"max_aspect raised to {limit:g}", {"departments": departments}, Effort.SHAPE
+        )
 
 
-def _least_sides(problem: Problem) -> Iterator[_Remedy]:
+def _least_sides(problem: Problem) -> Iterator[Relaxation]:
     limited = any(d.min_side and not d.size for d in problem.departments)
     for share in (0.9, 0.75, 0.5, 0.1) if limited else ():
         departments = [
             replace(d, min_side=d.min_side and d.min_side * share) for d in problem.departments
         ]
         advice = f"each min_side cut to {share:.0%}"
-        yield _Remedy("the minimum sides (min_side)", advice, {"departments": departments})
+        yield Relaxation(
+            "the minimum sides (min_side)", advice, {"departments": departments}, Effort.SHAPE
+        )
 
 
-def _fixed_positions(problem: Problem) -> Iterator[_Remedy]:
-    fixed = [d.name for d in problem.departments if d.position]
-    groups = [[name] for name in fixed[:4]] + [fixed] * (len(fixed) > 1)
-    for names in groups:
-        departments = [
-            replace(d, x=None, y=None) if d.name in names else d for d in problem.departments
-        ]
-        advice = f"{names[0]!r} free to move" if len(names) == 1 else "no fixed positions"
-        yield _Remedy("the fixed positions", advice, {"departments": departments})
-
-
-def _fixed_sizes(problem: Problem) -> Iterator[_Remedy]:
+def _fixed_sizes(problem: Problem) -> Iterator[Relaxation]:
     sized = {d.name for d in problem.departments if d.size and not d.position}
     if any(not d.rotate for d in problem.departments if d.name in sized):
         turning = [replace(d, rotate=True) for d in problem.departments]
-        yield _Remedy("the fixed sizes", "rotation allowed", {"departments": turning})
+        yield Relaxation(
+            "the fixed sizes", "rotation allowed", {"departments": turning}, Effort.SIZE
+        )
     if sized:
         free = [
             Department(d.name, d.footprint) if d.name in sized else d for d in problem.departments
         ]
-        yield _Remedy("the fixed sizes", "areas in place of the sizes", {"departments": free})
+        yield Relaxation(
+            "the fixed sizes", "areas in place of the sizes", {"departments": free}, Effort.SIZE
+        )
 
 
-def _blocked_zones(problem: Problem) -> Iterator[_Remedy]:
-    if problem.blocked:
-        yield _Remedy("the blocked zones", "the blocked zones cleared", {"blocked": ()})
-
-
-def _floor(problem: Problem) -> Iterator[_Remedy]:
+def _floor(problem: Problem) -> Iterator[Relaxation]:
     for factor in (1.02, 1.05, 1.1, 1.25, 1.5):
         width, height = problem.floor.width * factor, problem.floor.height * factor
         advice = f"a floor of {width:.5g} x {height:.5g}"
-        yield _Remedy("the size of the floor", advice, {"floor": (width, height)})
-
-
-# Each yields its remedies from the mildest on; the cheapest limits to change come first.
-_LADDERS = (
-    *(_clearances, _aspect_limits, _least_sides, _fixed_positions, _fixed_sizes),
-    *(_floor, _blocked_zones),
-)
+        yield Relaxation("the size of the floor", advice, {"floor": (width, height)}, Effort.FLOOR)

@@ -11,7 +11,9 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
+from twostage._block.cone.constraints import area_cones, within_bounds
 from twostage._block.model.instance import Instance
+from twostage._block.model.symmetry import mirror_axes
 from twostage._core.arrays import Floats, Ints
 from twostage._core.settings import Settings
 from twostage._mip.pieces import Disjunction, all_pairs, broadcast, distances, membership
@@ -48,7 +50,7 @@ class DisjunctiveModel:
         ends = (np.vstack([e, instance.anchored[:, :2]]) for e in (least / 2, floor - least / 2))
         self.centre = cp.Variable(self.least.shape, bounds=list(ends))
         low, high = self.centre - self.size / 2, self.centre + self.size / 2
-        self.constraints = [low[:count] >= 0, high[:count] <= broadcast(floor, (count, 2))]
+        self.constraints = within_bounds(instance, self.centre[:count], self.size[:count], floor)
         self._turned = cp.Variable(max(instance.turnable.sum(), 1), boolean=True)
         self._add_shapes()
         pairs = all_pairs(instance.solid)
@@ -56,17 +58,16 @@ class DisjunctiveModel:
         self.apart = None
         self._ordered = "order" in settings.cuts and 3 <= count <= MOST_ORDERED
         if len(pairs):
-            clearance = np.zeros((instance.solid,) * 2)
-            clearance[*instance.apart.T] = instance.clearance
-            self.apart = Disjunction(low, high, pairs, floor, clearance[*pairs.T])
+            least_gaps = instance.conditions.gap_matrix(instance.solid)[*pairs.T]
+            self.apart = Disjunction(low, high, pairs, floor, least_gaps)
             self.constraints += self.apart.constraints
             if self._ordered:
                 self.constraints += self._orders(self.apart.side, low, high)
         self.objective = cp.Minimize(0)
-        self._pivots = None
+        self._pivots, self._mirrors = None, mirror_axes(instance)
         if len(instance.pairs):
             self._add_travel("distance" in settings.cuts)
-            if "symmetry" in settings.cuts and not len(instance.anchored):
+            if "symmetry" in settings.cuts:
                 self._break_symmetry()
 
     def _add_shapes(self) -> None:
@@ -81,8 +82,7 @@ class DisjunctiveModel:
             return
         width, height, area = self.size[:, 0], self.size[:, 1], instance.area
         if self.cones:
-            legs = cp.vstack([width[soft] - height[soft], 2 * np.sqrt(area[soft])])
-            self.constraints.append(cp.SOC(width[soft] + height[soft], legs, axis=0))
+            self.constraints.append(area_cones(self.size[soft], area[soft]))
             return
         points = [self._tangent_widths(i) for i in soft.tolist()]
         owner, at = np.repeat(soft, [len(p) for p in points]), np.concatenate(points)
@@ -106,8 +106,9 @@ class DisjunctiveModel:
         instance, count = self.instance, self.instance.movable
         triples = np.array(list(combinations(range(count), 3)))
         rows = np.array([self._rows(triples[:, ends]) for ends in ([0, 1], [1, 2], [0, 2])])
-        # A clearance may hold along another axis than the one that the orders give its pair.
-        ij, jk, ik = rows[:, ~np.isin(rows, self._rows(instance.apart)).any(axis=0)]
+        # A least gap may hold along another axis than the one that the orders give its pair.
+        with_gap = np.isin(rows, self._rows(instance.conditions.gap_pairs))
+        ij, jk, ik = rows[:, ~with_gap.any(axis=0)]
         rules = []
         for earlier in (side[:, 0] + side[:, 1], side[:, 0] + side[:, 3]) if len(ij) else ():
             cycle = earlier[ij] + earlier[jk] - earlier[ik]
@@ -158,14 +159,18 @@ class DisjunctiveModel:
         return lengths
 
     def _break_symmetry(self) -> None:
-        """The p-q method: of the four mirror images, keep the one with p to the lower left of q."""
-        instance = self.instance
-        merit = instance.weights * np.sqrt(instance.area)[instance.pairs].sum(axis=1)
-        best = merit.argmax()
+        """The p-q method: of the mirror images, keep the one with p to the lower left of q."""
+        instance, axes = self.instance, np.flatnonzero(self._mirrors)
+        inner = np.flatnonzero(instance.pairs[:, 1] < instance.movable)
+        if not (self.apart and len(inner) and len(axes)):
+            return
+        merit = instance.weights[inner] * np.sqrt(instance.area)[instance.pairs[inner]].sum(axis=1)
+        best = inner[merit.argmax()]
         self._pivots = p, q = instance.pairs[best]
-        self.constraints.append(self._steps[best] == self.centre[q] - self.centre[p])
-        if self.apart:
-            self.constraints.append(self.apart.side[self._rows(instance.pairs)[best], 2:] == 0)
+        self.constraints += [
+            self._steps[best, axes] == self.centre[q, axes] - self.centre[p, axes],
+            self.apart.side[self._rows(instance.pairs)[best], 2 + axes] == 0,
+        ]
 
     def _rows(self, pairs: Ints) -> Ints:
         """Where these pairs stand among the pairs that are kept apart."""
@@ -188,7 +193,9 @@ class DisjunctiveModel:
         instance, centre, size = self.instance, boxes[:, :2], boxes[:, 2:]
         if self._pivots is not None:
             p, q = self._pivots
-            centre = np.where(centre[p] > centre[q], instance.floor - centre, centre)
+            flipped = self._mirrors & (centre[p] > centre[q])
+            centre = np.where(flipped, instance.floor - centre, centre)
+            centre[instance.movable :] = instance.anchored[:, :2]
         values = {}
         if self.apart:
             sides = self.apart.options_of if self._ordered else self.apart.sides_of

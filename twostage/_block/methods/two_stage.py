@@ -11,6 +11,7 @@ from twostage._block.circles.parameters import with_ranges
 from twostage._block.methods.two_stage_run import StageResult, run
 from twostage._block.model.instance import Instance
 from twostage._block.model.problem import Problem
+from twostage._block.search.similarity import Similarity
 from twostage._core.arrays import Floats
 from twostage._core.errors import InputError
 from twostage._core.result import Scored
@@ -23,7 +24,7 @@ MOST_DEPARTMENTS = 300
 """The circle models have a term for every pair, and the relations grow nearly as fast."""
 
 
-class _Found(NamedTuple):
+class _Member(NamedTuple):
     boxes: Floats
     cost: float
     scored: Scored
@@ -33,16 +34,15 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
     """Offer the layout of every run."""
     instance = instance_of(problem)
     settings = with_ranges(instance, settings, job.began + job.seconds / 2)
-    elite = Elite[_Found](instance, settings.alternatives)
+    elite = Elite[_Member](settings.alternatives, Similarity(instance))
 
     def keep(scored: Scored) -> None:
-        elite.add(_Found(instance.boxes(scored.layout), scored.cost, scored))
+        elite.add(_Member(instance.boxes(scored.layout), scored.cost, scored))
         if settings.alternatives > 1:
             job.findings.alternatives = [member.scored for member in elite.members]
 
     def cutoff() -> float:
-        full = settings.screen and len(elite.members) == elite.room
-        return elite.members[-1].cost / instance.cost_unit if full else math.inf
+        return elite.cutoff / instance.cost_unit if settings.screen else math.inf
 
     if job.best and instance.movable:
         keep(job.best)

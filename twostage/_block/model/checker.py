@@ -2,70 +2,54 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from twostage._block.model.parts import Department, may_turn
 from twostage._block.model.problem import Problem
-from twostage._core.checks import adjacent, centre_distance, packing_faults, pair_totals, roll_call
+from twostage._core.checks import (
+    adjacent,
+    name_violations,
+    packing_violations,
+    pair_totals,
+)
 from twostage._core.edist import expected_distance
-from twostage._core.evaluation import Evaluation, FlowCost
+from twostage._core.evaluation import Evaluation, FlowCost, Violation
 from twostage._core.layout import Layout, Placement
 from twostage._core.rectangles import (
     TOLERANCE,
-    Rectangle,
-    gap,
 )
 
 
-class _Spot(NamedTuple):
-    x: float
-    y: float
-    width: float = 0.0
-    height: float = 0.0
-
-
-def check(problem: Problem, layout: Layout) -> Evaluation:
-    """The cost of a layout and every rule it breaks."""
-    if faults := roll_call([d.name for d in problem.departments], layout):
-        return Evaluation(math.inf, tuple(faults))
-    placed = {placement.name: placement for placement in layout}
-    where: dict[str, Rectangle] = {p.name: _Spot(p.x, p.y) for p in problem.points}
-    where.update(placed)
+def check(problem: Problem, layout: Layout, method: str = "") -> Evaluation:
+    """The cost of a layout and every rule it breaks, which are the same for every method."""
+    if wrong_names := name_violations([d.name for d in problem.departments], layout):
+        return Evaluation(math.inf, tuple(wrong_names))
+    site, totals = problem.site, pair_totals(problem.flows)
+    places = site.places(layout)
     flows = [
-        FlowCost(
-            a,
-            b,
-            weight,
-            centre_distance(where[a], where[b], problem.metric),
-            adjacent(where[a], where[b], problem.floor.slack),
-        )
-        for a, b, weight in pair_totals(problem.flows)
+        FlowCost(a, b, weight, distance, adjacent(places[a], places[b], site.floor.slack))
+        for (a, b, weight), distance in zip(totals, site.distances(layout, totals), strict=True)
     ]
     total = sum(flow.weight for flow in flows)
     measures = {
         "adjacency": sum(f.weight for f in flows if f.adjacent) / total if total else 1.0,
-        "edist": sum(f.weight * expected_distance(where[f.source], where[f.target]) for f in flows),
+        "edist": sum(weight * expected_distance(places[a], places[b]) for a, b, weight in totals),
     }
     cost = math.fsum(flow.cost for flow in flows)
-    return Evaluation(cost, tuple(_violations(problem, placed)), tuple(flows), measures)
+    return Evaluation(cost, tuple(_violations(problem, layout)), tuple(flows), measures)
 
 
-def _violations(problem: Problem, placed: dict[str, Placement]) -> Iterator[str]:
-    slack = problem.floor.slack
+def _violations(problem: Problem, layout: Layout) -> Iterator[Violation]:
+    placed = {placement.name: placement for placement in layout}
     for department in problem.departments:
-        for fault in _shape_faults(department, placed[department.name], slack):
-            yield f"{department.name!r} {fault}"
-    yield from packing_faults(list(placed.values()), problem.floor)
-    for zone in problem.blocked:
-        for placement in placed.values():
-            if gap(placement, zone) < -slack:
-                yield f"{placement.name!r} covers the blocked zone at ({zone.x:g}, {zone.y:g})"
-    for a, b, distance in problem.clearances:
-        if (apart := gap(placed[a], placed[b])) < distance - slack:
-            yield f"{a!r} is {max(apart, 0):.6g} from {b!r}, below the clearance {distance:g}"
+        name = department.name
+        for words in _wrong_shape(department, placed[name], problem.floor.slack):
+            yield Violation(f"{name!r} {words}", "shape", name)
+    yield from packing_violations(layout.placements, problem.floor)
+    for rule in problem.constraints:
+        yield from rule.violations(problem.site, placed)
 
 
-def _shape_faults(department: Department, placement: Placement, slack: float) -> Iterator[str]:
+def _wrong_shape(department: Department, placement: Placement, slack: float) -> Iterator[str]:
     w, h = placement.width, placement.height
     if size := department.size:
         sizes = [size, size[::-1]] if may_turn(department) else [size]
@@ -78,7 +62,3 @@ def _shape_faults(department: Department, placement: Placement, slack: float) ->
             yield f"has aspect ratio {max(w / h, h / w):.8g}, above {department.max_aspect:g}"
         if min(w, h) < (department.min_side or 0) * (1 - TOLERANCE):
             yield f"has a side of {min(w, h):.8g}, below {department.min_side:g}"
-    if (at := department.position) and max(
-        abs(placement.x - at[0]), abs(placement.y - at[1])
-    ) > slack:
-        yield f"is at ({placement.x:g}, {placement.y:g}), but fixed at ({at[0]:g}, {at[1]:g})"

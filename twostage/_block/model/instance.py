@@ -7,16 +7,19 @@ so no setting of a solver depends on the user's units.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
+from twostage._block.model.conditions import Conditions
 from twostage._block.model.parts import Department, may_turn, shortest_side
+from twostage._block.model.primitives import BOTTOM, LEFT, EdgeBound, Obstacle, Primitive
 from twostage._block.model.problem import Problem
 from twostage._core.arrays import Bools, Floats, Ints
 from twostage._core.layout import Layout, Placement
-from twostage._core.rectangles import Floor, Rectangle, disjoint_cover
+from twostage._core.rectangles import Floor, Rect, Rectangle
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +40,8 @@ class Instance:
         The number of nodes that take up room: all but the points.
     pairs, weights
         The flows between nodes, each pair once with i < j.
-    apart, clearance
-        The pairs of nodes that keep a distance, and that distance.
+    conditions
+        What the rules ask of the movable departments, besides keeping off the obstacles.
     names, nodes
         The departments in the problem's order, and the node of each.
     length_unit, flow_unit
@@ -53,8 +56,7 @@ class Instance:
     solid: int
     pairs: Ints
     weights: Floats
-    apart: Ints
-    clearance: Floats
+    conditions: Conditions
     euclidean: bool = False
     names: tuple[str, ...] = ()
     nodes: tuple[int, ...] = ()
@@ -64,17 +66,14 @@ class Instance:
     @classmethod
     def of(cls, problem: Problem) -> Self:
         departments, floor = problem.departments, problem.floor
-        movable = [d for d in departments if not d.position]
-        fixed = [
-            Placement(d.name, *d.position, *d.size) for d in departments if d.position and d.size
-        ]
+        primitives = [p for rule in problem.constraints for p in rule.primitives(problem.site)]
+        fixed = _pinned(departments, primitives)
+        movable = [d for d in departments if d.name not in fixed]
         unit = math.sqrt(np.mean([d.footprint for d in movable or departments]))
-        taken: list[Rectangle] = [*fixed, *disjoint_cover(problem.blocked, floor)]
-        obstacles = [_box(rectangle) for rectangle in taken]
+        regions = [p.region for p in primitives if isinstance(p, Obstacle)]
+        obstacles = [_box(rectangle) for rectangle in (*fixed.values(), *regions)]
         solid = len(movable) + len(obstacles)
-        node = {
-            name: i for i, name in enumerate([d.name for d in movable] + [d.name for d in fixed])
-        }
+        node = {name: i for i, name in enumerate([d.name for d in movable] + list(fixed))}
         node |= {point.name: solid + i for i, point in enumerate(problem.points)}
         flows: dict[tuple[int, int], float] = {}
         for a, b, weight in problem.flows:
@@ -82,11 +81,6 @@ class Instance:
                 pair = min(node[a], node[b]), max(node[a], node[b])
                 flows[pair] = flows.get(pair, 0.0) + weight
         flow_unit = sum(flows.values()) / len(departments) or 1.0
-        gaps: dict[tuple[int, int], float] = {}
-        for a, b, distance in problem.clearances:
-            pair = min(node[a], node[b]), max(node[a], node[b])
-            if pair[0] < len(movable):
-                gaps[pair] = max(gaps.get(pair, 0.0), distance)
         anchored = [*obstacles, *((p.x, p.y, 0, 0) for p in problem.points)]
         least = [_least_size(d, floor) for d in movable]
         return cls(
@@ -98,8 +92,7 @@ class Instance:
             solid=solid,
             pairs=np.array(list(flows), dtype=np.int64).reshape(-1, 2),
             weights=np.array(list(flows.values())) / flow_unit,
-            apart=np.array(list(gaps), dtype=np.int64).reshape(-1, 2),
-            clearance=np.array(list(gaps.values())) / unit,
+            conditions=Conditions.of(primitives, node, len(movable), unit),
             euclidean=problem.metric == "euclidean",
             names=tuple(d.name for d in departments),
             nodes=tuple(node[d.name] for d in departments),
@@ -133,7 +126,11 @@ class Instance:
 
     def cost(self, boxes: Floats) -> float:
         steps = boxes[self.pairs[:, 0], :2] - boxes[self.pairs[:, 1], :2]
-        return float(self.weights @ np.linalg.norm(steps, 2 if self.euclidean else 1, axis=1))
+        return float(self.weights @ self.lengths(steps))
+
+    def lengths(self, steps: Floats) -> Floats:
+        """The length of each (Δx, Δy) along the last axis, in the site's metric."""
+        return np.linalg.norm(steps, 2 if self.euclidean else 1, axis=-1)
 
     def least_sizes(self, boxes: Floats) -> Floats:
         """`min_size`, with each turnable department lying the way its box lies."""
@@ -141,18 +138,24 @@ class Instance:
         turned = self.turnable & (wide != (self.min_size[:, 0] > self.min_size[:, 1]))
         return np.where(turned[:, None], self.min_size[:, ::-1], self.min_size)
 
-    def shaped(self, boxes: Floats) -> Floats:
-        """Boxes of exact area and legal shape with the same centres, and the anchored rows.
+    def shaped(self, boxes: Floats, held: Bools | None = None) -> Floats:
+        """Boxes of exact area and legal shape, and the anchored rows.
 
-        Only the movable rows are read. A box that is large enough shrinks within itself.
+        Only the movable rows are read. A box that is large enough shrinks within itself, towards
+        its centre or towards the edges that must stay: those that `held` marks by node and edge,
+        and those that an edge bound draws outward. Two opposite ones keep their distance if the
+        shape limits allow it.
         """
         movable = boxes[: self.movable]
-        least = self.least_sizes(boxes)
-        sides = np.maximum(movable[:, 2:], 1e-12)
+        least, sides = self.least_sizes(boxes), np.maximum(movable[:, 2:], 1e-12)
+        stay = self.conditions.reaching(self.movable) | (False if held is None else held)
+        spans = stay[:, :2] & stay[:, 2:]
         width = np.sqrt(self.area * sides[:, 0] / sides[:, 1])
+        width = np.select(spans.T, [sides[:, 0], self.area / sides[:, 1]], width)
         width = np.clip(width, least[:, 0], self.area / least[:, 1])
-        shaped = np.column_stack([movable[:, :2], width, self.area / width])
-        return np.vstack([shaped, self.anchored])
+        size = np.column_stack([width, self.area / width])
+        centres = movable[:, :2] + (sides - size) / 2 * (1.0 * stay[:, 2:] - stay[:, :2])
+        return np.vstack([np.hstack([centres, size]), self.anchored])
 
     def boxes_at(self, centres: Floats) -> Floats:
         """Boxes as square as they may be, with the movable departments at these centres."""
@@ -174,6 +177,17 @@ class Instance:
         return Layout(
             [Placement(n, *row) for n, row in zip(self.names, rows.tolist(), strict=True)]
         )
+
+
+def _pinned(departments: Sequence[Department], primitives: list[Primitive]) -> dict[str, Rect]:
+    """The departments to which their size and the edge bounds leave only one place."""
+    bounds = (p for p in primitives if isinstance(p, EdgeBound) and p.low == p.high)
+    at = {(bound.name, bound.edge): bound.low for bound in bounds}
+    return {
+        d.name: Rect(at[d.name, LEFT], at[d.name, BOTTOM], *d.size)
+        for d in departments
+        if d.size and not may_turn(d) and (d.name, LEFT) in at and (d.name, BOTTOM) in at
+    }
 
 
 def _box(r: Rectangle) -> tuple[float, float, float, float]:

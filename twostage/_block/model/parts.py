@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from twostage._core import fields
 from twostage._core.errors import InputError
-from twostage._core.rectangles import TOLERANCE, clean_rectangle
+from twostage._core.rectangles import TOLERANCE, Rect, clean_rectangle
 
 
 @dataclass(frozen=True)
@@ -90,6 +90,12 @@ def shortest_side(department: Department) -> float:
     area = department.footprint
     by_aspect = math.sqrt(area / (department.max_aspect or math.inf))
     return min(max(by_aspect, department.min_side or 0), math.sqrt(area))
+
+
+def fixed_place(department: Department) -> Rect | None:
+    """Where the department must stand, if it is fixed."""
+    size, position = department.size, department.position
+    return Rect(*position, *size) if position and size else None
 
 
 def may_turn(department: Department) -> bool:

@@ -20,21 +20,22 @@ def keys(instance: Instance, rows: Ints) -> Ints:
     return rows[:, :2].min(axis=1) * instance.size + rows[:, :2].max(axis=1)
 
 
-def clearances(instance: Instance, rows: Ints) -> Floats:
+def least_gaps(instance: Instance, rows: Ints) -> Floats:
     """The distance that each pair must keep."""
-    if not len(instance.apart):
+    conditions = instance.conditions
+    if not len(conditions.gap_pairs):
         return np.zeros(len(rows))
-    known, wanted = keys(instance, instance.apart), keys(instance, rows)
+    known, wanted = keys(instance, conditions.gap_pairs), keys(instance, rows)
     order = np.argsort(known)
     found = order[np.searchsorted(known, wanted, sorter=order) % len(known)]
-    return np.where(known[found] == wanted, instance.clearance[found], 0.0)
+    return np.where(known[found] == wanted, conditions.least_gaps[found], 0.0)
 
 
 def gaps(instance: Instance, boxes: Floats, rows: Ints) -> Floats:
-    """Each pair's horizontal and vertical gap beyond its clearance."""
+    """Each pair's horizontal and vertical gap beyond its least gap."""
     a, b = boxes[rows[:, 0]], boxes[rows[:, 1]]
     between = np.abs(a[:, :2] - b[:, :2]) - (a[:, 2:] + b[:, 2:]) / 2
-    return between - clearances(instance, rows)[:, None]
+    return between - least_gaps(instance, rows)[:, None]
 
 
 def close_pairs(instance: Instance, boxes: Floats, reach: float) -> Ints:
@@ -45,17 +46,20 @@ def close_pairs(instance: Instance, boxes: Floats, reach: float) -> Ints:
     counts = np.maximum(ends - np.arange(len(order)) - 1, 0)
     first = np.repeat(np.arange(len(order)), counts)
     second = first + 1 + np.arange(len(first)) - np.repeat(np.cumsum(counts) - counts, counts)
-    pairs = np.vstack([np.column_stack([order[first], order[second]]), instance.apart])
+    pairs = np.vstack(
+        [np.column_stack([order[first], order[second]]), instance.conditions.gap_pairs]
+    )
     pairs = pairs[pairs.min(axis=1) < instance.movable]
     pairs = pairs[gaps(instance, boxes, pairs).max(axis=1) < reach]
     return np.column_stack(np.divmod(np.unique(keys(instance, pairs)), instance.size))
 
 
 def violation_depths(instance: Instance, boxes: Floats) -> Floats:
-    """The depth of each overlap, missed clearance and crossed wall that is beyond the allowance."""
+    """The depth of each overlap, crossed wall and missed condition, beyond the allowance."""
     movable, slack = boxes[: instance.movable], allowance(instance)
     beyond = np.abs(movable[:, :2] - instance.floor / 2) + (movable[:, 2:] - instance.floor) / 2
     overlaps = -gaps(instance, boxes, close_pairs(instance, boxes, -slack)).max(axis=1)
+    beyond = np.append(beyond, instance.conditions.edge_excess(boxes))
     return np.concatenate([beyond[~(beyond <= slack)], overlaps])
 
 

@@ -1,23 +1,38 @@
-"""What the slicing and mosaic searches share: the faults of a *cell*, the rectangle of floor
-that a leaf is given, and the price of those faults."""
+"""What the slicing and mosaic kernels share: the violations of cells, and their penalties.
 
-from typing import NamedTuple
+A *cell* is the rectangle of floor that one leaf is given, as a row (x, y, width, height).
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from twostage._block.model.conditions import Conditions
+from twostage._block.search.travel_kernel import HEIGHT, WIDTH, FlowGraph
 from twostage._runtime.compilation import Array, inline_kernel
 
-SHAPE_STEP = 0.015
-"""Any fault in a shape counts at least this much, which favours cells that are quite legal."""
+SCORE = np.dtype([(name, float) for name in ("cost", "best", "violation", "weight")])
+"""A run's cost now, its best legal cost, and its violation of the conditions with its weight."""
 
 
-class Rules(NamedTuple):
+class CellModel(NamedTuple):
     """The problem, as the kernels read it.
 
-    `need` holds each leaf's least width and height, twice, for the two ways it may lie;
-    `cover`, for an obstacle, the rectangle that its cell must contain; an edge that
-    misses it counts `edge_step`, and `edge_slope` times the distance.
-    Flows stand as `pairs`, by node (`first`, `partner`, `weight`), and if dense in `matrix`.
+    Attributes
+    ----------
+    members
+        The nodes that moves are drawn from: the leaves, and then the cuts.
+    least_size
+        Each leaf's least width and height, twice, for the two ways it may lie.
+    cover
+        For an obstacle, the rectangle that its cell must contain.
+    shape_step, edge_step, edge_slope
+        What any wrong shape adds to a violation; what a missed edge of `cover` adds, and how
+        much for each unit of distance.
+    dense_flows
+        The flows as a full matrix if they are many, and else empty.
+    trade_share, reach
+        See `SlicingParams`.
     """
 
     movable: int
@@ -25,72 +40,60 @@ class Rules(NamedTuple):
     leaves: int
     members: Array
     least_area: Array
-    need: Array
+    least_size: Array
     cover: Array
-    pairs: Array
-    weights: Array
-    first: Array
-    partner: Array
-    weight: Array
-    matrix: Array
-    apart: Array
-    clearance: Array
-    euclidean: bool
-    edge_slope: float
+    flows: FlowGraph
+    dense_flows: Array
+    conditions: Conditions
+    shape_step: float
     edge_step: float
-    trades: float
+    edge_slope: float
+    trade_share: float
     reach: float
 
 
-class Pricing(NamedTuple):
-    """How the price of a fault follows the walk.
+class Penalties(NamedTuple):
+    """How the weight of a violation adapts: by a factor, between two limits.
 
-    A move whose penalty is more than `hope` beyond acceptance is refused without its cost.
+    A move whose penalty is more than `margin` beyond acceptance is refused without its cost.
     """
 
     rise: float
     fall: float
-    dearest: float
-    hope: float
+    least: float
+    most: float
+    margin: float
 
 
 @inline_kernel
-def fault_of(rules: Rules, cell: Array, leaf: int) -> float:
+def leaf_violation(model: CellModel, cell: Array, leaf: int) -> float:
     """How much the leaf's cell is too narrow or too low, or misses its obstacle."""
-    w, h, need = cell[leaf, 2], cell[leaf, 3], rules.need
-    lying = max(need[leaf, 0] - w, 0.0) + max(need[leaf, 1] - h, 0.0)
-    turned = max(need[leaf, 2] - w, 0.0) + max(need[leaf, 3] - h, 0.0)
-    fault = min(lying, turned)
-    fault += SHAPE_STEP * (fault > 0)
-    if np.uint32(leaf - rules.movable) < rules.solid - rules.movable:
+    w, h, least = cell[leaf, WIDTH], cell[leaf, HEIGHT], model.least_size
+    lying = max(least[leaf, 0] - w, 0.0) + max(least[leaf, 1] - h, 0.0)
+    turned = max(least[leaf, 2] - w, 0.0) + max(least[leaf, 3] - h, 0.0)
+    violation = min(lying, turned)
+    violation += model.shape_step * (violation > 0)
+    if np.uint32(leaf - model.movable) < model.solid - model.movable:
         for axis in range(2):
-            low, high = cell[leaf, axis], cell[leaf, axis] + cell[leaf, 2 + axis]
-            short = max(low - rules.cover[leaf, axis], 0.0)
-            over = max(rules.cover[leaf, axis] + rules.cover[leaf, 2 + axis] - high, 0.0)
-            fault += rules.edge_slope * (short + over)
-            fault += rules.edge_step * ((short > 0) + (over > 0))
-    return fault
+            low, high = cell[leaf, axis], cell[leaf, axis] + cell[leaf, WIDTH + axis]
+            short = max(low - model.cover[leaf, axis], 0.0)
+            over = max(model.cover[leaf, axis] + model.cover[leaf, WIDTH + axis] - high, 0.0)
+            violation += model.edge_slope * (short + over)
+            violation += model.edge_step * ((short > 0) + (over > 0))
+    return violation
 
 
 @inline_kernel
-def gap_violation(rules: Rules, old: Array, new: Array, share: Array) -> float:
-    """How much the cells fall short of their clearances; new ones where `share` is below 1."""
-    total = 0.0
-    for k in range(len(rules.clearance)):
-        i, j = rules.apart[k, 0], rules.apart[k, 1]
-        a = new if share[i] < 1 else old
-        b = new if share[j] < 1 else old
-        b = b if j < rules.movable else rules.cover
-        gap_x = max(a[i, 0] - b[j, 0] - b[j, 2], b[j, 0] - a[i, 0] - a[i, 2])
-        gap_y = max(a[i, 1] - b[j, 1] - b[j, 3], b[j, 1] - a[i, 1] - a[i, 3])
-        total += max(rules.clearance[k] - max(gap_x, gap_y), 0.0)
-    return total
+def adapted(weight: float, violation: float, penalties: Penalties) -> float:
+    """A weight raised if its violation is present, and else lowered a little."""
+    factor = penalties.rise if violation > 0 else penalties.fall
+    return min(max(weight * factor, penalties.least), penalties.most)
 
 
 @inline_kernel
-def reprice(rules: Rules, fault: Array, price: Array, score: Array, pricing: Pricing) -> None:
-    """Raise the price of each fault that is present, and lower the others a little."""
-    rise, fall, dearest, _ = pricing
-    for leaf in range(rules.solid):
-        price[leaf] = min(max(price[leaf] * (rise if fault[leaf] > 0 else fall), 0.3), dearest)
-    score[3] = min(max(score[3] * (rise if score[2] > 0 else fall), 0.3), dearest)
+def adapt_weights(
+    model: CellModel, violation: Array, weight: Array, score: Any, penalties: Penalties
+) -> None:
+    for leaf in range(model.solid):
+        weight[leaf] = adapted(weight[leaf], violation[leaf], penalties)
+    score.weight = adapted(score.weight, score.violation, penalties)

@@ -1,9 +1,10 @@
-"""The flows of an instance as a symmetric sparse matrix."""
+"""The flows of an instance, in the forms that the searches use."""
 
 import numpy as np
 from scipy import sparse
 
 from twostage._block.model.instance import Instance
+from twostage._block.search.travel_kernel import FlowGraph
 
 
 def flow_matrix(instance: Instance, size: int | None = None) -> sparse.csr_array:
@@ -20,3 +21,15 @@ def temperature_unit(instance: Instance) -> float:
     """
     squares = flow_matrix(instance).power(2).sum(axis=1)[: instance.movable]
     return float(np.sqrt(squares).mean()) or 1.0
+
+
+def flow_graph(instance: Instance, size: int | None = None) -> FlowGraph:
+    matrix = flow_matrix(instance, size)
+    return FlowGraph(
+        pairs=np.ascontiguousarray(instance.pairs, dtype=np.uint32),
+        weights=np.array(instance.weights),
+        first=matrix.indptr.astype(np.int64),
+        partner=matrix.indices.astype(np.uint32),
+        weight=matrix.data.astype(np.float32),
+        euclidean=instance.euclidean,
+    )

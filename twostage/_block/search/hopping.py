@@ -8,17 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from twostage._block.model.instance import Instance
-from twostage._block.search.flows import flow_matrix, temperature_unit
-from twostage._block.search.hopping_kernel import Climate, hop
-from twostage._block.search.soft_kernel import MEMORY, Scratch, SoftModel, relax
+from twostage._block.search.flows import flow_graph, flow_matrix, temperature_unit
+from twostage._block.search.hopping_kernel import Poses, Step, hop
+from twostage._block.search.parameters import HOPPING, LARGE
+from twostage._block.search.soft_kernel import LISTED, MEMORY, Scratch, SoftModel, relax
 from twostage._block.search.window import window
 from twostage._core.arrays import Floats
 from twostage._runtime import random_numbers
-from twostage._runtime.cooling import LARGE, between, stages
-
-_BLUR = (0.08, 0.03)
-_WINDOW = 24  # departments
-_WINDOW_HOPS = 200
+from twostage._runtime.compilation import scalars
+from twostage._runtime.cooling import Ends, cooling_steps, geometric
 
 
 def basin_hopping(
@@ -26,72 +24,82 @@ def basin_hopping(
     start: Floats,
     rng: np.random.Generator,
     hops: float,
-    heat: tuple[float, float],
-    hardness: tuple[float, float],
+    temperatures: Ends,
+    penalties: Ends,
     deadline: float = math.inf,
 ) -> Floats:
     """Boxes that overlap little or not at all, for the cone program to finish.
 
-    `heat` and `hardness` are the first and last; heat is in the `temperature_unit`.
+    The temperatures are in the `temperature_unit`, and the penalties are the weights of violations.
     """
-    walk, state, unit = (
+    chain, state, unit = (
         _Chain(instance, start),
         random_numbers.seeded(rng),
         temperature_unit(instance),
     )
-    walk.settle(hardness[0], _BLUR[0])
+    chain.relax_fully(penalties[0], HOPPING.smoothing[0])
     large = instance.movable >= LARGE
-    step = _WINDOW_HOPS if large else int(min(max(hops / 40, 5), 200))
-    for count, progress in enumerate(stages(hops, step, deadline), 1):
-        climate = Climate(
-            between(heat, progress) * unit, between(hardness, progress), between(_BLUR, progress)
+    hops_a_step = HOPPING.window_hops if large else int(min(max(hops / 40, 5), 200))
+    for count, progress in enumerate(cooling_steps(hops, hops_a_step, deadline), 1):
+        step = Step(
+            geometric(temperatures, progress) * unit,
+            geometric(penalties, progress),
+            geometric(HOPPING.smoothing, progress),
         )
         if not large:
-            walk.hop(state, step, climate)
+            chain.hop(state, hops_a_step, step)
             continue
-        walk.hop_in_window(int(rng.integers(instance.movable)), state, climate)
-        if count % (instance.movable // _WINDOW) == 0:
-            walk.settle(climate.hardness, climate.blur)
-    walk.poses[0] = walk.poses[0 if large else 1]
+        chain.hop_in_window(int(rng.integers(instance.movable)), state, step)
+        if count % (instance.movable // HOPPING.window) == 0:
+            chain.relax_fully(step.penalty, step.smoothing)
+    if not large:
+        chain.poses.current[:] = chain.poses.best
     for harder in (1, 3, 10):
         if not large or time.time() < deadline + 1:
-            walk.settle(harder * hardness[1], 0.01)
-    return instance.shaped(walk.boxes())
+            chain.relax_fully(harder * penalties[1], 0.01)
+    return instance.shaped(chain.boxes())
 
 
 class _Chain:
-    """The kernel's arrays for one instance. See `hop` for the three poses."""
+    """The kernel's arrays for one instance."""
 
     def __init__(self, instance: Instance, boxes: Floats) -> None:
-        self.instance, self.bodies, self.scratch = instance, _bodies(instance), _scratch(instance)
-        self.poses = np.zeros((3, _length(instance.movable)), dtype=np.float32)
+        self.instance, self.model, self.scratch = instance, _model(instance), _scratch(instance)
+        self.poses = Poses(*np.zeros((3, _length(instance.movable)), dtype=np.float32))
         x, y, w, h = instance.shaped(boxes)[: instance.movable].T
         self._rows()[:] = x, y, (w - h) / (2 * np.sqrt(instance.area))
 
     def _rows(self) -> NDArray[Any]:
-        return self.poses[0, : 3 * self.instance.movable].reshape(3, -1)
+        return self.poses.current[: 3 * self.instance.movable].reshape(3, -1)
 
     def boxes(self) -> Floats:
         x, y, u = self._rows().astype(float)
         sides = np.sqrt(self.instance.area) * (np.hypot(1, u) + np.outer([1, -1], u))
         return np.vstack([np.column_stack([x, y, *sides]), self.instance.anchored])
 
-    def settle(self, hardness: float, blur: float) -> None:
-        relax(self.bodies, self.scratch, self.poses[0], float(hardness), blur, 600, math.inf, 1e-4)
-        self.poses[1] = self.poses[0]
+    def relax_fully(self, penalty: float, smoothing: float) -> None:
+        relax(
+            self.model,
+            self.scratch,
+            self.poses.current,
+            float(penalty),
+            smoothing,
+            600,
+            math.inf,
+            1e-4,
+        )
+        self.poses.best[:] = self.poses.current
 
-    def hop(self, state: random_numbers.RandomState, hops: int, climate: Climate) -> None:
-        hop(self.bodies, self.scratch, self.poses, state, hops, climate)
+    def hop(self, state: random_numbers.RandomState, hops: int, step: Step) -> None:
+        hop(self.model, self.scratch, self.poses, state, hops, step)
 
-    def hop_in_window(
-        self, middle: int, state: random_numbers.RandomState, climate: Climate
-    ) -> None:
+    def hop_in_window(self, middle: int, state: random_numbers.RandomState, step: Step) -> None:
         boxes = self.boxes()
-        part, inside, corner = window(self.instance, boxes, middle, _WINDOW)
-        walk, shift = _Chain(part, boxes[inside]), np.append(corner, 0)[:, None]
-        walk._rows()[:] = self._rows()[:, inside] - shift
-        walk.hop(state, _WINDOW_HOPS, climate)
-        self._rows()[:, inside] = walk._rows() + shift
+        part, inside, corner = window(self.instance, boxes, middle, HOPPING.window)
+        chain, shift = _Chain(part, boxes[inside]), np.append(corner, 0)[:, None]
+        chain._rows()[:] = self._rows()[:, inside] - shift
+        chain.hop(state, HOPPING.window_hops, step)
+        self._rows()[:, inside] = chain._rows() + shift
 
 
 def _length(movable: int) -> int:
@@ -99,7 +107,7 @@ def _length(movable: int) -> int:
     return -(-3 * movable // 16) * 16
 
 
-def _bodies(instance: Instance) -> SoftModel:
+def _model(instance: Instance) -> SoftModel:
     n, area, least = instance.movable, instance.area, instance.min_size
     side, flows = np.sqrt(area), flow_matrix(instance)
     limits = (least - area[:, None] / least) * [1, -1] / (2 * side[:, None])
@@ -117,13 +125,8 @@ def _bodies(instance: Instance) -> SoftModel:
         limits=limits,
         stiffness=stiffness,
         mobility=mobility,
-        pairs=np.ascontiguousarray(instance.pairs, dtype=np.uint32),
-        weights=np.array(instance.weights),
-        first=flows.indptr.astype(np.int64),
-        partner=flows.indices.astype(np.uint32),
-        apart=np.ascontiguousarray(instance.apart, dtype=np.uint32),
-        clearance=np.array(instance.clearance),
-        euclidean=instance.euclidean,
+        flows=flow_graph(instance),
+        conditions=instance.conditions,
     )
 
 
@@ -138,9 +141,13 @@ def _scratch(instance: Instance) -> Scratch:
         order=np.arange(solid, dtype=np.uint32),
         near=np.zeros((room, 2), dtype=np.uint32),
         touching=np.zeros(room, dtype=np.uint32),
-        listed=np.zeros(1, dtype=np.int64),
+        listed=scalars(LISTED),
         steps=np.zeros((MEMORY, length), dtype=np.float32),
         changes=np.zeros((MEMORY, length), dtype=np.float32),
-        curvature=np.zeros((MEMORY, 2)),
-        vectors=np.zeros((4, length), dtype=np.float32),
+        rho=np.zeros(MEMORY),
+        alpha=np.zeros(MEMORY),
+        gradient=np.zeros(length, dtype=np.float32),
+        trial=np.zeros(length, dtype=np.float32),
+        trial_gradient=np.zeros(length, dtype=np.float32),
+        direction=np.zeros(length, dtype=np.float32),
     )

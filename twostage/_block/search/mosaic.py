@@ -5,14 +5,15 @@ import math
 import numpy as np
 
 from twostage._block.model.instance import Instance
-from twostage._block.search.cells import FIRST_PRICE, boxes_in, rules_of, usual_pricing
+from twostage._block.search.cells import boxes_in, cell_model, first_score, usual_penalties
 from twostage._block.search.flows import temperature_unit
-from twostage._block.search.mosaic_kernel import Mosaic, WallNetwork, shuffle
+from twostage._block.search.mosaic_kernel import Mosaic, WallNetwork, anneal
+from twostage._block.search.parameters import PENALTY
 from twostage._block.search.partition import partition
 from twostage._block.search.tree_kernel import AXIS
 from twostage._core.arrays import Floats, Ints
 from twostage._runtime import random_numbers
-from twostage._runtime.cooling import between, stages
+from twostage._runtime.cooling import Ends, cooling_steps, geometric
 
 
 def anneal_mosaic(
@@ -21,16 +22,16 @@ def anneal_mosaic(
     walls: Ints | None,
     rng: np.random.Generator,
     moves: float,
-    heat: tuple[float, float],
+    temperatures: Ends,
     deadline: float = math.inf,
 ) -> tuple[Floats, Ints]:
     """Boxes in the best legal mosaic met, or else in the last one; and that mosaic's walls.
 
     Without `walls` from an earlier call, it starts from the slicing tree nearest to the boxes.
-    Spare area is shared evenly. `heat` is as for `anneal_slicing`.
+    Spare area is shared evenly. `temperatures` are as for `anneal_slicing`.
     """
     n, state, unit = instance.solid, random_numbers.seeded(rng), temperature_unit(instance)
-    rules, pricing = rules_of(instance, 0, rng), usual_pricing(instance, unit)
+    model, penalties = cell_model(instance, 0, rng), usual_penalties(instance, unit)
     if walls is None:
         walls = _walls_of(partition(instance, start, 0, rng)[0], instance)
     sizes = start[:n, 2:]
@@ -39,19 +40,19 @@ def anneal_mosaic(
         Mosaic(walls.astype(np.uint32), cells.copy(), sizes[:, 1] / sizes[:, 0], np.zeros(n))
         for _ in range(3)
     )
-    area = rules.least_area[:n] * instance.floor.prod() / rules.least_area[:n].sum()
+    area = model.least_area[:n] * instance.floor.prod() / model.least_area[:n].sum()
     rows = np.zeros(n + 3, dtype=np.uint32)
     network = WallNetwork(
         instance.floor.copy(), area, rows, np.zeros((n + 3, n + 3)), np.zeros(n + 3)
     )
-    centres, price = start[:, :2].copy(), np.full(n, FIRST_PRICE)
-    score = np.array([math.inf, math.inf, 0.0, FIRST_PRICE])
+    centres, weight = start[:, :2].copy(), np.full(n, PENALTY.first_weight)
+    score = first_score(math.inf)
     step = int(min(max(moves / 100, 10 * n), 2000))
-    for progress in stages(moves, step, deadline):
-        temperature = between(heat, progress) * unit
+    for progress in cooling_steps(moves, step, deadline):
+        temperature = geometric(temperatures, progress) * unit
         mosaics = mosaic, best, trial
-        shuffle(rules, mosaics, network, centres, price, score, state, step, temperature, pricing)
-    found = best if math.isfinite(score[1]) else mosaic
+        anneal(model, mosaics, network, centres, weight, score, state, step, temperature, penalties)
+    found = best if math.isfinite(score.best) else mosaic
     return boxes_in(instance, found.cell), found.walls
 
 

@@ -7,22 +7,24 @@ node of a network, and Newton's method on that network converges in a few steps.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from twostage._block.search.cell_kernel import Pricing, Rules, fault_of, gap_violation, reprice
+from twostage._block.search.cell_kernel import CellModel, Penalties, adapt_weights, leaf_violation
+from twostage._block.search.conditions_kernel import cell_violation
+from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, travel
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
 
 class Mosaic(NamedTuple):
-    """A tiling with its cells (x, y, width, height), their height over width, and their faults."""
+    """A tiling with its cells, their height over width, and their violations."""
 
     walls: Array
     cell: Array
     slope: Array
-    fault: Array
+    violation: Array
 
 
 class WallNetwork(NamedTuple):
@@ -128,12 +130,12 @@ def _newton_step(mosaic: Mosaic, network: WallNetwork, rows: int) -> float:
             matrix[k, np.uint32(column)] = 0.0
     for i in range(len(walls)):
         left, right = row[walls[i, 0]], row[walls[i, 2]]
-        cell[i, 3] = 2 * math.sqrt(network.area[i] * slope[i])
+        cell[i, HEIGHT] = 2 * math.sqrt(network.area[i] * slope[i])
         matrix[left, left] += slope[i]
         matrix[right, right] += slope[i]
         matrix[min(left, right), max(left, right)] -= slope[i]
-        x[left] -= cell[i, 3]
-        x[right] += cell[i, 3]
+        x[left] -= cell[i, HEIGHT]
+        x[right] += cell[i, HEIGHT]
     for k in range(rows):  # Gaussian elimination on the upper triangle
         matrix[k, k] = 1 / matrix[k, k]
         for below_k in range(k + 1, rows):
@@ -152,11 +154,11 @@ def _newton_step(mosaic: Mosaic, network: WallNetwork, rows: int) -> float:
         x[j] = total * matrix[j, j]
     error = 0.0
     for i in range(len(walls)):
-        cell[i, 0] = x[row[walls[i, 0]]]
-        width = x[row[walls[i, 2]]] - cell[i, 0]
-        height = cell[i, 3] - slope[i] * width
+        cell[i, X] = x[row[walls[i, 0]]]
+        width = x[row[walls[i, 2]]] - cell[i, X]
+        height = cell[i, HEIGHT] - slope[i] * width
         error = max(error, 1 - width * height / network.area[i])
-        cell[i, 2], cell[i, 3] = width, height
+        cell[i, WIDTH], cell[i, HEIGHT] = width, height
         least = 0.05 * (height + slope[i] * width)
         slope[i] *= max(height, least) / max(slope[i] * width, least)
     return error
@@ -170,16 +172,18 @@ def _stack(walls: Array, cell: Array, y: Array) -> None:
     for _ in range(len(walls)):
         waiting = False
         for i in range(len(walls)):
-            cell[i, 1] = bottom = y[walls[i, 1]]
-            y[walls[i, 3]] = bottom + cell[i, 3] if bottom >= 0 else y[walls[i, 3]]
+            cell[i, Y] = bottom = y[walls[i, 1]]
+            y[walls[i, 3]] = bottom + cell[i, HEIGHT] if bottom >= 0 else y[walls[i, 3]]
             waiting |= bottom < 0
         if not waiting:
             break
 
 
 @inline_kernel
-def _tile(rules: Rules, mosaic: Mosaic, network: WallNetwork, price: Array, limit: float) -> bool:
-    """Lay the mosaic out; but give up once the price of its shapes is surely above `limit`."""
+def _tile(
+    model: CellModel, mosaic: Mosaic, network: WallNetwork, weight: Array, limit: float
+) -> bool:
+    """Lay the mosaic out; but give up once the penalty for its shapes is surely above `limit`."""
     rows, cell = _number_rows(mosaic.walls, network.row), mosaic.cell
     for _ in range(30):
         error = _newton_step(mosaic, network, rows)
@@ -187,24 +191,19 @@ def _tile(rules: Rules, mosaic: Mosaic, network: WallNetwork, price: Array, limi
             _stack(mosaic.walls, cell, network.position)
             return True
         penalty = 0.0
-        for i in range(rules.movable):
-            penalty += price[i] * max(fault_of(rules, cell, i) - 0.3 * error, 0.0)
+        for i in range(model.movable):
+            penalty += weight[i] * max(leaf_violation(model, cell, i) - 0.3 * error, 0.0)
         if penalty > limit:
             break
     return False
 
 
 @inline_kernel
-def _travel(rules: Rules, cell: Array, centres: Array) -> float:
-    for i in range(rules.movable):
-        centres[i, 0], centres[i, 1] = cell[i, 0] + cell[i, 2] / 2, cell[i, 1] + cell[i, 3] / 2
-    total = 0.0
-    for k in range(len(rules.pairs)):
-        i, j = rules.pairs[k, 0], rules.pairs[k, 1]
-        dx, dy = centres[i, 0] - centres[j, 0], centres[i, 1] - centres[j, 1]
-        distance = math.sqrt(dx * dx + dy * dy) if rules.euclidean else abs(dx) + abs(dy)
-        total += rules.weights[k] * distance
-    return total
+def _cost(model: CellModel, cell: Array, centres: Array) -> float:
+    for i in range(model.movable):
+        centres[i, X] = cell[i, X] + cell[i, WIDTH] / 2
+        centres[i, Y] = cell[i, Y] + cell[i, HEIGHT] / 2
+    return travel(model.flows, centres)
 
 
 @inline_kernel
@@ -224,10 +223,12 @@ def _change(trial: Mosaic, area: Array, rng: RandomState) -> bool:
     least = math.inf
     for _ in range(1 + below(rng, n // 2)):  # the nearest of a few
         k = below(rng, n)
-        dx = abs(2 * (cell[k, 0] - cell[i, 0]) + cell[k, 2] - cell[i, 2]) - cell[k, 2]
-        dy = abs(2 * (cell[k, 1] - cell[i, 1]) + cell[k, 3] - cell[i, 3]) - cell[k, 3]
-        if k != i and max(dx - cell[i, 2], dy - cell[i, 3]) < least:
-            j, least = k, max(dx - cell[i, 2], dy - cell[i, 3])
+        dx = abs(2 * (cell[k, X] - cell[i, X]) + cell[k, WIDTH] - cell[i, WIDTH]) - cell[k, WIDTH]
+        dy = (
+            abs(2 * (cell[k, Y] - cell[i, Y]) + cell[k, HEIGHT] - cell[i, HEIGHT]) - cell[k, HEIGHT]
+        )
+        if k != i and max(dx - cell[i, WIDTH], dy - cell[i, HEIGHT]) < least:
+            j, least = k, max(dx - cell[i, WIDTH], dy - cell[i, HEIGHT])
     if kind > 3:
         return i != j and _move(trial, area, rng, i, j)
     trial.slope[i], trial.slope[j] = trial.slope[j], trial.slope[i]
@@ -237,50 +238,52 @@ def _change(trial: Mosaic, area: Array, rng: RandomState) -> bool:
 
 
 @lean_kernel
-def shuffle(
-    rules: Rules,
+def anneal(
+    model: CellModel,
     mosaics: tuple[Mosaic, Mosaic, Mosaic],
     network: WallNetwork,
     centres: Array,
-    price: Array,
-    score: Array,
+    weight: Array,
+    score: Any,
     rng: RandomState,
     moves: int,
     temperature: float,
-    pricing: Pricing,
+    penalties: Penalties,
 ) -> None:
     """Try some moves at one temperature.
 
-    The mosaics are the walk's, the best legal one, and room for a trial. `score` is as in
-    `Tree`; while its cost is infinite, the first move is to lay the walk's mosaic out.
+    The mosaics are the run's, the best legal one, and room for a trial. `score` is a
+    `SCORE`; while its cost is infinite, the first move is to lay the run's mosaic out.
     """
     mosaic, best, trial = mosaics
     n, penalty = len(mosaic.walls), 0.0
     for move in range(moves):
         if move % (10 * n) == 0:
-            reprice(rules, mosaic.fault, price, score, pricing)
-            penalty = score[2] * score[3]
+            adapt_weights(model, mosaic.violation, weight, score, penalties)
+            penalty = score.violation * score.weight
             for i in range(n):
-                penalty += price[i] * mosaic.fault[i]
+                penalty += weight[i] * mosaic.violation[i]
         _copy(trial, mosaic)
         limit = penalty - temperature * math.log(uniform(rng))
-        if score[0] == math.inf:
+        if score.cost == math.inf:
             limit = math.inf
         elif not _change(trial, network.area, rng):
             continue
-        if not _tile(rules, trial, network, price, limit + pricing.hope):
+        if not _tile(model, trial, network, weight, limit + penalties.margin):
             continue
-        crowded = gap_violation(rules, trial.cell, trial.cell, trial.slope)
-        new_penalty = score[3] * crowded
+        missed = cell_violation(
+            model.conditions, model.movable, model.cover, trial.cell, trial.cell, weight
+        )
+        new_penalty = score.weight * missed
         for i in range(n):
-            trial.fault[i] = fault_of(rules, trial.cell, i)
-            new_penalty += price[i] * trial.fault[i]
-        cost = _travel(rules, trial.cell, centres)
-        if new_penalty == 0 and cost < score[1]:
-            score[1] = cost
+            trial.violation[i] = leaf_violation(model, trial.cell, i)
+            new_penalty += weight[i] * trial.violation[i]
+        cost = _cost(model, trial.cell, centres)
+        if new_penalty == 0 and cost < score.best:
+            score.best = cost
             _copy(best, trial)
-        if cost + new_penalty < score[0] + limit:
-            score[0], score[2], penalty = cost, crowded, new_penalty
+        if cost + new_penalty < score.cost + limit:
+            score.cost, score.violation, penalty = cost, missed, new_penalty
             _copy(mosaic, trial)
             for i in range(n):
-                mosaic.fault[i] = trial.fault[i]
+                mosaic.violation[i] = trial.violation[i]

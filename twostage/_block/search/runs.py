@@ -1,8 +1,4 @@
-"""One run of the search: a pure function of the instance, the settings and a plan.
-
-The lengths and temperatures here were fitted to the built-in and to generated instances, in the
-units of `Instance`. Each run draws from a range, since no one value suits every problem.
-"""
+"""One run of the search: a pure function of the instance, the settings and a `RunSpec`."""
 
 import math
 import time
@@ -18,10 +14,11 @@ from twostage._block.relations.boxes import is_legal, violation_depths
 from twostage._block.search.cells import needs_exact_fits
 from twostage._block.search.hopping import basin_hopping
 from twostage._block.search.mosaic import anneal_mosaic
+from twostage._block.search.parameters import FINISH, HOPPING, LARGE, MOSAIC, SLICING
 from twostage._block.search.slicing import anneal_slicing
 from twostage._core.arrays import Floats, Ints
 from twostage._core.settings import Settings
-from twostage._runtime.cooling import LARGE, between
+from twostage._runtime.cooling import log_uniform
 
 
 class Candidate(NamedTuple):
@@ -46,7 +43,7 @@ class RunSpec(NamedTuple):
         The search hurries so as to take no longer.
     parent
         The layout to improve; without one the run starts from circles.
-    to_beat
+    cutoff
         The cost above which a layout is of no interest, and is not worth finishing.
     brief
         Cut the search short, for variety: long runs tend to end in the same few layouts.
@@ -56,34 +53,34 @@ class RunSpec(NamedTuple):
     effort: float
     seconds: float = math.inf
     parent: Candidate | None = None
-    to_beat: float = math.inf
+    cutoff: float = math.inf
     seed: tuple[int, ...] = (0,)
     brief: bool = False
 
 
 class RunResult(NamedTuple):
-    find: Candidate
+    candidate: Candidate
     seconds: float
 
 
-def run(instance: Instance, settings: Settings, plan: RunSpec, deadline: float) -> RunResult:
-    began, rng = time.time(), np.random.default_rng(plan.seed)
+def run(instance: Instance, settings: Settings, spec: RunSpec, deadline: float) -> RunResult:
+    began, rng = time.time(), np.random.default_rng(spec.seed)
     reserve = finishing_seconds(instance)
-    deadline = min(deadline, began + 2 * (plan.seconds + reserve))
-    if reserve > (deadline - began) / 2 and plan.search == "slicing":
+    deadline = min(deadline, began + 2 * (spec.seconds + reserve))
+    if reserve > (deadline - began) / 2 and spec.search == "slicing":
         reserve = 0.1 * (deadline - began)  # slicing can do without the cone program
-    until = min(began + plan.seconds, max(deadline - reserve, (began + deadline) / 2))
-    start = plan.parent or _first_stage(instance, settings, rng, began + (until - began) / 3)
-    boxes, walls = start.boxes, start.walls if plan.search == "relations" else None
-    if plan.search == "slicing":
-        boxes = _slice(instance, boxes, plan, rng, until)
-    elif plan.search == "hopping":
-        boxes = _hop(instance, boxes, plan, rng, until)
-    elif plan.search == "mosaic":
-        boxes, walls = _retile(instance, start, plan, rng, until)
+    until = min(began + spec.seconds, max(deadline - reserve, (began + deadline) / 2))
+    start = spec.parent or _first_stage(instance, settings, rng, began + (until - began) / 3)
+    boxes, walls = start.boxes, start.walls if spec.search == "relations" else None
+    if spec.search == "slicing":
+        boxes = _slice(instance, boxes, spec, rng, until)
+    elif spec.search == "hopping":
+        boxes = _hop(instance, boxes, spec, rng, until)
+    elif spec.search == "mosaic":
+        boxes, walls = _mosaic(instance, start, spec, rng, until)
     options = [boxes] if is_legal(instance, boxes) else []
     if "cone" not in settings.without:
-        finished = _finish(instance, boxes, bool(options), plan, settings, deadline)
+        finished = _finish(instance, boxes, bool(options), spec, settings, deadline)
         options += [] if finished is None else [finished]
     boxes = min(options, key=instance.cost, default=boxes)
     cost = instance.cost(boxes) if options else math.inf
@@ -91,7 +88,7 @@ def run(instance: Instance, settings: Settings, plan: RunSpec, deadline: float) 
 
 
 def finishing_seconds(instance: Instance) -> float:
-    """A guess at what the cone program takes, to leave that much before a deadline."""
+    """What the cone program takes, by a fit to measured times, to leave it that much time."""
     return 0.02 + 2e-4 * instance.movable**1.3 + 5e-5 * len(instance.pairs)
 
 
@@ -110,75 +107,86 @@ def _first_stage(
 
 
 def _slice(
-    instance: Instance, boxes: Floats, plan: RunSpec, rng: np.random.Generator, until: float
+    instance: Instance, boxes: Floats, spec: RunSpec, rng: np.random.Generator, until: float
 ) -> Floats:
-    n, cold = instance.movable, _cold(instance)
-    hot = cold * _draw(rng, 1.5, 4) if plan.parent else _draw(rng, 0.2, 0.45)
-    if needs_exact_fits(instance) and not plan.parent:
-        hot, cold = 1.5 * hot, 1.5 * cold
-    moves = max(plan.effort * 1500 * n * min(n, 35 if n < LARGE else 10), 4000 * min(n, 12))
-    moves *= _draw(rng, 0.01, 0.3) if plan.brief and n < LARGE else 1
+    n, cold = instance.movable, _last_temperature(instance)
+    if spec.parent:
+        hot = cold * log_uniform(SLICING.reheating, rng)
+    else:
+        hot = log_uniform(SLICING.first_temperature, rng)
+        if needs_exact_fits(instance):
+            hot, cold = SLICING.exact_heating * hot, SLICING.exact_heating * cold
+    size = min(n, SLICING.size_cap if n < LARGE else SLICING.large_size_cap)
+    moves = max(spec.effort * SLICING.moves * n * size, SLICING.least_moves * min(n, 12))
+    moves *= log_uniform(SLICING.brief, rng) if spec.brief and n < LARGE else 1
     return anneal_slicing(instance, boxes, rng, moves, (hot, cold), until)
 
 
-def _retile(
-    instance: Instance, start: Candidate, plan: RunSpec, rng: np.random.Generator, until: float
+def _mosaic(
+    instance: Instance, start: Candidate, spec: RunSpec, rng: np.random.Generator, until: float
 ) -> tuple[Floats, Ints]:
-    n, cold = instance.movable, _cold(instance)
-    moves, heat = plan.effort * 500 * n * min(n, 20), (cold * _draw(rng, 1.2, 3.5), cold / 2)
-    return anneal_mosaic(instance, start.boxes, start.walls, rng, moves, heat, until)
+    n, cold = instance.movable, _last_temperature(instance)
+    moves = spec.effort * MOSAIC.moves * n * min(n, MOSAIC.size_cap)
+    temperatures = cold * log_uniform(MOSAIC.reheating, rng), cold / 2
+    return anneal_mosaic(instance, start.boxes, start.walls, rng, moves, temperatures, until)
 
 
 def _hop(
-    instance: Instance, boxes: Floats, plan: RunSpec, rng: np.random.Generator, until: float
+    instance: Instance, boxes: Floats, spec: RunSpec, rng: np.random.Generator, until: float
 ) -> Floats:
-    """Soft rectangles move best, but the fuller the floor, the less they may overlap."""
-    n = instance.movable
-    tight = min(max(math.log(0.12 / max(instance.spare_share, 1e-9), 4), 0), 1)
-    if n < LARGE:
+    n, small = instance.movable, instance.movable < LARGE
+    tight = min(max(math.log(HOPPING.roomy / max(instance.spare_share, 1e-9), 4), 0), 1)
+    if small:  # now and then, treat a roomy floor as a tight one
         tight += (1 - tight) * rng.random() ** 4
-    if plan.parent:
-        hot, soft = _draw(rng, 0.05, 0.35), _draw(rng, 10, 50) * 40**tight
+    if spec.parent:
+        hot = log_uniform(HOPPING.reheating, rng)
+        soft = log_uniform(HOPPING.improving_weight, rng) * HOPPING.improving_stiffening**tight
     else:
-        hot, soft = _draw(rng, 0.4, 1.5) if n < LARGE else 0.3, 8 * 25**tight
-    hops = plan.effort * 12 * n * min(n, 35 if n < LARGE else 10)
-    hops *= _draw(rng, 0.05, 0.3) if plan.brief and n < LARGE else 1
-    return basin_hopping(instance, boxes, rng, hops, (hot, 0.006), (soft, 700 * 14**tight), until)
+        hot = (
+            log_uniform(HOPPING.first_temperature, rng)
+            if small
+            else HOPPING.large_first_temperature
+        )
+        soft = HOPPING.first_weight * HOPPING.first_stiffening**tight
+    hard = HOPPING.last_weight * HOPPING.last_stiffening**tight
+    size = min(n, HOPPING.size_cap if small else HOPPING.large_size_cap)
+    hops = spec.effort * HOPPING.hops * n * size
+    hops *= log_uniform(HOPPING.brief, rng) if spec.brief and small else 1
+    temperatures = hot, HOPPING.last_temperature
+    return basin_hopping(instance, boxes, rng, hops, temperatures, (soft, hard), until)
 
 
 def _finish(
     instance: Instance,
     boxes: Floats,
     legal: bool,
-    plan: RunSpec,
+    spec: RunSpec,
     settings: Settings,
     deadline: float,
 ) -> Floats | None:
     """The cone program's answer, if the boxes show promise."""
     if deadline - time.time() < finishing_seconds(instance) / 2:
         return None
-    if plan.search == "relations":
-        return improve_relations(instance, boxes, math.ceil(8 * plan.effort), deadline)
-    spare, tiled = instance.spare_share, plan.search in ("slicing", "mosaic")
-    gain = min(0.002 + spare, 0.1) if tiled else 0.002
-    if plan.search != "none" and instance.cost(boxes) * (1 - gain) > plan.to_beat:
+    if spec.search == "relations":
+        return improve_relations(
+            instance, boxes, math.ceil(FINISH.patience * spec.effort), deadline
+        )
+    spare, tiled = instance.spare_share, spec.search in ("slicing", "mosaic")
+    gain = min(FINISH.least_gain + spare, FINISH.most_gain) if tiled else FINISH.least_gain
+    if spec.search != "none" and instance.cost(boxes) * (1 - gain) > spec.cutoff:
         return None
-    if legal and instance.movable >= LARGE and plan.effort < 0.1:
+    if legal and instance.movable >= LARGE and spec.effort < 0.1:
         return None  # the first layout should not wait
     if tiled and spare < 1e-5 and (not legal or instance.movable >= LARGE):
         return None  # a tiling leaves nothing to decide
-    repairable = 0.003 + spare * (3 if tiled else 1)
-    if plan.search != "none" and violation_depths(instance, boxes).max(initial=0) > repairable:
+    repairable = FINISH.repairable_depth + spare * (3 if tiled else 1)
+    if spec.search != "none" and violation_depths(instance, boxes).max(initial=0) > repairable:
         return None  # too deep to repair
     repair = "relations" not in settings.without
     return legalise(instance, boxes, repair=repair, deadline=deadline)
 
 
-def _cold(instance: Instance) -> float:
-    """Where a walk over cells freezes: lower where many small flows make a smooth landscape."""
+def _last_temperature(instance: Instance) -> float:
+    """Where a run over cells freezes: lower where many small flows make a smooth landscape."""
     partners = 2 * len(instance.pairs) / instance.movable
-    return 0.06 * math.sqrt(6 / max(partners, 6))
-
-
-def _draw(rng: np.random.Generator, low: float, high: float) -> float:
-    return between((low, high), rng.random())
+    return SLICING.last_temperature * math.sqrt(6 / max(partners, 6))

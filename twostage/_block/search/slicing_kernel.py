@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from twostage._block.search.cell_kernel import Pricing, Rules, fault_of, gap_violation, reprice
+from twostage._block.search.cell_kernel import CellModel, Penalties, adapt_weights, leaf_violation
+from twostage._block.search.conditions_kernel import cell_violation
+from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
 from twostage._block.search.tree_kernel import (
     PARENT,
     gather,
@@ -24,29 +26,35 @@ from twostage._block.search.tree_kernel import (
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
-_LEAF_MOVES, _RESHAPES = 0.45, 0.88  # a draw below the one picks leaves, above the other a cut
+# A uniform draw chooses the move: below the first value it moves a leaf, from the second on it
+# changes a cut, and in between it moves any subtree.
+_LEAF_MOVES, _RESHAPES = 0.45, 0.88
 
 
 class SlicingTree(NamedTuple):
-    """The state of the walk. Cells are (x, y, width, height); `price` weighs each `fault`."""
+    """The state of a run, by node; the `best` legal cells met; and a `SCORE`."""
 
     link: Array
     area: Array
     cell: Array
-    fault: Array
-    price: Array
+    violation: Array
+    weight: Array
     xs: Array
     ys: Array
     best: Array
-    score: Array  # the cost now, the best legal cost, the clearance fault, and its price
+    score: Any
 
 
 class Proposal(NamedTuple):
-    """Scratch space for the move being tried. `share` is a half for the leaves that it moves."""
+    """The move being tried: the state that it would give, and scratch space.
+
+    `cuts` and `moved` list the nodes that it lays out anew. `share` is a half for those leaves
+    and 1 for the others, so that a flow between two moved leaves counts once.
+    """
 
     area: Array
     cell: Array
-    fault: Array
+    violation: Array
     xs: Array
     ys: Array
     share: Array
@@ -57,68 +65,74 @@ class Proposal(NamedTuple):
 
 
 @inline_kernel
-def _longer(tree: SlicingTree, proposal: Proposal, i: int, j: int, euclidean: bool) -> float:
+def _growth(tree: SlicingTree, proposal: Proposal, i: int, j: int, euclidean: bool) -> float:
     """How much the distance between two nodes grows; a half of it if both move."""
     dx, dy = proposal.xs[i] - proposal.xs[j], proposal.ys[i] - proposal.ys[j]
     was_x, was_y = tree.xs[i] - tree.xs[j], tree.ys[i] - tree.ys[j]
-    if euclidean:
-        growth = np.sqrt(dx * dx + dy * dy) - np.sqrt(was_x * was_x + was_y * was_y)
-    else:
-        growth = abs(dx) + abs(dy) - abs(was_x) - abs(was_y)
-    return growth * proposal.share[j]
+    return (distance(dx, dy, euclidean) - distance(was_x, was_y, euclidean)) * proposal.share[j]
 
 
 @inline_kernel
-def _extra_cost(rules: Rules, tree: SlicingTree, proposal: Proposal, count: int) -> float:
+def _extra_cost(model: CellModel, tree: SlicingTree, proposal: Proposal, count: int) -> float:
     total = np.float32(0)
     for k in range(count):
         i = proposal.moved[k]
-        if len(rules.matrix):
-            for j in range(rules.matrix.shape[1]):  # vectorised
-                total += rules.matrix[i, j] * _longer(tree, proposal, i, j, rules.euclidean)
+        if i >= model.movable:  # its cell may change, but a fixed department stays
+            continue
+        if len(model.dense_flows):
+            for j in range(model.dense_flows.shape[1]):  # vectorised
+                total += model.dense_flows[i, j] * _growth(
+                    tree, proposal, i, j, model.flows.euclidean
+                )
         else:
-            for e in range(rules.first[i], rules.first[i + 1]):
-                j = rules.partner[np.uint32(e)]
-                total += rules.weight[np.uint32(e)] * _longer(tree, proposal, i, j, rules.euclidean)
+            for e in range(model.flows.first[i], model.flows.first[i + 1]):
+                j = model.flows.partner[np.uint32(e)]
+                total += model.flows.weight[np.uint32(e)] * _growth(
+                    tree, proposal, i, j, model.flows.euclidean
+                )
     return float(total)
 
 
 @inline_kernel
-def _relative(rules: Rules, link: Array, rng: RandomState, a: Any) -> Any:
+def _nearby(model: CellModel, link: Array, rng: RandomState, a: Any) -> Any:
     """A node near `a`: a flow partner, or one a few steps up and down the tree."""
-    flows = rules.first[a + 1] - rules.first[a] if a < rules.movable else 0
+    flows = model.flows.first[a + 1] - model.flows.first[a] if a < model.movable else 0
     if flows and below(rng, 2):
-        b = rules.partner[rules.first[a] + below(rng, flows)]
-        if b < rules.solid:
+        b = model.flows.partner[model.flows.first[a] + below(rng, flows)]
+        if b < model.solid:
             return b if below(rng, 4) else link[b, PARENT]
     steps = below(rng, 1 << 24)
     for _ in range(2 + steps % 3):
         a = link[a, PARENT] if link[link[a, PARENT], PARENT] != len(link) else a
     for _ in range(1 + (steps >> 4) % 4):
         steps >>= 1
-        a = link[a, (steps >> 8) & 1] if a >= rules.leaves else a
+        a = link[a, (steps >> 8) & 1] if a >= model.leaves else a
     return a
 
 
 @inline_kernel
-def _detour(rules: Rules, tree: SlicingTree, a: int, b: int) -> float:
-    """A hopeful guess at what it costs to take `a` to the place of `b`, if it is a department."""
-    if a >= rules.movable:
+def _estimate(model: CellModel, tree: SlicingTree, a: int, b: int) -> float:
+    """An optimistic, rectilinear guess at the cost of taking department `a` to where `b` is."""
+    if a >= model.movable:
         return 0.0
     x, y, cell = tree.xs[a], tree.ys[a], tree.cell
-    new_x = np.float32(min(max(x, cell[b, 0] + 0.3 * cell[b, 2]), cell[b, 0] + 0.7 * cell[b, 2]))
-    new_y = np.float32(min(max(y, cell[b, 1] + 0.3 * cell[b, 3]), cell[b, 1] + 0.7 * cell[b, 3]))
+    new_x = np.float32(
+        min(max(x, cell[b, X] + 0.3 * cell[b, WIDTH]), cell[b, X] + 0.7 * cell[b, WIDTH])
+    )
+    new_y = np.float32(
+        min(max(y, cell[b, Y] + 0.3 * cell[b, HEIGHT]), cell[b, Y] + 0.7 * cell[b, HEIGHT])
+    )
     total = np.float32(0)
-    for e in range(rules.first[a], rules.first[a + 1]):
-        j = rules.partner[np.uint32(e)]
+    for e in range(model.flows.first[a], model.flows.first[a + 1]):
+        j = model.flows.partner[np.uint32(e)]
         to_x, to_y = tree.xs[j], tree.ys[j]
-        longer = abs(new_x - to_x) + abs(new_y - to_y) - abs(x - to_x) - abs(y - to_y)
-        total += rules.weight[np.uint32(e)] * longer
-    return total - tree.price[a] * tree.fault[a]
+        longer = distance(new_x - to_x, new_y - to_y, False) - distance(x - to_x, y - to_y, False)
+        total += model.flows.weight[np.uint32(e)] * longer
+    return total - tree.weight[a] * tree.violation[a]
 
 
 @inline_kernel
-def _settle(rules: Rules, tree: SlicingTree, proposal: Proposal, cuts: int, count: int) -> None:
+def _accept(model: CellModel, tree: SlicingTree, proposal: Proposal, cuts: int, count: int) -> None:
     """Make the proposal the state."""
     for k in range(cuts + count):
         node = proposal.cuts[k] if k < cuts else proposal.moved[k - cuts]
@@ -127,45 +141,47 @@ def _settle(rules: Rules, tree: SlicingTree, proposal: Proposal, cuts: int, coun
             tree.cell[node, column] = proposal.cell[node, column]
     for k in range(count):
         leaf = proposal.moved[k]
-        tree.fault[leaf] = proposal.fault[leaf]
+        tree.violation[leaf] = proposal.violation[leaf]
         tree.xs[leaf], tree.ys[leaf] = proposal.xs[leaf], proposal.ys[leaf]
 
 
 @inline_kernel
-def _judge(
-    rules: Rules,
+def _try(
+    model: CellModel,
     tree: SlicingTree,
     proposal: Proposal,
     top: int,
     was: int,
     limit: float,
-    hope: float,
+    margin: float,
 ) -> bool:
     """Lay `top` out in the cell of `was`, and accept if the energy grows by less than `limit`."""
-    cuts, count = gather(tree.link, rules.leaves, top, proposal.cuts, proposal.moved)
+    cuts, count = gather(tree.link, model.leaves, top, proposal.cuts, proposal.moved)
     for column in range(4):
         proposal.cell[top, column] = tree.cell[was, column]
     lay_out(tree.link, proposal.area, proposal.cell, proposal.cuts, cuts)
     penalty = 0.0
     for k in range(count):
         leaf = proposal.moved[k]
-        proposal.fault[leaf] = fault_of(rules, proposal.cell, leaf)
-        penalty += tree.price[leaf] * (proposal.fault[leaf] - tree.fault[leaf])
-    if penalty - tree.score[2] * tree.score[3] > limit + hope:
+        proposal.violation[leaf] = leaf_violation(model, proposal.cell, leaf)
+        penalty += tree.weight[leaf] * (proposal.violation[leaf] - tree.violation[leaf])
+    if penalty - tree.score.violation * tree.score.weight > limit + margin:
         return False
     for k in range(count):
         leaf = proposal.moved[k]
-        if leaf < rules.movable:
-            proposal.xs[leaf] = proposal.cell[leaf, 0] + proposal.cell[leaf, 2] / 2
-            proposal.ys[leaf] = proposal.cell[leaf, 1] + proposal.cell[leaf, 3] / 2
+        if leaf < model.movable:
+            proposal.xs[leaf] = proposal.cell[leaf, X] + proposal.cell[leaf, WIDTH] / 2
+            proposal.ys[leaf] = proposal.cell[leaf, Y] + proposal.cell[leaf, HEIGHT] / 2
             proposal.share[leaf] = 0.5
-    extra = _extra_cost(rules, tree, proposal, count)
-    crowded = gap_violation(rules, tree.cell, proposal.cell, proposal.share)
-    accepted = extra + penalty + tree.score[3] * (crowded - tree.score[2]) < limit
+    extra = _extra_cost(model, tree, proposal, count)
+    missed = cell_violation(
+        model.conditions, model.movable, model.cover, tree.cell, proposal.cell, proposal.share
+    )
+    accepted = extra + penalty + tree.score.weight * (missed - tree.score.violation) < limit
     if accepted:
-        _settle(rules, tree, proposal, cuts, count)
-        tree.score[0] += extra
-        tree.score[2] = crowded
+        _accept(model, tree, proposal, cuts, count)
+        tree.score.cost += extra
+        tree.score.violation = missed
     for k in range(count):
         leaf = proposal.moved[k]
         proposal.xs[leaf], proposal.ys[leaf], proposal.share[leaf] = tree.xs[leaf], tree.ys[leaf], 1
@@ -173,53 +189,53 @@ def _judge(
 
 
 @inline_kernel
-def _remember(rules: Rules, tree: SlicingTree) -> None:
+def _keep_if_legal(model: CellModel, tree: SlicingTree) -> None:
     """Keep the cells if they are legal."""
-    for leaf in range(rules.solid):
-        if tree.fault[leaf] > 0:
+    for leaf in range(model.solid):
+        if tree.violation[leaf] > 0:
             return
-    tree.score[1] = tree.score[0]
-    for leaf in range(rules.movable):
+    tree.score.best = tree.score.cost
+    for leaf in range(model.movable):
         for column in range(4):
             tree.best[leaf, column] = tree.cell[leaf, column]
 
 
 @lean_kernel
 def anneal(
-    rules: Rules,
+    model: CellModel,
     tree: SlicingTree,
     proposal: Proposal,
     rng: RandomState,
     moves: int,
     temperature: float,
-    pricing: Pricing,
+    penalties: Penalties,
 ) -> None:
     """Try some moves at one temperature.
 
     With no moves, lay the whole tree out and accept it.
     """
-    link, members, holder = tree.link, rules.members, len(tree.link) - 1
-    cut_count = holder - rules.leaves
-    leaf_count, until_repricing = len(members) - cut_count, 0
+    link, members, holder = tree.link, model.members, len(tree.link) - 1
+    cut_count = holder - model.leaves
+    leaf_count, until_update = len(members) - cut_count, 0
     proposal.mark[:] = 0
     for stamp in range(1, max(moves, 1) + 1):
-        until_repricing -= 1
-        if until_repricing < 0:
-            until_repricing = 10 * leaf_count
-            reprice(rules, tree.fault, tree.price, tree.score, pricing)
+        until_update -= 1
+        if until_update < 0:
+            until_update = 10 * leaf_count
+            adapt_weights(model, tree.violation, tree.weight, tree.score, penalties)
         kind = uniform(rng)
         a = b = was = link[holder, 0]
         if kind >= _RESHAPES:
-            was = np.uint32(rules.leaves + below(rng, cut_count))
+            was = np.uint32(model.leaves + below(rng, cut_count))
         elif moves:
             among = leaf_count if kind < _LEAF_MOVES else len(members)
             a = members[below(rng, among)]
-            near = below(rng, 2) or rules.reach < math.inf
-            b = _relative(rules, link, rng, a) if near else members[below(rng, among)]
+            near = below(rng, 2) or model.reach < math.inf
+            b = _nearby(model, link, rng, a) if near else members[below(rng, among)]
             was = lowest_common_ancestor(link, proposal.mark, stamp, a, b)
         if not moves:
             was = link[holder, 0]
-        elif tree.area[was] > rules.reach and tree.area[was] * uniform(rng) > rules.reach:
+        elif tree.area[was] > model.reach and tree.area[was] * uniform(rng) > model.reach:
             continue
         above, side, logged, traded = link[was, PARENT], side_of(link, was), 0, False
         limit = -temperature * math.log(np.float32(uniform(rng))) if moves else math.inf
@@ -227,32 +243,33 @@ def anneal(
             pass
         elif kind >= _RESHAPES:
             logged = reshape(
-                link, rules.leaves, proposal.log, proposal.cuts, proposal.moved, rng, was
+                link, model.leaves, proposal.log, proposal.cuts, proposal.moved, rng, was
             )
         elif was == a:
             continue
-        elif kind < rules.trades:
-            spare = tree.area[a] - rules.least_area[a]
-            if b >= rules.leaves or spare <= 0:
+        elif kind < model.trade_share:
+            spare = tree.area[a] - model.least_area[a]
+            if b >= model.leaves or spare <= 0:
                 continue
             amount = spare * min(1.4 * uniform(rng) ** 3, 1.0)
-            proposal.area[a] = max(tree.area[a] - amount, rules.least_area[a])
+            proposal.area[a] = max(tree.area[a] - amount, model.least_area[a])
             proposal.area[b] = tree.area[b] + amount
             traded = True
         elif below(rng, 8) < 3:
             if (
                 was == b
-                or _detour(rules, tree, a, b) + _detour(rules, tree, b, a) > limit + pricing.hope
+                or _estimate(model, tree, a, b) + _estimate(model, tree, b, a)
+                > limit + penalties.margin
             ):
                 continue
             logged = swap(link, proposal.log, a, b)
-        elif b == link[a, PARENT] or _detour(rules, tree, a, b) > limit + pricing.hope:
+        elif b == link[a, PARENT] or _estimate(model, tree, a, b) > limit + penalties.margin:
             continue
         else:
             logged = graft(link, proposal.log, rng, a, b)
-        if _judge(rules, tree, proposal, link[above, side], was, limit, pricing.hope):
-            if tree.score[0] < tree.score[1] - 1e-5 and tree.score[2] <= 0:
-                _remember(rules, tree)
+        if _try(model, tree, proposal, link[above, side], was, limit, penalties.margin):
+            if tree.score.cost < tree.score.best - 1e-5 and tree.score.violation <= 0:
+                _keep_if_legal(model, tree)
             continue
         if traded:
             proposal.area[a], proposal.area[b] = tree.area[a], tree.area[b]

@@ -3,19 +3,23 @@
 A *pose* is one vector: every movable department's x, then its y, then its stretch u. The
 stretch gives a width of √a (√(1 + u²) + u) and a height of √a (√(1 + u²) - u), so the area is
 always exact and turning is a change of sign. The energy is the smoothed travel cost, plus
-`hardness` times the squares of overlaps and of violation_depths on walls and shape limits.
+`penalty` times the squares of overlaps and of all other violations.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from twostage._block.model.conditions import Conditions
+from twostage._block.search.conditions_kernel import overlap_penalty, soft_penalty
+from twostage._block.search.travel_kernel import HEIGHT, WIDTH, FlowGraph, X, Y, smooth_travel
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 
 MEMORY = 4
 """The steps that L-BFGS remembers."""
 _SKIN = 0.4  # how far the neighbour list looks
+LISTED = np.dtype([("pairs", np.int64)])
 
 
 class SoftModel(NamedTuple):
@@ -30,17 +34,16 @@ class SoftModel(NamedTuple):
     limits: Array
     stiffness: Array
     mobility: Array
-    pairs: Array
-    weights: Array
-    first: Array
-    partner: Array
-    apart: Array
-    clearance: Array
-    euclidean: bool
+    flows: FlowGraph
+    conditions: Conditions
 
 
 class Scratch(NamedTuple):
-    """Working arrays. `box` rows are (x, y, half width, half height), and `push` their gradient."""
+    """Working arrays.
+
+    `box` rows are (x, y, half width, half height), and `push` holds their gradient. The next five
+    are the neighbour list, and the rest belong to L-BFGS, with its usual ρ and α.
+    """
 
     box: Array
     push: Array
@@ -48,11 +51,15 @@ class Scratch(NamedTuple):
     order: Array
     near: Array
     touching: Array
-    listed: Array
+    listed: Any
     steps: Array
     changes: Array
-    curvature: Array
-    vectors: Array
+    rho: Array
+    alpha: Array
+    gradient: Array
+    trial: Array
+    trial_gradient: Array
+    direction: Array
 
 
 @inline_kernel
@@ -62,7 +69,9 @@ def _list_neighbours(movable: int, scratch: Scratch) -> None:
     for k in range(len(order)):
         node, slot = order[k], k
         while (
-            slot and box[order[slot - 1], 0] - box[order[slot - 1], 2] > box[node, 0] - box[node, 2]
+            slot
+            and box[order[slot - 1], X] - box[order[slot - 1], WIDTH]
+            > box[node, X] - box[node, WIDTH]
         ):
             order[slot] = order[slot - 1]
             slot -= 1
@@ -74,105 +83,72 @@ def _list_neighbours(movable: int, scratch: Scratch) -> None:
         i = order[k]
         for later in range(k + 1, min(len(order), k + len(near) - count)):
             j = order[np.uint32(later)]
-            if box[j, 0] - box[j, 2] > box[i, 0] + box[i, 2] + _SKIN:
+            if box[j, X] - box[j, WIDTH] > box[i, X] + box[i, WIDTH] + _SKIN:
                 break
             near[np.uint32(count), 0], near[np.uint32(count), 1] = i, j
-            close = abs(box[i, 1] - box[j, 1]) - box[i, 3] - box[j, 3] < _SKIN
+            close = abs(box[i, Y] - box[j, Y]) - box[i, HEIGHT] - box[j, HEIGHT] < _SKIN
             count += close & (min(i, j) < movable)
-    scratch.listed[0] = count
+    scratch.listed.pairs = count
 
 
 @inline_kernel
-def _overlap(box: Array, push: Array, i: int, j: int, apart: float, weight: float) -> float:
-    """The square of a smooth minimum of the two overlaps, which must not be negative."""
-    dx, dy = box[i, 0] - box[j, 0], box[i, 1] - box[j, 1]
-    ox = max(box[i, 2] + box[j, 2] + apart - abs(dx), 0.0)
-    oy = max(box[i, 3] + box[j, 3] + apart - abs(dy), 0.0)
-    inverse = 1 / (ox + oy + 1e-12)
-    depth = ox * oy * inverse
-    scale = 2 * weight * depth * inverse * inverse
-    by_x, by_y = scale * oy * oy, scale * ox * ox
-    along_x, along_y = math.copysign(by_x, dx), math.copysign(by_y, dy)
-    push[i, 0] -= along_x
-    push[i, 1] -= along_y
-    push[i, 2] += by_x
-    push[i, 3] += by_y
-    push[j, 0] += along_x
-    push[j, 1] += along_y
-    push[j, 2] += by_x
-    push[j, 3] += by_y
-    return weight * depth * depth
-
-
-@inline_kernel
-def _collisions(bodies: SoftModel, scratch: Scratch, hardness: float) -> float:
-    box, push, near, stiffness = scratch.box, scratch.push, scratch.near, bodies.stiffness
+def _collisions(model: SoftModel, scratch: Scratch, penalty: float) -> float:
+    box, push, near, stiffness = scratch.box, scratch.push, scratch.near, model.stiffness
     count, energy = 0, 0.0
-    for k in range(scratch.listed[0]):
+    for k in range(scratch.listed.pairs):
         i, j = near[k, 0], near[k, 1]
         scratch.touching[np.uint32(count)] = k
-        in_x = abs(box[i, 0] - box[j, 0]) < box[i, 2] + box[j, 2]
-        count += in_x & (abs(box[i, 1] - box[j, 1]) < box[i, 3] + box[j, 3])
+        in_x = abs(box[i, X] - box[j, X]) < box[i, WIDTH] + box[j, WIDTH]
+        count += in_x & (abs(box[i, Y] - box[j, Y]) < box[i, HEIGHT] + box[j, HEIGHT])
     for k in range(count):
         i, j = near[scratch.touching[k], 0], near[scratch.touching[k], 1]
-        energy += _overlap(box, push, i, j, 0.0, hardness * (stiffness[i] + stiffness[j]) / 2)
-    for k in range(len(bodies.clearance)):
-        i, j = bodies.apart[k, 0], bodies.apart[k, 1]
-        weight = hardness * (stiffness[i] + stiffness[j])
-        energy += _overlap(box, push, i, j, bodies.clearance[k], weight)
-    return energy
-
-
-@inline_kernel
-def _travel(bodies: SoftModel, box: Array, push: Array, blur: float) -> float:
-    """The cost, with the corner of each distance rounded off over a length of `blur`."""
-    energy, sharpness = 0.0, 1 / blur
-    for k in range(len(bodies.weights)):
-        i, j, weight = bodies.pairs[k, 0], bodies.pairs[k, 1], bodies.weights[k]
-        dx, dy = box[i, 0] - box[j, 0], box[i, 1] - box[j, 1]
-        if bodies.euclidean:
-            distance = math.sqrt(dx * dx + dy * dy + 1e-4)
-            gx, gy = dx / distance, dy / distance
-        else:
-            gx, gy = min(max(dx * sharpness, -1.0), 1.0), min(max(dy * sharpness, -1.0), 1.0)
-            distance = gx * (dx - gx * blur / 2) + gy * (dy - gy * blur / 2)
-        energy += weight * distance
-        push[i, 0] += weight * gx
-        push[i, 1] += weight * gy
-        push[j, 0] -= weight * gx
-        push[j, 1] -= weight * gy
-    return energy
+        energy += overlap_penalty(box, push, i, j, 0.0, penalty * (stiffness[i] + stiffness[j]) / 2)
+    return energy + soft_penalty(model.conditions, box, push, stiffness, penalty)
 
 
 @inline_kernel
 def _energy(
-    bodies: SoftModel, scratch: Scratch, pose: Array, gradient: Array, hardness: float, blur: float
+    model: SoftModel,
+    scratch: Scratch,
+    pose: Array,
+    gradient: Array,
+    penalty: float,
+    smoothing: float,
 ) -> float:
-    n, box, push, was = len(bodies.side), scratch.box, scratch.push, scratch.listed_at
+    n, box, push, was = len(model.side), scratch.box, scratch.push, scratch.listed_at
     energy = drift = 0.0
     for i in range(n):
         u = pose[np.uint32(2 * n + i)]
-        half, root = bodies.side[i] / 2, math.sqrt(1 + u * u)
-        box[i, 0], box[i, 1] = pose[i], pose[np.uint32(n + i)]
-        box[i, 2], box[i, 3] = half * (root + u), half * (root - u)
-        weight = hardness * bodies.stiffness[i]
+        half, root = model.side[i] / 2, math.sqrt(1 + u * u)
+        box[i, X], box[i, Y] = pose[i], pose[np.uint32(n + i)]
+        box[i, WIDTH], box[i, HEIGHT] = half * (root + u), half * (root - u)
+        weight = penalty * model.stiffness[i]
         for axis in range(2):
-            centre, reach = box[i, axis], box[i, 2 + axis]
-            low, high = max(reach - centre, 0.0), max(centre + reach - bodies.floor[axis], 0.0)
+            centre, reach = box[i, axis], box[i, WIDTH + axis]
+            low, high = max(reach - centre, 0.0), max(centre + reach - model.floor[axis], 0.0)
             energy += weight * (low * low + high * high)
-            push[i, axis], push[i, 2 + axis] = 2 * weight * (high - low), 2 * weight * (high + low)
-            drift = max(drift, abs(centre - was[i, axis]) + reach - was[i, 2 + axis])
+            push[i, axis], push[i, WIDTH + axis] = (
+                2 * weight * (high - low),
+                2 * weight * (high + low),
+            )
+            drift = max(drift, abs(centre - was[i, axis]) + reach - was[i, WIDTH + axis])
     if drift > _SKIN / 2:
         _list_neighbours(n, scratch)
-    energy += _collisions(bodies, scratch, hardness) + _travel(bodies, box, push, blur)
+    energy += _collisions(model, scratch, penalty) + smooth_travel(
+        model.flows, box, push, smoothing
+    )
     for i in range(n):
         u = pose[np.uint32(2 * n + i)]
-        beyond = u - min(max(u, bodies.limits[i, 0]), bodies.limits[i, 1])
-        weight = hardness * bodies.stiffness[i] * bodies.side[i] ** 2
+        beyond = u - min(max(u, model.limits[i, 0]), model.limits[i, 1])
+        weight = penalty * model.stiffness[i] * model.side[i] ** 2
         energy += weight * beyond * beyond
-        stretch = (push[i, 2] * box[i, 2] - push[i, 3] * box[i, 3]) * bodies.side[i]
-        gradient[i], gradient[np.uint32(n + i)] = push[i, 0], push[i, 1]
-        gradient[np.uint32(2 * n + i)] = stretch / (box[i, 2] + box[i, 3]) + 2 * weight * beyond
+        stretch = (push[i, WIDTH] * box[i, WIDTH] - push[i, HEIGHT] * box[i, HEIGHT]) * model.side[
+            i
+        ]
+        gradient[i], gradient[np.uint32(n + i)] = push[i, X], push[i, Y]
+        gradient[np.uint32(2 * n + i)] = (
+            stretch / (box[i, WIDTH] + box[i, HEIGHT]) + 2 * weight * beyond
+        )
     return energy
 
 
@@ -197,27 +173,27 @@ def copy(to: Array, vector: Array) -> None:
 
 
 @inline_kernel
-def _direction(bodies: SoftModel, scratch: Scratch, out: Array, stored: int, scale: float) -> None:
+def _direction(model: SoftModel, scratch: Scratch, out: Array, stored: int, scale: float) -> None:
     """The two-loop recursion of L-BFGS, in place on the gradient."""
-    steps, changes, curvature = scratch.steps, scratch.changes, scratch.curvature
+    steps, changes, rho, alpha = scratch.steps, scratch.changes, scratch.rho, scratch.alpha
     for age in range(min(stored, MEMORY)):
         k = np.uint32(stored - 1 - age) % MEMORY
-        curvature[k, 1] = curvature[k, 0] * _dot(steps[k], out)
-        _add(out, -curvature[k, 1], changes[k])
+        alpha[k] = rho[k] * _dot(steps[k], out)
+        _add(out, -alpha[k], changes[k])
     for entry in range(len(out)):
-        out[entry] *= np.float32(scale) * bodies.mobility[entry]
+        out[entry] *= np.float32(scale) * model.mobility[entry]
     for index in range(max(stored - MEMORY, 0), stored):
         k = np.uint32(index) % MEMORY
-        _add(out, curvature[k, 1] - curvature[k, 0] * _dot(changes[k], out), steps[k])
+        _add(out, alpha[k] - rho[k] * _dot(changes[k], out), steps[k])
 
 
 @lean_kernel
 def relax(
-    bodies: SoftModel,
+    model: SoftModel,
     scratch: Scratch,
     pose: Array,
-    hardness: float,
-    blur: float,
+    penalty: float,
+    smoothing: float,
     iterations: int,
     goal: float,
     enough: float,
@@ -227,13 +203,13 @@ def relax(
     Stops when a few steps gain less than `enough`, or too little to reach `goal` even if they
     were repeated four times.
     """
-    vectors = scratch.vectors
-    gradient, trial, slopes, direction = vectors[0], vectors[1], vectors[2], vectors[3]
+    gradient, trial, slopes = scratch.gradient, scratch.trial, scratch.trial_gradient
+    direction = scratch.direction
     copy(trial, pose)
     energy = checkpoint = math.inf
-    stored, scale, length, descent = 0, 0.5 / hardness, 0.0, 0.0
+    stored, scale, length, descent = 0, 0.5 / penalty, 0.0, 0.0
     for iteration in range(iterations):
-        reached = _energy(bodies, scratch, trial, slopes, hardness, blur)
+        reached = _energy(model, scratch, trial, slopes, penalty, smoothing)
         if reached <= energy - 1e-4 * length * descent:
             if iteration:
                 step, change = scratch.steps[stored % MEMORY], scratch.changes[stored % MEMORY]
@@ -241,16 +217,16 @@ def relax(
                 for k in range(len(pose)):
                     step[k], change[k] = trial[k] - pose[k], slopes[k] - gradient[k]
                     along += step[k] * change[k]
-                    scaled_change += change[k] * change[k] * bodies.mobility[k]
+                    scaled_change += change[k] * change[k] * model.mobility[k]
                 if along > 1e-10:
-                    scratch.curvature[stored % MEMORY, 0] = 1 / along
+                    scratch.rho[stored % MEMORY] = 1 / along
                     stored, scale = stored + 1, float(along / scaled_change)
                 else:
                     stored, scale = 0, min(2 * scale, 10.0)
             energy = reached
             for k in range(len(pose)):
                 pose[k], gradient[k], direction[k] = trial[k], slopes[k], slopes[k]
-            _direction(bodies, scratch, direction, stored, scale)
+            _direction(model, scratch, direction, stored, scale)
             descent = _dot(direction, gradient)
             length = min(1.0, 1 / math.sqrt(_dot(direction, direction) + 1e-20))
         else:  # the minimum of a parabola through what is known

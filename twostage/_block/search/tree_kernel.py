@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y
 from twostage._runtime.compilation import Array, inline_kernel
 from twostage._runtime.random_numbers import RandomState, below
 
@@ -72,11 +73,14 @@ def lay_out(link: Array, area: Array, cell: Array, cuts: Array, count: int) -> N
         a, b, upright = link[node, 0], link[node, 1], link[node, AXIS] == 0
         part = area[a] / area[node]
         along_x, along_y = (part, 0.0) if upright else (0.0, part)
-        x, y, w, h = cell[node, 0], cell[node, 1], cell[node, 2], cell[node, 3]
+        x, y, w, h = cell[node, X], cell[node, Y], cell[node, WIDTH], cell[node, HEIGHT]
         dx, dy = w * along_x, h * along_y
-        cell[a, 0], cell[a, 1] = x, y
-        cell[a, 2], cell[a, 3] = w * (part if upright else 1.0), h * (1.0 if upright else part)
-        cell[b, 0], cell[b, 1], cell[b, 2], cell[b, 3] = x + dx, y + dy, w - dx, h - dy
+        cell[a, X], cell[a, Y] = x, y
+        cell[a, WIDTH], cell[a, HEIGHT] = (
+            w * (part if upright else 1.0),
+            h * (1.0 if upright else part),
+        )
+        cell[b, X], cell[b, Y], cell[b, WIDTH], cell[b, HEIGHT] = x + dx, y + dy, w - dx, h - dy
 
 
 @inline_kernel

@@ -26,10 +26,9 @@ def window(instance: Instance, boxes: Floats, middle: int, count: int) -> Window
     corner = np.maximum(low[inside].min(axis=0) - _MARGIN, 0)
     far = np.minimum(high[inside].max(axis=0) + _MARGIN, instance.floor)
     flows = np.isin(instance.pairs, inside).any(axis=1)
-    kept_apart = np.isin(instance.apart, inside).any(axis=1)
     around = np.flatnonzero(((high > corner) & (low < far))[: instance.solid].all(axis=1))
     solid = np.concatenate(
-        [inside, np.setdiff1d(np.append(around, instance.apart[kept_apart]), inside)]
+        [inside, np.setdiff1d(np.append(around, instance.conditions.partners(inside)), inside)]
     )
     nodes = np.concatenate([solid, np.setdiff1d(instance.pairs[flows], solid)])
     number = np.zeros(instance.size, dtype=np.int64)
@@ -43,8 +42,7 @@ def window(instance: Instance, boxes: Floats, middle: int, count: int) -> Window
         solid=len(solid),
         pairs=np.sort(number[instance.pairs[flows]]),
         weights=instance.weights[flows],
-        apart=np.sort(number[instance.apart[kept_apart]]),
-        clearance=instance.clearance[kept_apart],
+        conditions=instance.conditions.restricted(inside, number, corner),
         euclidean=instance.euclidean,
     )
     return Window(part, inside, corner)

@@ -9,15 +9,17 @@ from typing import Any, NamedTuple
 import jinja2
 
 from twostage._block.model.problem import Problem
+from twostage._core.drawing import ranks
 from twostage._core.evaluation import Evaluation
 from twostage._core.frozen import thaw
 from twostage._core.layout import Layout
+from twostage._core.problem import AnyProblem
 from twostage._core.result import Result, Status
 from twostage._core.summary import cost_rows, measure_lines
 from twostage._core.text import column, figure, printable, shortened
 from twostage._draw.figures import figure_bytes, side_by_side
-from twostage._draw.report.plan import Plan
 from twostage._draw.report.progress import progress_chart
+from twostage._draw.svg import Svg
 from twostage._kinds import kind_of, method_for
 
 MOST_COSTS = 25
@@ -30,7 +32,7 @@ class Panel(NamedTuple):
     title: str
     cost: float
     note: str
-    picture: Plan | str
+    picture: Svg | str
 
 
 @cache
@@ -57,11 +59,11 @@ def report(result: Result, evaluation: Evaluation) -> str:
     if result.baseline:
         before = kind.check(problem, result.baseline.layout, method_for(problem, result.method))
     picture = _picture(result, result.layout, main=True)
-    places = picture.places() if isinstance(picture, Plan) else {}
+    places = _places(problem)
     return template().render(
         result=result,
         problem=problem,
-        size=kind.summary(problem),
+        size=problem.summary(),
         objective="Score" if maximised else "Cost",
         evaluation=evaluation,
         headlines=list(_headlines(result, evaluation, maximised)),
@@ -122,10 +124,18 @@ def _panels(result: Result, before: Evaluation | None) -> Iterator[Panel]:
         yield panel(f"Alternative {rank}", *other)
 
 
-def _picture(result: Result, layout: Layout, main: bool) -> Plan | str:
+def _places(problem: AnyProblem) -> dict[str, int]:
+    """The number by which the page knows each department and dock of a block layout."""
+    if not isinstance(problem, Problem):
+        return {}
+    return ranks([*(d.name for d in problem.departments), *(p.name for p in problem.points)])
+
+
+def _picture(result: Result, layout: Layout, main: bool) -> Svg | str:
     """A plan that answers to the pointer; for other kinds, their own picture as a data URL."""
-    if isinstance(result.problem, Problem):
-        return Plan(result.problem, layout, pixels=900 if main else 440)
+    if places := _places(result.problem):
+        drawing = kind_of(result.problem).drawing(result.problem, layout)
+        return Svg(drawing, 900 if main else 440, places)
     svg = figure_bytes(side_by_side(result.problem, [("", layout)]), "svg")
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from twostage._block.model.problem import METRICS
+from twostage._block.model.site import METRICS
 from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.records import part

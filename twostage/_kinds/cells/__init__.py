@@ -1,7 +1,10 @@
 """Cells in the open field (Das 1993) or along a closed loop (Niroomand & Vizvári 2012)."""
 
+from twostage._core.evaluation import Evaluation
 from twostage._core.kind import Kind
+from twostage._core.layout import Layout
 from twostage._kinds.cells.checker import check
+from twostage._kinds.cells.picture import draw
 from twostage._kinds.cells.problem import CellProblem
 
 SHAPES = {
@@ -19,14 +22,18 @@ _OBJECTIVES = {
     "spine": "travel along a straight track",
 }
 
+
+def _check(problem: CellProblem, layout: Layout, method: str) -> Evaluation:
+    return check(problem, layout, SHAPES[method])
+
+
 KIND = Kind(
     read=CellProblem.from_dict,
-    check=lambda problem, layout, method: check(problem, layout, SHAPES[method]),
+    check=_check,
     methods={
         method: f"twostage._kinds.cells.methods:{'milp' if method == shape else 'search_alone'}"
         for method, shape in SHAPES.items()
     },
-    picture="twostage._kinds.cells.picture:draw",
-    summary=CellProblem.summary,
+    drawing=draw,
     objectives={method: _OBJECTIVES[shape] for method, shape in SHAPES.items()},
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from twostage._core import fields
-from twostage._core.checks import adjacent, overlap_faults, pair_totals, roll_call
+from twostage._core.checks import adjacent, name_violations, overlap_violations, pair_totals
 from twostage._core.errors import InputError
 from twostage._core.evaluation import Evaluation, FlowCost
 from twostage._core.layout import Layout, Placement
@@ -43,9 +43,9 @@ class Track(NamedTuple):
 
 
 def check(problem: CellProblem, layout: Layout, shape: str) -> Evaluation:
-    """The cost and faults of a layout in an ``open-field``, on a ``closed-loop`` or a ``spine``."""
-    if faults := roll_call(problem.names, layout):
-        return Evaluation(math.inf, tuple(faults))
+    """The verdict on a layout in an ``open-field``, on a ``closed-loop`` or a ``spine``."""
+    if violations := name_violations(problem.names, layout):
+        return Evaluation(math.inf, tuple(violations))
     try:
         sides = entry_sides(problem, layout)
         track = None if shape == "open-field" else track_of(layout)
@@ -53,12 +53,12 @@ def check(problem: CellProblem, layout: Layout, shape: str) -> Evaluation:
         return Evaluation(math.inf, (str(error),))
     placed = {placement.name: placement for placement in layout}
     slack = TOLERANCE * max(max(cell.width, cell.depth) for cell in problem.cells)
-    faults = [
-        fault
+    violations = [
+        violation
         for cell in problem.cells
-        for fault in _size_faults(cell, placed[cell.name], sides[cell.name], slack)
+        for violation in _size_violations(cell, placed[cell.name], sides[cell.name], slack)
     ]
-    faults += overlap_faults(list(layout), slack)
+    violations += overlap_violations(list(layout), slack)
     stops = {
         c.name: towards_entry(placed[c.name], sides[c.name], c.depth / 2 if track else c.reach)
         for c in problem.cells
@@ -72,12 +72,14 @@ def check(problem: CellProblem, layout: Layout, shape: str) -> Evaluation:
         flows.append(FlowCost(a, b, weight, way if way > slack else 0.0, next_door))
     cost = math.fsum(flow.cost for flow in flows)
     if not track:
-        return Evaluation(cost, tuple(faults), tuple(flows))
+        return Evaluation(cost, tuple(violations), tuple(flows))
     straight = min(track.width, track.height) <= slack
     if shape == "spine" and not straight:
-        faults.append(f"a spine is straight, but the track is {track.width:g} x {track.height:g}")
+        violations.append(
+            f"a spine is straight, but the track is {track.width:g} x {track.height:g}"
+        )
     for name, entry in stops.items():
-        faults += _track_faults(placed[name], entry, sides[name], track, slack)
+        violations += _track_violations(placed[name], entry, sides[name], track, slack)
     way_in = {cell.name: cell.depth / 2 - cell.reach for cell in problem.cells}
     inside = math.fsum(flow.weight * (way_in[flow.source] + way_in[flow.target]) for flow in flows)
     measures = {
@@ -85,7 +87,7 @@ def check(problem: CellProblem, layout: Layout, shape: str) -> Evaluation:
         "total_cost": cost + inside,
         "track_length": (track.width + track.height) * (1 if straight else 2),
     }
-    return Evaluation(cost, tuple(faults), tuple(flows), measures)
+    return Evaluation(cost, tuple(violations), tuple(flows), measures)
 
 
 def entry_sides(problem: CellProblem, layout: Layout) -> dict[str, str]:
@@ -116,7 +118,7 @@ def _rectilinear(a: Spot, b: Spot) -> float:
     return abs(a[0] - b[0]) + abs(a[1] - b[1])
 
 
-def _size_faults(cell: Cell, box: Placement, side: str, slack: float) -> Iterator[str]:
+def _size_violations(cell: Cell, box: Placement, side: str, slack: float) -> Iterator[str]:
     w, h = (cell.depth, cell.width) if SIDES[side][0] else (cell.width, cell.depth)
     if max(abs(box.width - w), abs(box.height - h)) > slack:
         yield (
@@ -125,7 +127,7 @@ def _size_faults(cell: Cell, box: Placement, side: str, slack: float) -> Iterato
         )
 
 
-def _track_faults(
+def _track_violations(
     box: Placement, entry: Spot, side: str, track: Track, slack: float
 ) -> Iterator[str]:
     """The entry is on the track; the cell is within it, or behind the edge that it faces."""

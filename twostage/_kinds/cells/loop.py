@@ -5,21 +5,11 @@ are each cell's edge and then whether each is outside. A move works on the posit
 track; the size of the track follows from the linear programs.
 """
 
-import math
 from typing import NamedTuple
 
 from twostage._core.arrays import Floats, Ints
-from twostage._kinds.rigid.chain import (
-    MOST_SWEEPS,
-    TRIAL,
-    Chain,
-    judge,
-    kept_apart,
-    swept,
-    threshold,
-    to_grid,
-)
-from twostage._kinds.rigid.line import HARD, Network, connect, solve_axis
+from twostage._kinds.rigid.chain import Chain, kept_apart, metropolis
+from twostage._kinds.rigid.line import HARD, Network, connect
 from twostage._runtime.compilation import inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
@@ -41,26 +31,14 @@ class Loop(NamedTuple):
 def hop(
     loop: Loop, chain: Chain, net: Network, rng: RandomState, temperature: float, moves: int
 ) -> None:
-    """Try `moves` moves. With none, tidy the trial layout's coordinates instead."""
-    at, picks = chain.points[TRIAL], chain.picks[TRIAL]
-    for _ in range(max(moves, 1)):
-        limit = math.inf
-        if moves and chain.costs[TRIAL] < math.inf:
-            limit = threshold(chain, temperature, rng)
-            _disturb(loop, at, picks, net.pull, rng)
-        axis, cost, across = below(rng, 2), math.inf, math.inf
-        for sweep in range(MOST_SWEEPS):
-            arcs = _arcs(loop, at, picks, net, axis, sweep == 0)
-            if not moves:
-                to_grid(at[axis])
-            along = solve_axis(net, arcs, at[axis])
-            for i in range(len(loop.sizes)):
-                at[axis, i] = at[axis, _node(loop, picks, i, axis)]
-            before, cost, across, axis = cost, along + across, along, 1 - axis
-            if swept(sweep, before, cost, limit):
-                break
-        chain.costs[TRIAL] = cost
-        judge(chain, limit)
+    metropolis(loop, chain, net, rng, temperature, moves, _disturb, _arcs, _align)
+
+
+@inline_kernel
+def _align(loop: Loop, at: Floats, picks: Ints, axis: int) -> None:
+    """Put each entry on its edge of the track."""
+    for i in range(len(loop.sizes)):
+        at[axis, i] = at[axis, _node(loop, picks, i, axis)]
 
 
 @inline_kernel
@@ -124,9 +102,9 @@ def _arcs(loop: Loop, at: Floats, picks: Ints, net: Network, axis: int, first: b
 
 
 @inline_kernel
-def _disturb(loop: Loop, at: Floats, picks: Ints, way: Floats, rng: RandomState) -> None:
+def _disturb(loop: Loop, at: Floats, picks: Ints, net: Network, rng: RandomState) -> None:
     """One move on `way`: each entry's distance anticlockwise from the lower right corner."""
-    n = len(loop.sizes)
+    n, way = len(loop.sizes), net.pull  # borrowed as scratch space
     width = max(at[0, n + 1] - at[0, n], _SHORTEST_EDGE)
     height = max(at[1, n + 1] - at[1, n], _SHORTEST_EDGE)
     half = width + height

@@ -31,7 +31,7 @@ def check_size(plant: Plant) -> None:
     refuse_if_large(100 * count**2, f"{count} cells", f"use --method {method}")
 
 
-class CellModel(ABC):
+class ExactModel(ABC):
     """What the models share. They need a flow, and hold the layouts that cost at most `ceiling`."""
 
     def __init__(self, plant: Plant, settings: Settings, ceiling: float = math.inf) -> None:
@@ -109,7 +109,7 @@ class CellModel(ABC):
     def _values(self, arrangement: Arrangement, sides: Floats) -> Values: ...
 
 
-class OpenField(CellModel):
+class OpenField(ExactModel):
     """(1)-(18)."""
 
     def layout(self) -> Layout:
@@ -135,7 +135,7 @@ class OpenField(CellModel):
         return {self.facing: np.eye(4)[arrangement.facing], self.apart.side: sides}
 
 
-class ClosedLoop(CellModel):
+class ClosedLoop(ExactModel):
     """Adds (19)-(52). The track's lower left corner is the origin."""
 
     def layout(self) -> Layout:
@@ -258,7 +258,7 @@ class Spine(ClosedLoop):
         return {}
 
 
-MODELS: dict[str, type[CellModel]] = {
+MODELS: dict[str, type[ExactModel]] = {
     "open-field": OpenField,
     "closed-loop": ClosedLoop,
     "spine": Spine,

@@ -1,14 +1,10 @@
 """Cells of fixed size with an entry and a pick-up point (Das 1993; Niroomand & Vizvári 2012)."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
-from typing import Any, ClassVar, Self
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from twostage._core import fields
-from twostage._core.errors import InputError
-from twostage._core.frozen import thaw
-from twostage._core.problem import Flow, problem_fields
-from twostage._core.records import given_fields, parts, triples
+from twostage._core.problem import AnyProblem, Flow
 
 MAX_CELLS = 200
 
@@ -54,29 +50,17 @@ class Cell:
 
 
 @dataclass(frozen=True, repr=False)
-class CellProblem:
+class CellProblem(AnyProblem):
     """Cells to place on an unbounded floor, and the flows between them."""
 
-    kind: ClassVar[str] = "cells"
+    kind = "cells"
+    _required = _order = ("cells", "flows")
 
     cells: Sequence[Cell]
     flows: Sequence[Flow] = ()
-    _: KW_ONLY
-    name: str = "problem"
-    source: str = ""
-    notes: str = ""
 
-    def __post_init__(self) -> None:
-        for key in ("name", "source", "notes"):
-            fields.text(getattr(self, key), key)
-        fields.store(self, cells=parts(Cell, self.cells, "cells"))
-        if not 1 <= len(self.cells) <= MAX_CELLS:
-            raise InputError(f"a problem needs 1 to {MAX_CELLS} cells, not {len(self.cells)}")
-        fields.distinct(self.names, "cells")
-        fields.store(self, flows=tuple(Flow(*t) for t in triples(self.flows, "flow", self.names)))
-
-    def __repr__(self) -> str:
-        return f"<CellProblem {self.name!r}: {self.summary()}>"
+    def _clean(self) -> None:
+        self._clean_flows(self._clean_list("cells", Cell, MAX_CELLS), "cells")
 
     def summary(self) -> str:
         return f"{len(self.cells)} cells, {len(self.flows)} flows"
@@ -84,17 +68,3 @@ class CellProblem:
     @property
     def names(self) -> list[str]:
         return [cell.name for cell in self.cells]
-
-    @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        return cls(**problem_fields(cls, data, ("cells", "flows")))
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "format": fields.FORMAT,
-            "kind": self.kind,
-            "name": self.name,
-            **{key: getattr(self, key) for key in ("source", "notes") if getattr(self, key)},
-            "cells": [given_fields(cell) for cell in self.cells],
-            "flows": thaw(self.flows),
-        }

@@ -2,6 +2,7 @@
 
 from twostage._core.kind import Kind
 from twostage._kinds.grid.checker import check
+from twostage._kinds.grid.picture import draw
 from twostage._kinds.grid.problem import GridProblem
 
 KIND = Kind(
@@ -11,8 +12,7 @@ KIND = Kind(
         "max-adjacency": "twostage._kinds.grid.methods:max_adjacency",
         "min-reciprocal": "twostage._kinds.grid.methods:min_reciprocal",
     },
-    picture="twostage._kinds.grid.picture:draw",
-    summary=lambda p: f"{len(p.departments)} departments, {p.grid.width} x {p.grid.height} cells",
+    drawing=draw,
     maximised={"max-adjacency"},
     objectives={
         "max-adjacency": "flow between neighbours",

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from twostage._core.checks import adjacent, packing_faults, pair_totals, roll_call
+from twostage._core.checks import adjacent, name_violations, packing_violations, pair_totals
 from twostage._core.evaluation import Evaluation
 from twostage._core.layout import Layout, Placement
 from twostage._core.rectangles import TOLERANCE, Floor, close_pairs
@@ -12,8 +12,8 @@ from twostage._kinds.grid.problem import GridProblem
 
 def check(problem: GridProblem, layout: Layout, method: str) -> Evaluation:
     """The method's objective and every rule that the layout breaks."""
-    if faults := roll_call([d.name for d in problem.departments], layout):
-        return Evaluation(math.inf, tuple(faults))
+    if violations := name_violations([d.name for d in problem.departments], layout):
+        return Evaluation(math.inf, tuple(violations))
     flows = {frozenset((a, b)): weight for a, b, weight in pair_totals(problem.flows)}
     touching = [flows.get(frozenset((a.name, b.name)), 0.0) for a, b in contacts(layout)]
     no_flow = 2 * math.fsum(1 / weight for weight in flows.values()) or 1.0
@@ -46,4 +46,4 @@ def _violations(problem: GridProblem, layout: Layout) -> Iterator[str]:
             yield f"{p.name!r} is {p.width:g} x {p.height:g}, not {tile.width} x {tile.height}"
         if max(abs(p.x - round(p.x)), abs(p.y - round(p.y))) > TOLERANCE:
             yield f"{p.name!r} is at ({p.x:.8g}, {p.y:.8g}), off the grid lines"
-    yield from packing_faults(layout.placements, Floor(problem.grid.width, problem.grid.height))
+    yield from packing_violations(layout.placements, Floor(problem.grid.width, problem.grid.height))

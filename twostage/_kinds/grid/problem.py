@@ -1,13 +1,12 @@
 """The grid problem and its file format."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
-from typing import Any, ClassVar, Self
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from twostage._core import fields
 from twostage._core.errors import InputError
-from twostage._core.problem import Flow, file_contents, problem_fields, settle_roster
-from twostage._core.records import given_fields, part
+from twostage._core.problem import AnyProblem, Flow
+from twostage._core.records import part
 
 MAX_SIDE = 1000
 
@@ -20,7 +19,7 @@ class Grid:
     height: int
 
     def __post_init__(self) -> None:
-        _settle_size(self, "grid")
+        _clean_size(self, "grid")
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class Tile:
     def __post_init__(self) -> None:
         what = f"department {fields.label(self.name, 'a department name')!r}"
         fields.flag(self.rotate, f"{what}: rotate")
-        _settle_size(self, what)
+        _clean_size(self, what)
 
     @property
     def sizes(self) -> list[tuple[int, int]]:
@@ -44,7 +43,7 @@ class Tile:
         return sorted({given, given[::-1]}) if self.rotate else [given]
 
 
-def _settle_size(rectangle: object, what: str) -> None:
+def _clean_size(rectangle: object, what: str) -> None:
     for key in ("width", "height"):
         cells = fields.whole(getattr(rectangle, key), f"{what}: {key}")
         if cells > MAX_SIDE:
@@ -52,23 +51,20 @@ def _settle_size(rectangle: object, what: str) -> None:
         fields.store(rectangle, **{key: cells})
 
 
-@dataclass(frozen=True)
-class GridProblem:
+@dataclass(frozen=True, repr=False)
+class GridProblem(AnyProblem):
     """Departments to lay on a grid, so that those with heavy flows share a wall."""
 
-    kind: ClassVar[str] = "grid"
+    kind = "grid"
+    _required = _order = ("grid", "departments", "flows")
 
     grid: Grid
     departments: Sequence[Tile]
     flows: Sequence[Flow] = ()
-    _: KW_ONLY
-    name: str = "problem"
-    source: str = ""
-    notes: str = ""
 
-    def __post_init__(self) -> None:
+    def _clean(self) -> None:
         fields.store(self, grid=part(Grid, self.grid, "grid"))
-        settle_roster(self, Tile)
+        self._clean_flows(self._clean_list("departments", Tile))
         width, height = self.grid.width, self.grid.height
         for tile in self.departments:
             if all(w > width or h > height for w, h in tile.sizes):
@@ -82,17 +78,11 @@ class GridProblem:
                 f"but the grid has {width * height}"
             )
 
+    def summary(self) -> str:
+        return f"{len(self.departments)} departments, {self.grid.width} x {self.grid.height} cells"
+
     @property
     def spare(self) -> int:
         """The number of cells that stay empty."""
         taken = sum(tile.width * tile.height for tile in self.departments)
         return self.grid.width * self.grid.height - taken
-
-    @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """Build a problem from the contents of a problem file."""
-        return cls(**problem_fields(cls, data, ("grid", "departments", "flows")))
-
-    def to_dict(self) -> dict[str, Any]:
-        """The contents of this problem's file."""
-        return file_contents(self, grid=given_fields(self.grid))

@@ -1,26 +1,14 @@
 """Machines with copies, capacities and product routes, after Solimanpur & Jafari (2008)."""
 
-import math
-
-from twostage._core.checks import roll_call
-from twostage._core.evaluation import Evaluation
+from twostage._core.checks import name_violations as name_violations
+from twostage._core.evaluation import Evaluation as Evaluation
 from twostage._core.kind import Kind
-from twostage._core.layout import Layout
-from twostage._kinds.machines import checker
+from twostage._core.layout import Layout as Layout
+from twostage._kinds.machines.picture import draw
 from twostage._kinds.machines.problem import MachineProblem
+from twostage._kinds.machines.verdict import check
 
 _METHODS = "twostage._kinds.machines.methods"
-
-
-def check(problem: MachineProblem, layout: Layout, method: str = "milp") -> Evaluation:
-    """The checker's verdict. A layout that names no routing is given its cheapest."""
-    if "routing" not in layout.details and not roll_call(list(problem.type_of), layout):
-        from twostage._kinds.machines.routing import routed  # loads CVXPY
-
-        if isinstance(outcome := routed(problem, layout), str):
-            return Evaluation(math.inf, (outcome,))
-        layout = outcome
-    return checker.check(problem, layout, by_type=method == "process-layout")
 
 
 KIND = Kind(
@@ -33,6 +21,5 @@ KIND = Kind(
         "process-layout": f"{_METHODS}:process_layout",
         "routing": f"{_METHODS}:routing_alone",
     },
-    picture="twostage._kinds.machines.picture:draw",
-    summary=MachineProblem.summary,
+    drawing=draw,
 )

@@ -6,7 +6,13 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
-from twostage._core.checks import adjacent, centre_distance, overlap_faults, pair_totals, roll_call
+from twostage._core.checks import (
+    adjacent,
+    centre_distance,
+    name_violations,
+    overlap_violations,
+    pair_totals,
+)
 from twostage._core.errors import suggestion
 from twostage._core.evaluation import Evaluation, FlowCost
 from twostage._core.layout import Layout, Placement
@@ -21,8 +27,10 @@ def check(problem: MachineProblem, layout: Layout, *, by_type: bool = False) -> 
     With `by_type` it must be a process layout: each type has a rectangle to itself.
     """
     routing: Any = layout.details.get("routing")
-    if faults := roll_call(list(problem.type_of), layout) or list(_misrouted(problem, routing)):
-        return Evaluation(math.inf, tuple(faults))
+    if violations := name_violations(list(problem.type_of), layout) or list(
+        _misrouted(problem, routing)
+    ):
+        return Evaluation(math.inf, tuple(violations))
     placed = {placement.name: placement for placement in layout}
     slack = TOLERANCE * max(max(m.width, m.height) for m in problem.machines)
     slack = problem.floor.slack if problem.floor else slack
@@ -47,21 +55,21 @@ def check(problem: MachineProblem, layout: Layout, *, by_type: bool = False) -> 
         for name, machine in problem.type_of.items()
         if machine.capacity and name in loads
     }
-    faults = [
+    violations = [
         f"{name!r} is loaded with {loads[name]:g}, above its capacity "
         f"{problem.type_of[name].capacity:g}"
         for name, share in shares.items()
         if share > 1 + TOLERANCE
     ]
-    faults += [*_split(problem, routing), *_misplaced(problem, placed, slack)]
+    violations += [*_split(problem, routing), *_misplaced(problem, placed, slack)]
     if by_type:
-        faults += _mixed(problem, placed, slack)
+        violations += _mixed(problem, placed, slack)
     measures = {
         "routing": {product.name: routing[product.name] for product in problem.products},
         "unused_machines": [name for name in problem.type_of if name not in loads],
         **({"utilisation": shares} if shares else {}),
     }
-    return Evaluation(math.fsum(f.cost for f in flows), tuple(faults), tuple(flows), measures)
+    return Evaluation(math.fsum(f.cost for f in flows), tuple(violations), tuple(flows), measures)
 
 
 def _misrouted(problem: MachineProblem, routing: Any) -> Iterator[str]:
@@ -134,4 +142,6 @@ def _mixed(problem: MachineProblem, placed: dict[str, Placement], slack: float) 
         xs, ys = zip(*(c for name in machine.copies for c in corners(placed[name])), strict=True)
         x, y = min(xs), min(ys)
         departments.append(Placement(machine.name, x, y, max(xs) - x, max(ys) - y))
-    return (f"the department of {fault}" for fault in overlap_faults(departments, slack))
+    return (
+        f"the department of {violation}" for violation in overlap_violations(departments, slack)
+    )

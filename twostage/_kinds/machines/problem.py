@@ -1,15 +1,13 @@
 """Machine types with copies, and the products that visit them (Solimanpur & Jafari 2008)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Self
 
 from twostage._core import fields
 from twostage._core.errors import InputError, suggestion
-from twostage._core.frozen import thaw
-from twostage._core.problem import Clearance, problem_fields
-from twostage._core.records import given_fields, part, parts, triples
+from twostage._core.problem import AnyProblem, Clearance, check_count
+from twostage._core.records import part, parts, triples
 from twostage._core.rectangles import TOLERANCE, Floor
 
 MAX_MACHINES = 500
@@ -86,28 +84,25 @@ class Span:
 
 
 @dataclass(frozen=True, repr=False)
-class MachineProblem:
+class MachineProblem(AnyProblem):
     """Machines to place, and products to route through them.
 
     `clearance` holds between machines of different types, unless `clearances` names the pair.
     """
 
-    kind: ClassVar[str] = "machines"
+    kind = "machines"
+    _required = ("machines", "products")
+    _order = ("clearance", "clearances", "floor", "span", "machines", "products")
 
     machines: Sequence[MachineType]
     products: Sequence[Product]
     _: KW_ONLY
-    name: str = "problem"
     clearance: float = 0.0
     clearances: Sequence[Clearance] = ()
     floor: Floor | None = None
     span: Span | None = None
-    source: str = ""
-    notes: str = ""
 
-    def __post_init__(self) -> None:
-        for key in ("name", "source", "notes"):
-            fields.text(getattr(self, key), key)
+    def _clean(self) -> None:
         fields.store(
             self,
             machines=parts(MachineType, self.machines, "machines"),
@@ -116,12 +111,8 @@ class MachineProblem:
             floor=None if self.floor is None else part(Floor, self.floor, "floor"),
             span=None if self.span is None else part(Span, self.span, "span"),
         )
-        for what, size, most in (
-            ("machines", sum(machine.count for machine in self.machines), MAX_MACHINES),
-            ("route steps", sum(len(product.route) for product in self.products), MAX_STEPS),
-        ):
-            if not 1 <= size <= most:
-                raise InputError(f"a problem needs 1 to {most} {what}, not {size}")
+        check_count(sum(machine.count for machine in self.machines), MAX_MACHINES, "machines")
+        check_count(sum(len(product.route) for product in self.products), MAX_STEPS, "route steps")
         names = [machine.name for machine in self.machines]
         fields.distinct(names, "machine types")
         fields.distinct((name for m in self.machines for name in m.copies), "machines")
@@ -159,9 +150,6 @@ class MachineProblem:
         if area > floor.width * floor.height * (1 + TOLERANCE):
             raise InputError(f"the machines take an area of {area:g}, which is more than {size}")
 
-    def __repr__(self) -> str:
-        return f"<MachineProblem {self.name!r}: {self.summary()}>"
-
     def summary(self) -> str:
         return (
             f"{len(self.type_of)} machines of {len(self.machines)} types, "
@@ -182,16 +170,3 @@ class MachineProblem:
         """The gap that machines of two types need; of several entries, the largest."""
         default = 0.0 if first == second else self.clearance
         return self._named_clearances.get(frozenset((first, second)), default)
-
-    @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        return cls(**problem_fields(cls, data, ("machines", "products")))
-
-    def to_dict(self) -> dict[str, Any]:
-        values = given_fields(self)
-        values.update(
-            {key: given_fields(values[key]) for key in ("floor", "span") if key in values}
-        )
-        for key in ("machines", "products"):
-            values[key] = [given_fields(entry) for entry in values.pop(key)]
-        return thaw({"format": fields.FORMAT, "kind": self.kind, "name": self.name, **values})

@@ -2,6 +2,7 @@
 
 from twostage._core.kind import Kind
 from twostage._kinds.process.checker import check
+from twostage._kinds.process.picture import draw
 from twostage._kinds.process.problem import ProcessProblem
 
 KIND = Kind(
@@ -11,10 +12,7 @@ KIND = Kind(
         "milp-r": "twostage._kinds.process.methods:rectangles",
         "milp-lt": "twostage._kinds.process.methods:l_and_t",
     },
-    picture="twostage._kinds.process.picture:draw",
-    summary=lambda p: (
-        f"{len(p.departments)} departments, {sum(d.machines for d in p.departments)} machines"
-    ),
+    drawing=draw,
     objectives=dict.fromkeys(("milp-r", "milp-lt"), "travel, with whole machines"),
     as_blocks=ProcessProblem.as_blocks,
 )

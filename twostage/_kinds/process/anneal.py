@@ -11,6 +11,7 @@ import numpy as np
 from twostage._core.arrays import Floats, Ints
 from twostage._kinds.process.catalogue import Catalogue, Design
 from twostage._runtime.compilation import inline_kernel, kernel
+from twostage._runtime.cooling import cooling_steps, geometric
 from twostage._runtime.random_numbers import RandomState, below, seeded, uniform
 
 _STEPS = 100  # of the temperature
@@ -44,8 +45,11 @@ def anneal(
         play = np.maximum(catalogue.play[shape].sum(axis=1), 1e-12)
         spot = np.column_stack([start.centroid, start.slide.sum(axis=1) / play])
         temperature = rng.uniform(0.03, 0.2)
-    spot, price = np.ascontiguousarray(spot), rng.uniform(0.3, 1.5)
-    energy = _anneal(tables, shape, spot, moves // _STEPS, temperature, price, seeded(rng))
+    spot, prices = np.ascontiguousarray(spot), (rng.uniform(0.3, 1.5), _LAST_PRICE)
+    state, energy = seeded(rng), math.inf
+    for progress in cooling_steps(_STEPS, 1):
+        now = geometric((temperature, _COLDEST), progress), geometric(prices, progress)
+        energy = _anneal(tables, shape, spot, moves // _STEPS, *now, state)
     return Design(shape, spot[:, :2], spot[:, 2:] * catalogue.play[shape]), energy
 
 
@@ -65,21 +69,18 @@ def _anneal(
     kept_spot, kept_edges = np.empty((2, 3)), np.empty((2, 3, 4))
     for i in range(count):
         _place(tables, shape, spot, edges, i)
-    cooling, rise = (_COLDEST / temperature) ** (1 / _STEPS), (_LAST_PRICE / price) ** (1 / _STEPS)
-    for _ in range(_STEPS):
-        temperature, price = temperature * cooling, price * rise
-        for _ in range(moves):
-            i = j = below(rng, count)
-            if uniform(rng) < 0.1:
-                j = below(rng, count)
-            old_shapes = shape[i], shape[j]
-            _copy(spot, edges, i, j, kept_spot, kept_edges, 0, 1)
-            before = _energy(tables, shape, spot, edges, price, i, j)
-            _move(tables, shape, spot, edges, temperature, i, j, rng)
-            allowed = before - temperature * math.log(uniform(rng))
-            if _energy(tables, shape, spot, edges, price, i, j) > allowed:
-                shape[i], shape[j] = old_shapes
-                _copy(kept_spot, kept_edges, 0, 1, spot, edges, i, j)
+    for _ in range(moves):
+        i = j = below(rng, count)
+        if uniform(rng) < 0.1:
+            j = below(rng, count)
+        old_shapes = shape[i], shape[j]
+        _copy(spot, edges, i, j, kept_spot, kept_edges, 0, 1)
+        before = _energy(tables, shape, spot, edges, price, i, j)
+        _move(tables, shape, spot, edges, temperature, i, j, rng)
+        allowed = before - temperature * math.log(uniform(rng))
+        if _energy(tables, shape, spot, edges, price, i, j) > allowed:
+            shape[i], shape[j] = old_shapes
+            _copy(kept_spot, kept_edges, 0, 1, spot, edges, i, j)
     total = 0.0
     for i in range(count):
         total += _share(tables, shape, spot, edges, 1.0, i, i) / 2

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from twostage._core.checks import adjacent, packing_faults, pair_totals, roll_call
+from twostage._core.checks import adjacent, name_violations, packing_violations, pair_totals
 from twostage._core.edist import expected_distance
 from twostage._core.evaluation import Evaluation, FlowCost
 from twostage._core.layout import Layout, Placement
@@ -22,8 +22,8 @@ class Bay(NamedTuple):
 
 def check(problem: ProcessProblem, layout: Layout, method: str) -> Evaluation:
     """The cost of a layout and every rule it breaks; only ``milp-lt`` allows two rectangles."""
-    if faults := roll_call([d.name for d in problem.departments], layout, most=2):
-        return Evaluation(math.inf, tuple(faults))
+    if violations := name_violations([d.name for d in problem.departments], layout, most=2):
+        return Evaluation(math.inf, tuple(violations))
     slack = problem.floor.slack
     bays = {shop.name: bays_of(shop, layout, slack) for shop in problem.departments}
     flows, edist = [], 0.0
@@ -35,14 +35,14 @@ def check(problem: ProcessProblem, layout: Layout, method: str) -> Evaluation:
         shares = [p.width * p.height * q.width * q.height for p, q in pairs]
         expected = (s * expected_distance(*pair) for s, pair in zip(shares, pairs, strict=True))
         edist += weight * sum(expected) / sum(shares)
-    faults = [
-        f"{shop.name!r} {fault}"
+    violations = [
+        f"{shop.name!r} {violation}"
         for shop in problem.departments
-        for fault in _shape_faults(problem, shop, bays[shop.name], method)
+        for violation in _shape_violations(problem, shop, bays[shop.name], method)
     ]
-    faults += packing_faults(layout.placements, problem.floor)
+    violations += packing_violations(layout.placements, problem.floor)
     cost = math.fsum(flow.cost for flow in flows)
-    return Evaluation(cost, tuple(faults), tuple(flows), {"edist": edist})
+    return Evaluation(cost, tuple(violations), tuple(flows), {"edist": edist})
 
 
 def bays_of(shop: Shop, layout: Layout, slack: float) -> list[Bay]:
@@ -86,7 +86,7 @@ def centroid(bays: Sequence[Bay]) -> tuple[float, float]:
     return x, y
 
 
-def _shape_faults(
+def _shape_violations(
     problem: ProcessProblem, shop: Shop, bays: Sequence[Bay], method: str
 ) -> Iterator[str]:
     slack, boxes = problem.floor.slack, [bay.box for bay in bays]

@@ -5,6 +5,7 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from twostage._kinds.process.problem import ProcessProblem
 from twostage._mip.program import Program
 from twostage._mip.prove import prove
 from twostage._runtime.compilation import warm_up
+from twostage._runtime.elite import Elite
 from twostage._runtime.job import Job
 
 _SEARCH_SHARE = 0.8  # of the time, at most; the search also ends when it stalls
@@ -27,6 +29,13 @@ _RECTANGLE_SHARE = 0.1
 _MOVES = 15_000  # of one annealing run, for each department
 _SECONDS_A_TERM = 3e-8  # of one move, for each department
 _LEAST_SECONDS = 0.3  # for a first layout, even if loading the libraries took all the time
+_FROM_ELITE = 0.6  # the share of the runs that start from a good design
+_PROMISING = 1.02  # a design is made legal if its energy is within this factor of the elite's
+
+
+class _Member(NamedTuple):
+    cost: float
+    design: Design
 
 
 def rectangles(problem: ProcessProblem, settings: Settings, job: Job) -> None:
@@ -70,11 +79,11 @@ class _Search:
         self.model = ShapeModel(catalogue, cuts=())
         self.program = Program(self.model.objective, self.model.constraints, settings)
         self.rng = np.random.default_rng(settings.seed)
-        self.elite: list[tuple[float, Design]] = []
+        self.elite = Elite[_Member](len(catalogue.flows), lambda a, b: abs(a.cost - b.cost) < 1e-7)
         warm_up(lambda: anneal(catalogue, np.random.default_rng(0), 0), job.uncounted)
         self.deadline = time.time() + max(_SEARCH_SHARE * job.remaining(), _LEAST_SECONDS)
         if job.start:
-            self.settle(catalogue.design(job.start))
+            self.legalise(catalogue.design(job.start))
 
     def split_rectangles(self) -> None:
         """Start from the layout of MILP-R, with an L or T inside each rectangle."""
@@ -82,7 +91,7 @@ class _Search:
 
         def split(job: Job) -> None:
             if job.best:
-                self.settle(self.catalogue.design(job.best.layout))
+                self.legalise(self.catalogue.design(job.best.layout))
 
         rectangular = Job(partial(check, problem, method="milp-r"), seconds, on_best=split)
         runs = self.settings.runs and math.ceil(_RECTANGLE_SHARE * self.settings.runs)
@@ -97,14 +106,14 @@ class _Search:
                 break
             moves = min(_MOVES * count, int(min(left / 2, 1) / (_SECONDS_A_TERM * count)))
             start = None
-            if self.elite and self.rng.random() < 0.6:
-                start = self.elite[int(len(self.elite) * self.rng.random() ** 2)][1]
+            if self.elite.members and self.rng.random() < _FROM_ELITE:
+                start = self.elite.pick(self.rng, greed=2).design
             design, energy = anneal(self.catalogue, self.rng, max(moves, 10_000), start)
-            promising = len(self.elite) < count or energy < 1.02 * self.elite[-1][0]
-            failures = 0 if promising and self.settle(design) else failures + 1
+            promising = energy < _PROMISING * self.elite.cutoff
+            failures = 0 if promising and self.legalise(design) else failures + 1
             found.runs += 1
 
-    def settle(self, design: Design) -> bool:
+    def legalise(self, design: Design) -> bool:
         """Offer the best layout with the design's shapes and relative positions; is it a record?"""
         apart = self.model.apart
         fixed = {
@@ -112,10 +121,8 @@ class _Search:
             apart.side: apart.sides_of(*self.catalogue.corners(design)),
         }
         value = self.program.solve(self.deadline + _LEAST_SECONDS, fixed=fixed).value
-        if value is None or any(abs(value - other) < 1e-7 for other, _ in self.elite):
+        if value is None or not self.elite.add(_Member(value, self.model.design())):
             return False
-        ranked = sorted([*self.elite, (value, self.model.design())], key=lambda entry: entry[0])
-        self.elite = ranked[: len(self.catalogue.flows)]
         return self.job.offer(self.model.layout())
 
 

@@ -1,48 +1,27 @@
 """The picture of a process layout: each machine inside its department."""
 
 from collections.abc import Iterator
-from typing import Any
-
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
 from twostage._core.checks import pair_totals
+from twostage._core.drawing import Drawing, Region, ranks
 from twostage._core.layout import Layout, Placement
-from twostage._draw import shapes
 from twostage._kinds.process.checker import Bay, bays_of, centroid, slots
 from twostage._kinds.process.problem import ProcessProblem, Shop
 
-_MACHINE: dict[str, Any] = {
-    "facecolor": (1, 1, 1, 0.55),
-    "edgecolor": shapes.FAINT,
-    "linewidth": 0.5,
-}
 
-
-def draw(problem: ProcessProblem, layout: Layout, ax: Axes) -> None:
-    """Draw a layout. A rectangle that its machines do not make up stays empty."""
-    floor = problem.floor
-    fills = {shop.name: shapes.colour(index) for index, shop in enumerate(problem.departments)}
-    shapes.draw_blocks(ax, layout, fills, linewidth=1.1)
-    shapes.draw_floor(ax, floor.width, floor.height)
+def draw(problem: ProcessProblem, layout: Layout) -> Drawing:
+    """A rectangle that its machines do not make up stays empty."""
+    drawing, floor, centres = Drawing(), problem.floor, {}
+    drawing.add_departments(layout, ranks(shop.name for shop in problem.departments))
+    drawing.add_floor(floor.width, floor.height)
     margin = 0.006 * max(floor.width, floor.height)
-    machines, centres, key = [], {}, dict[str, Artist]()
     for shop in problem.departments:
         if bays := bays_of(shop, layout, floor.slack):
             centres[shop.name] = centroid(bays)
-            machines += [m for bay in bays for m in _machines(shop, bay, floor.slack, margin)]
-    if machines:
-        ax.add_collection(PolyCollection([*map(shapes.corners, machines)], zorder=1.2, **_MACHINE))
-        key["machine"] = Patch(**_MACHINE)
-    flows = [f for f in pair_totals(problem.flows) if f.source in centres and f.target in centres]
-    if flows:
-        lines = [(centres[flow.source], centres[flow.target]) for flow in flows]
-        shapes.draw_flows(ax, lines, [flow.weight for flow in flows])
-        key["flow between centroids"] = Line2D([], [], color=shapes.FLOW, linewidth=2, alpha=0.6)
-    shapes.draw_key(ax, key)
+            machines = (m for bay in bays for m in _machines(shop, bay, floor.slack, margin))
+            drawing.add((Region("machine", [machine]) for machine in machines), "machine")
+    drawing.add_flows(pair_totals(problem.flows), centres, "flow between centroids")
+    return drawing
 
 
 def _machines(shop: Shop, bay: Bay, slack: float, margin: float) -> Iterator[Placement]:

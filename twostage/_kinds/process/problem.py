@@ -1,16 +1,16 @@
 """The process-layout problem and its file format."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
 from twostage._core import fields
 from twostage._core.errors import InputError
-from twostage._core.problem import Flow, file_contents, problem_fields, settle_roster
-from twostage._core.records import given_fields, part
+from twostage._core.problem import AnyProblem, Flow
+from twostage._core.records import part
 from twostage._core.rectangles import TOLERANCE, Floor
 
 MAX_MACHINES = 1000
@@ -42,8 +42,8 @@ class Shop:
         return self.machines * self.machine_width * self.machine_height
 
 
-@dataclass(frozen=True)
-class ProcessProblem:
+@dataclass(frozen=True, repr=False)
+class ProcessProblem(AnyProblem):
     """Departments of machines to arrange and place on a floor.
 
     Parameters
@@ -55,7 +55,9 @@ class ProcessProblem:
         of a square with the machines' area.
     """
 
-    kind: ClassVar[str] = "process"
+    kind = "process"
+    _required = ("floor", "departments", "flows")
+    _order = ("floor", "max_aspect", "perimeter_factor", "departments", "flows")
 
     floor: Floor
     departments: Sequence[Shop]
@@ -63,19 +65,20 @@ class ProcessProblem:
     _: KW_ONLY
     max_aspect: float | None = None
     perimeter_factor: float | None = None
-    name: str = "problem"
-    source: str = ""
-    notes: str = ""
 
-    def __post_init__(self) -> None:
+    def _clean(self) -> None:
         fields.store(self, floor=part(Floor, self.floor, "floor"))
-        settle_roster(self, Shop)
+        self._clean_flows(self._clean_list("departments", Shop))
         for key in ("max_aspect", "perimeter_factor"):
             if (limit := getattr(self, key)) is not None:
                 fields.store(self, **{key: fields.at_least(limit, key, 1)})
         area, room = sum(d.area for d in self.departments), self.floor.width * self.floor.height
         if area > room * (1 + TOLERANCE):
             raise InputError(f"the machines take an area of {area:g}, but the floor has {room:g}")
+
+    def summary(self) -> str:
+        machines = sum(d.machines for d in self.departments)
+        return f"{len(self.departments)} departments, {machines} machines"
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with other values."""
@@ -91,17 +94,3 @@ class ProcessProblem:
             for d in self.departments
         ]
         return Problem(self.floor, departments, self.flows, name=self.name, source=self.source)
-
-    @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """Build a problem from the contents of a problem file."""
-        return cls(**problem_fields(cls, data, ("floor", "departments", "flows")))
-
-    def to_dict(self) -> dict[str, Any]:
-        """The contents of this problem's file."""
-        return file_contents(
-            self,
-            floor=given_fields(self.floor),
-            max_aspect=self.max_aspect,
-            perimeter_factor=self.perimeter_factor,
-        )

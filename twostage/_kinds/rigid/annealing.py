@@ -16,6 +16,7 @@ from twostage._core.settings import Settings
 from twostage._kinds.rigid.chain import BEST, TRIAL, Chain
 from twostage._kinds.rigid.line import Network
 from twostage._runtime.compilation import warm_up
+from twostage._runtime.cooling import cooling_steps, geometric, log_uniform
 from twostage._runtime.job import Job
 from twostage._runtime.random_numbers import seeded
 from twostage._runtime.tasks import run_tasks
@@ -113,7 +114,7 @@ def anneal(
     space: Space, seed: int, index: int, deadline: float, start: Layout | None = None
 ) -> Layout:
     """One run. It cools faster if it would otherwise pass the deadline."""
-    rng, began = np.random.default_rng([seed, index]), time.time()
+    rng = np.random.default_rng([seed, index])
     chain = space.begin(rng, start)
     nodes, links = chain.points.shape[2], len(space.arrays.links)
     net = Network.empty(nodes, nodes * (nodes + 3) // 2 + 2 * links)
@@ -125,12 +126,10 @@ def anneal(
     stride = max(1, min(moves // 100, _CALL_WORK // (nodes * (nodes**2 + links))))
     if index == 0:  # the first layout comes quickly at any size
         moves = min(moves, 100 * stride)
-    hot, progress = _WARM * (_HOT / _WARM) ** (0 if start else rng.random()), 0.0
-    for done in itertools.count(stride, stride):
-        advance(hot * (_COLD / hot) ** progress / nodes, stride)
-        progress = max(done / moves, (time.time() - began) / max(deadline - began, 1e-9))
-        if progress >= 1:
-            break
+    ends = _WARM if start else log_uniform((_WARM, _HOT), rng), _COLD
+    advance(ends[0] / nodes, stride)  # a layout, even after the deadline
+    for progress in itertools.islice(cooling_steps(moves, stride, deadline), 1, None):
+        advance(geometric(ends, progress) / nodes, stride)
     chain.points[TRIAL], chain.picks[TRIAL] = chain.points[BEST], chain.picks[BEST]
     advance(0.0, 0)
     return space.layout(chain)

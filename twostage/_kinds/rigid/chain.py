@@ -1,17 +1,19 @@
-"""The state of one annealing run, and the steps that all its kernels share."""
+"""The state of one annealing run, and its Metropolis loop."""
 
 import math
-from typing import NamedTuple, Self
+from collections.abc import Callable
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from twostage._core.arrays import Floats, Ints
-from twostage._kinds.rigid.line import TOUCH
-from twostage._runtime.compilation import inline_kernel
-from twostage._runtime.random_numbers import RandomState, uniform
+from twostage._kinds.rigid.line import TOUCH, Network, solve_axis
+from twostage._runtime.compilation import inline_kernel, kernel_template
+from twostage._runtime.random_numbers import RandomState, below, uniform
 
 TRIAL, CURRENT, BEST = range(3)
-MOST_SWEEPS = 8
+_MOST_SWEEPS = 8
+_HOPELESS = 1.05  # sweeps stop while the cost is this factor above what would be accepted
 
 
 class Chain(NamedTuple):
@@ -39,8 +41,52 @@ class Chain(NamedTuple):
         )
 
 
+@kernel_template
+def metropolis(
+    model: Any,
+    chain: Chain,
+    net: Network,
+    rng: RandomState,
+    temperature: float,
+    moves: int,
+    disturb: Callable[..., None],
+    write_arcs: Callable[..., int],
+    align: Callable[..., None],
+) -> None:
+    """Try `moves` moves. With none, tidy the trial layout's coordinates instead.
+
+    A move is a call of `disturb`, and then the axes solved in turn: `write_arcs` states an axis's
+    program, and `align` sets the coordinates that follow from its solution. The temperature is a
+    share of the best cost.
+    """
+    at, picks, costs = chain.points[TRIAL], chain.picks[TRIAL], chain.costs
+    for _ in range(max(moves, 1)):
+        limit = math.inf
+        if moves and costs[TRIAL] < math.inf:
+            limit = costs[CURRENT] - temperature * costs[BEST] * math.log(uniform(rng))
+            disturb(model, at, picks, net, rng)
+        axis, cost, across = below(rng, 2), math.inf, math.inf
+        for sweep in range(_MOST_SWEEPS):  # two make a layout legal
+            arcs = write_arcs(model, at, picks, net, axis, sweep == 0)
+            if not moves:  # from whole numbers, an optimum is made of the data's lengths alone
+                for node in range(at.shape[1]):
+                    at[axis, node] = np.floor(at[axis, node])
+            along = solve_axis(net, arcs, at[axis])
+            align(model, at, picks, axis)
+            before, cost, across, axis = cost, along + across, along, 1 - axis
+            if sweep >= 1 and (cost > before - TOUCH or cost > _HOPELESS * limit):
+                break
+        costs[TRIAL] = cost
+        if cost > limit:
+            _copy(chain, CURRENT, TRIAL)
+            continue
+        _copy(chain, TRIAL, CURRENT)
+        if cost < costs[BEST]:
+            _copy(chain, TRIAL, BEST)
+
+
 @inline_kernel
-def copy(chain: Chain, source: int, target: int) -> None:
+def _copy(chain: Chain, source: int, target: int) -> None:
     for node in range(chain.points.shape[2]):
         chain.points[target, 0, node] = chain.points[source, 0, node]
         chain.points[target, 1, node] = chain.points[source, 1, node]
@@ -50,36 +96,6 @@ def copy(chain: Chain, source: int, target: int) -> None:
 
 
 @inline_kernel
-def threshold(chain: Chain, temperature: float, rng: RandomState) -> float:
-    """The most that the next trial may cost. The temperature is a share of the best cost."""
-    return chain.costs[CURRENT] - temperature * chain.costs[BEST] * math.log(uniform(rng))
-
-
-@inline_kernel
-def judge(chain: Chain, limit: float) -> None:
-    """Accept or drop the trial, and leave a copy of the current layout in its place."""
-    if chain.costs[TRIAL] <= limit:
-        copy(chain, TRIAL, CURRENT)
-        if chain.costs[TRIAL] < chain.costs[BEST]:
-            copy(chain, TRIAL, BEST)
-    else:
-        copy(chain, CURRENT, TRIAL)
-
-
-@inline_kernel
-def swept(sweep: int, before: float, cost: float, limit: float) -> bool:
-    """Whether solving the axes in turn has stopped paying. Two sweeps make a layout legal."""
-    return sweep >= 1 and (cost > before - TOUCH or cost > 1.05 * limit)
-
-
-@inline_kernel
 def kept_apart(gap: float, gap_across: float, first_sweep: bool) -> bool:
     """Whether a pair is separated along this axis; one that overlaps takes the shorter way out."""
     return gap_across < -100 * TOUCH and (gap >= gap_across or not first_sweep)
-
-
-@inline_kernel
-def to_grid(x: Floats) -> None:
-    """Start from whole numbers, so that an optimum is made of the data's lengths alone."""
-    for node in range(len(x)):
-        x[node] = np.floor(x[node])

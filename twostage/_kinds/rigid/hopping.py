@@ -10,17 +10,8 @@ import numpy as np
 
 from twostage._core.arrays import Floats, Ints
 from twostage._kinds.rigid.bodies import Bodies
-from twostage._kinds.rigid.chain import (
-    MOST_SWEEPS,
-    TRIAL,
-    Chain,
-    judge,
-    kept_apart,
-    swept,
-    threshold,
-    to_grid,
-)
-from twostage._kinds.rigid.line import HARD, Network, connect, solve_axis
+from twostage._kinds.rigid.chain import Chain, kept_apart, metropolis
+from twostage._kinds.rigid.line import HARD, Network, connect
 from twostage._runtime.compilation import inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
@@ -36,23 +27,12 @@ def scattered(bodies: Bodies, ports: Ints, rng: np.random.Generator) -> Chain:
 def hop(
     bodies: Bodies, chain: Chain, net: Network, rng: RandomState, temperature: float, moves: int
 ) -> None:
-    """Try `moves` moves. With none, tidy the trial layout's coordinates instead."""
-    for _ in range(max(moves, 1)):
-        limit = math.inf
-        if moves and chain.costs[TRIAL] < math.inf:
-            limit = threshold(chain, temperature, rng)
-            _disturb(bodies, chain.points[TRIAL], chain.picks[TRIAL], net.via, rng)
-        axis, cost, across = below(rng, 2), math.inf, math.inf
-        for sweep in range(MOST_SWEEPS):
-            arcs = _arcs(bodies, chain.points[TRIAL], chain.picks[TRIAL], net, axis, sweep == 0)
-            if not moves:
-                to_grid(chain.points[TRIAL, axis])
-            along = solve_axis(net, arcs, chain.points[TRIAL, axis])
-            before, cost, across, axis = cost, along + across, along, 1 - axis
-            if swept(sweep, before, cost, limit):
-                break
-        chain.costs[TRIAL] = cost
-        judge(chain, limit)
+    metropolis(bodies, chain, net, rng, temperature, moves, _disturb, _arcs, _align)
+
+
+@inline_kernel
+def _align(bodies: Bodies, at: Floats, picks: Ints, axis: int) -> None:
+    """Every node is a variable of the program, so nothing follows from it."""
 
 
 @inline_kernel
@@ -95,8 +75,9 @@ def _apart(bodies: Bodies, picks: Ints, i: int, j: int, axis: int) -> float:
 
 
 @inline_kernel
-def _disturb(bodies: Bodies, at: Floats, picks: Ints, group: Ints, rng: RandomState) -> None:
+def _disturb(bodies: Bodies, at: Floats, picks: Ints, net: Network, rng: RandomState) -> None:
     """One move, of the body at one end of a link."""
+    group = net.via  # borrowed as scratch space
     n, links = len(bodies.variants), len(bodies.weights)
     body, anchor, kind = below(rng, n), below(rng, n), uniform(rng)
     if links and (bodies.room[0] == math.inf or uniform(rng) < 0.8):

@@ -1,0 +1,93 @@
+"""The primitives of a problem as arrays, which is all that solvers know of its rules."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from twostage._block.model.primitives import RIGHT, EdgeBound, Gap, Primitive
+from twostage._core.arrays import Bools, Floats, Ints
+
+
+class Conditions(NamedTuple):
+    """The gaps and edge bounds as arrays over an `Instance`'s nodes, for NumPy and for kernels.
+
+    Attributes
+    ----------
+    gap_pairs, least_gaps
+        Rows (i, j) with i < j, and the gap that each pair keeps.
+    edges, edge_ranges
+        Rows (movable node, edge), and the (low, high) that each edge keeps; one may be infinite.
+    """
+
+    gap_pairs: Ints
+    least_gaps: Floats
+    edges: Ints
+    edge_ranges: Floats
+
+    @classmethod
+    def of(
+        cls, primitives: Iterable[Primitive], node: Mapping[str, int], movable: int, unit: float
+    ) -> Self:
+        """Leaves out what concerns no movable node. Lengths are divided by `unit`."""
+        gaps: dict[tuple[int, int], float] = {}
+        bounds = []
+        for primitive in primitives:
+            if isinstance(primitive, EdgeBound) and node[primitive.name] < movable:
+                bounds.append(primitive)
+            elif isinstance(primitive, Gap):
+                i, j = sorted((node[primitive.first], node[primitive.second]))
+                if i < movable:
+                    gaps[i, j] = max(gaps.get((i, j), 0.0), primitive.least)
+        return cls(
+            np.array(list(gaps), dtype=np.int64).reshape(-1, 2),
+            np.array(list(gaps.values())) / unit,
+            np.array([(node[b.name], b.edge) for b in bounds], dtype=np.int64).reshape(-1, 2),
+            np.reshape([(b.low, b.high) for b in bounds], (-1, 2)) / unit,
+        )
+
+    def partners(self, nodes: Ints) -> Ints:
+        """The nodes that share a condition with one of these."""
+        return self.gap_pairs[np.isin(self.gap_pairs, nodes).any(axis=1)].ravel()
+
+    def restricted(self, nodes: Ints, number: Ints, origin: Floats) -> "Conditions":
+        """The conditions on these nodes, with each node i as ``number[i]`` and another origin."""
+        gaps, own = np.isin(self.gap_pairs, nodes).any(axis=1), np.isin(self.edges[:, 0], nodes)
+        node, edge = self.edges[own].T
+        return Conditions(
+            np.sort(number[self.gap_pairs[gaps]]),
+            self.least_gaps[gaps],
+            np.column_stack([number[node], edge]),
+            self.edge_ranges[own] - origin[edge % 2, None],
+        )
+
+    def loosened(self, slack: float) -> "Conditions":
+        """The same conditions, each of which may be missed by `slack`."""
+        ranges = self.edge_ranges + np.array([-slack, slack])
+        return self._replace(least_gaps=self.least_gaps - slack, edge_ranges=ranges)
+
+    def gap_matrix(self, size: int) -> Floats:
+        """The least gaps in the upper triangle of a square matrix."""
+        matrix = np.zeros((size, size))
+        matrix[*self.gap_pairs.T] = self.least_gaps
+        return matrix
+
+    def edge_positions(self, centres: Any, sizes: Any) -> Any:
+        """Where each bounded edge lies, from (nodes, 2) arrays or CVXPY expressions."""
+        node, edge = self.edges.T
+        return centres[node, edge % 2] + np.diag(edge // 2 - 0.5) @ sizes[node, edge % 2]
+
+    def edge_excess(self, boxes: Floats) -> Floats:
+        """How far each bounded edge is outside its range; negative within it."""
+        at = self.edge_positions(boxes[:, :2], boxes[:, 2:])
+        return np.maximum(self.edge_ranges[:, 0] - at, at - self.edge_ranges[:, 1])
+
+    def reaching(self, movable: int) -> Bools:
+        """By node and edge: whether a bound could be broken by drawing that edge inward."""
+        node, edge = self.edges[np.isfinite(self._inner_limits())].T
+        marks = np.zeros((movable, 4), dtype=bool)
+        marks[node, edge] = True
+        return marks
+
+    def _inner_limits(self) -> Floats:
+        return np.where(self.edges[:, 1] < RIGHT, self.edge_ranges[:, 1], self.edge_ranges[:, 0])

@@ -1,0 +1,179 @@
+"""The tuned numbers of the search, each with what it trades.
+
+They were fitted to the built-in and to generated instances. Lengths are in mean department sides,
+temperatures in the `temperature_unit`, and n counts the movable departments. A pair of numbers is
+a range that each run draws from, since no one value suits every problem.
+"""
+
+from dataclasses import dataclass
+
+from twostage._runtime.cooling import Ends
+
+LARGE = 80
+"""From this many departments on, the circles decide the layout and the searches work locally."""
+
+
+@dataclass(frozen=True)
+class PenaltyParams:
+    """The weights of violations in slicing trees and mosaics. They adapt during a run."""
+
+    first_weight: float = 3.0
+    """Higher gives a legal layout sooner, but one that is harder to leave."""
+    weight_range: Ends = (0.3, 60.0)
+    """The low end keeps a violation from being free, and the high end from freezing the run."""
+    growth: float = 0.02
+    """The logarithm of a weight's rise in one update. Higher reacts sooner, but oscillates."""
+    violators: float = 1.5
+    """Weights settle where so many departments are in violation: more explores, fewer is legal."""
+    most_violating: float = 0.3
+    """A cap on that number, as a share of the departments."""
+    repair_growth: float = 1.2
+    repair_weight: float = 1e5
+    """The factor of a rise, and its cap, once a run gives up cost for legality."""
+    shape_step: float = 0.015
+    """Any violation counts at least this much. Higher favours quite legal cells over near ones."""
+    exact_spare: float = 0.002
+    """Below this spare share, cuts must meet an obstacle's edges exactly."""
+    exact_step: float = 0.2
+    exact_slope: Ends = (0.005, 0.5)
+    """A missed edge then counts this step and slope, since a near miss is no nearer to legal."""
+
+
+@dataclass(frozen=True)
+class SlicingParams:
+    moves: float = 1500
+    """A usual run makes this times n times min(n, `size_cap`) moves: better runs, but fewer."""
+    size_cap: int = 35
+    large_size_cap: int = 10
+    least_moves: float = 4000
+    """Times min(n, 12). Shorter runs would come sooner, but seldom end legal."""
+    brief: Ends = (0.01, 0.3)
+    """The share of its length that a brief run keeps: shorter gives more variety, at more cost."""
+    last_temperature: float = 0.06
+    """Where a run freezes with six flows a department. Lower spends moves on small gains."""
+    first_temperature: Ends = (0.2, 0.45)
+    """Higher forgets more of the circles, and needs more moves."""
+    reheating: Ends = (1.5, 4)
+    """An improving run starts at this times the last temperature; higher strays further."""
+    exact_heating: float = 1.5
+    """A factor on both temperatures where cuts must be exact, whose barriers are higher."""
+    trade_share: float = 0.12
+    """The share of the moves that pass spare area between leaves instead of changing the tree."""
+    most_fillers: int = 40
+    """Empty leaves let the departments gather, but each dilutes the moves."""
+    reach: float = 32.0
+    """On a large floor, moves that shift more area than this are tried less often, for speed."""
+    repair_from: float = 0.85
+    """A run without a legal layout turns to repair here; earlier is surer, but costlier."""
+    repair_moves: float = 150
+    """On a large floor, repair gets at least so many moves a department."""
+
+
+@dataclass(frozen=True)
+class MosaicParams:
+    moves: float = 500
+    """A usual run makes this times n times min(n, `size_cap`) moves."""
+    size_cap: int = 20
+    reheating: Ends = (1.2, 3.5)
+    """The first temperature over slicing's last one; higher strays further from the parent."""
+    most_spare: float = 0.04
+    """Mosaics share spare area evenly, which wastes it, so they serve only below this share."""
+
+
+@dataclass(frozen=True)
+class HoppingParams:
+    """The penalty weight follows a schedule: soft rectangles move best, but end overlapping."""
+
+    hops: float = 12
+    """A usual run makes this times n times min(n, `size_cap`) hops."""
+    size_cap: int = 35
+    large_size_cap: int = 10
+    brief: Ends = (0.05, 0.3)
+    first_temperature: Ends = (0.4, 1.5)
+    """Higher forgets more of the circles. On a large floor they are kept, by the next value."""
+    large_first_temperature: float = 0.3
+    reheating: Ends = (0.05, 0.35)
+    """The first temperature of an improving run."""
+    last_temperature: float = 0.006
+    first_weight: float = 8
+    improving_weight: Ends = (10, 50)
+    last_weight: float = 700
+    """The weights on a roomy floor. Higher leaves less overlap to repair, but jams sooner."""
+    first_stiffening: float = 25
+    improving_stiffening: float = 40
+    last_stiffening: float = 14
+    """Factors on those three weights on a full floor, where overlap cannot be repaired."""
+    roomy: float = 0.12
+    """The spare share of a roomy floor. A quarter of it counts as full."""
+    smoothing: Ends = (0.08, 0.03)
+    """From first to last, the length over which |Δ| is rounded: wider is quicker, less exact."""
+    window: int = 24
+    window_hops: int = 200
+    """A large floor is searched in windows of so many departments. Larger ones hop more slowly."""
+
+
+@dataclass(frozen=True)
+class FinishParams:
+    """When a run's boxes are worth a cone program, which takes as long as a short run."""
+
+    least_gain: float = 0.002
+    most_gain: float = 0.1
+    """The share of the cost that it is hoped to save. Higher misses less, and solves more."""
+    repairable_depth: float = 0.003
+    """Violations deeper than this plus the spare share are not tried: repair would fail."""
+    patience: int = 8
+    """Failed changes that end a search over relations."""
+
+
+@dataclass(frozen=True)
+class SchedulerParams:
+    elite: int = 10
+    """The layouts kept for improving. More keeps variety, and fewer gives each more runs."""
+    exploring: float = 0.15
+    """The share of the budget before any layout is improved."""
+    longest_run: float = 0.1
+    """As a share of the budget. Longer runs are better, but leave fewer to learn from."""
+    run_seconds: float = 1.5e-3
+    """A run may always take this long for each department."""
+    assumed_seconds: float = 0.05
+    """The length of a run before one has finished."""
+    first_debt: float = 0.04
+    """Seconds charged to a fresh search at first, so that its weight decides when it starts."""
+    full_spare: float = 0.01
+    """Below this spare share hopping is not expected to improve anything."""
+    slicing_prior: float = 0.25
+    prior: float = 0.6
+    relations_prior: float = 0.4
+    full_relations_prior: float = 0.1
+    """How often each search is expected to improve a layout, before it has been tried."""
+    learning_rate: float = 0.15
+    """The weight of the latest run in that rate. Higher adapts sooner, but to noise too."""
+    least_improvement: float = 2e-4
+    """A smaller relative gain counts as a failure."""
+    least_success: float = 0.02
+    """Added to each rate, so that no search is dropped for good."""
+    improving_weight: float = 2.0
+    """The time for improving over that for the best fresh search, at the end of the budget."""
+    relations_weight: float = 0.15
+    """The same for searches over relations, which gain little and take a cone program a step."""
+    final_stretch: float = 0.9
+    """From this share of the budget on, relations get ten times their weight."""
+    gap_scale: float = 0.015
+    """A fresh search whose best cost is this share behind gets 1/e of the time of the leader."""
+    least_weight: float = 0.03
+    untried_weight: float = 0.7
+    """Floors on a fresh search's weight: for good, and divided by its number of runs."""
+    greed: float = 4.0
+    """How strongly the choice of a parent leans to the best layout by the end."""
+    nearest_slack: float = 1.5
+    """While no layout is legal, one this much further from legal may be taken up instead."""
+    giving_up: float = 0.8
+    """Without a layout by this share of the time, the rest goes to finding out why."""
+
+
+PENALTY = PenaltyParams()
+SLICING = SlicingParams()
+MOSAIC = MosaicParams()
+HOPPING = HoppingParams()
+FINISH = FinishParams()
+SCHEDULER = SchedulerParams()

@@ -1,0 +1,29 @@
+"""The outline of several rectangles."""
+
+from collections.abc import Iterator, Sequence
+
+from twostage._core.drawing import Corner
+from twostage._core.rectangles import Rectangle, corners
+
+
+def outline(boxes: Sequence[Rectangle]) -> list[list[Corner]]:
+    """The border of rectangles that do not overlap, as lines, without the walls they share."""
+    if len(boxes) == 1:
+        return [[*corners(boxes[0]), (boxes[0].x, boxes[0].y)]]
+    upright = _open_sides([(b.x, b.x + b.width, b.y, b.y + b.height) for b in boxes])
+    level = _open_sides([(b.y, b.y + b.height, b.x, b.x + b.width) for b in boxes])
+    return [[(x, a), (x, b)] for x, a, b in upright] + [[(a, y), (b, y)] for y, a, b in level]
+
+
+def _open_sides(spans: list[tuple[float, float, float, float]]) -> Iterator[tuple[float, ...]]:
+    """(position, from, to) of each stretch of a near or far side that touches no neighbour."""
+    slack = 1e-5 * max(abs(value) for span in spans for value in span)
+    for span in spans:
+        for side in (0, 1):
+            at, start, end = span[side], span[2], span[3]
+            for low, high in sorted(s[2:] for s in spans if abs(s[1 - side] - at) <= slack):
+                if min(low, end) > start + slack:
+                    yield at, start, min(low, end)
+                start = max(start, high)
+            if end > start + slack:
+                yield at, start, end

@@ -1,0 +1,150 @@
+"""The runner, through which every solve goes: from a request to a result."""
+
+import dataclasses
+import math
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import nullcontext
+from functools import partial
+from pkgutil import resolve_name
+from queue import SimpleQueue
+
+from twostage._core.evaluation import Evaluation
+from twostage._core.kind import Kind
+from twostage._core.layout import Layout
+from twostage._core.problem import AnyProblem
+from twostage._core.result import Result, Scored, Status
+from twostage._core.settings import Settings
+from twostage._runtime.job import Job
+from twostage._runtime.progress import progress_bar
+from twostage._runtime.stopping import stoppable
+from twostage._runtime.workers import dismiss_workers
+
+OPTIMALITY_GAP = 1e-4
+"""A layout counts as proven optimal when a valid bound is within this share of its cost."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Request:
+    """A solve whose input has all been read and checked."""
+
+    kind: Kind
+    problem: AnyProblem
+    settings: Settings
+    method: str
+    start: Layout | None = None
+    baseline: Scored | None = None
+
+    def check(self, layout: Layout) -> Evaluation:
+        return self.kind.check(self.problem, layout, self.method)
+
+
+class Runner:
+    """One solve, which can be followed and stopped from any thread.
+
+    The time limit counts from `began` and keeps `reserve` seconds back, but however slow the
+    start was, the method gets a third of it.
+    """
+
+    def __init__(
+        self,
+        request: Request,
+        *,
+        executor: Executor | None = None,
+        progress: bool = False,
+        began: float | None = None,
+        reserve: float = 0.0,
+    ) -> None:
+        self._request, self._progress, self._reserve = request, progress, reserve
+        self._listeners: list[Callable[[Callable[[], Result]], None]] = []
+        self._stop = threading.Event()
+        self._job = Job(
+            request.check,
+            request.settings.seconds,
+            maximise=request.method in request.kind.maximised,
+            start=request.start,
+            executor=executor,
+            began=began,
+            on_best=self._announce,
+        )
+
+    def subscribe(self, listener: Callable[[Callable[[], Result]], None]) -> None:
+        """At each improvement, call `listener` with a function that builds the result so far."""
+        self._listeners.append(listener)
+
+    def stop(self) -> None:
+        """End the solve soon, as Ctrl-C would: with the best layout so far."""
+        self._stop.set()
+
+    def run(self) -> Result:
+        """Solve in this thread."""
+        request, job = self._request, self._job
+        if callable(request.settings.first):  # a worker may hold an older version of its module
+            dismiss_workers()
+        bar = progress_bar(job, request.settings.runs) if self._progress else nullcontext()
+        try:
+            with bar, stoppable(self._stop):
+                if request.start is not None:
+                    job.offer(request.start)
+                resolve_name(request.kind.methods[request.method])  # imports are part of the start
+                job.seconds -= self._reserve
+                job.grant(request.settings.seconds / 3)
+                request.kind.run(request.method, request.problem, request.settings, job)
+        except KeyboardInterrupt:
+            return dataclasses.replace(result_of(request, job), interrupted=True)
+        return result_of(request, job)
+
+    def stream(self) -> Iterator[Result]:
+        """Solve in another thread; yield each improvement, then the final result.
+
+        Closing the iterator stops the solve.
+        """
+        improvements: SimpleQueue[Result | None] = SimpleQueue()
+        self.subscribe(lambda snapshot: improvements.put(snapshot()))
+        with ThreadPoolExecutor(1) as thread:
+            final = thread.submit(self.run)
+            final.add_done_callback(lambda _: improvements.put(None))
+            try:
+                yield from iter(improvements.get, None)
+            finally:
+                self.stop()
+        yield final.result()
+
+    def _announce(self, job: Job) -> None:
+        for listener in self._listeners:
+            listener(partial(result_of, self._request, job))
+
+
+def result_of(request: Request, job: Job) -> Result:
+    """The result that a job has reached so far."""
+    found, best, bound = job.findings, job.best, job.findings.bound
+    if best is None:
+        status = Status.INFEASIBLE if found.infeasible else Status.NOT_FOUND
+    elif bound is None:
+        status = Status.FEASIBLE
+    else:
+        gap = bound - best.cost if job.maximise else best.cost - bound
+        allowed = OPTIMALITY_GAP * abs(best.cost) + 1e-12
+        status = Status.OPTIMAL if abs(gap) <= allowed else Status.FEASIBLE
+        if gap < 0:  # past a checked layout: rounding if slight, and otherwise no bound at all
+            bound = best.cost if status == Status.OPTIMAL else None
+    return Result(
+        problem=request.problem,
+        status=status,
+        layout=best.layout if best else None,
+        cost=best.cost if best else math.inf,
+        lower_bound=None if job.maximise else bound,
+        upper_bound=bound if job.maximise else None,
+        method=request.method,
+        seed=request.settings.seed,
+        seconds=job.elapsed(),
+        runs=found.runs,
+        message=found.message,
+        settings=request.settings.changed(),
+        measures={**(request.check(best.layout).measures if best else {}), **found.measures},
+        history=job.history,
+        alternatives=found.alternatives,
+        baseline=request.baseline,
+        circles=found.circles,
+    )
