@@ -117,7 +117,9 @@ def _given(request: Request, source: Any, role: str) -> Scored:
     layout = load_layout(source, request.problem)
     verdict = request.check(layout)
     faults = "; ".join(verdict.violations[:3]) + ("; ..." if len(verdict.violations) > 3 else "")
-    if not math.isfinite(verdict.cost):
+    if role == "baseline" and verdict._is_whole and not math.isfinite(verdict.cost):
+        raise InputError(f"the baseline has no cost, since it cannot be driven through: {faults}")
+    if not verdict._is_whole:
         raise InputError(f"the {role} layout does not fit the problem: {faults}")
     if faults:
         warnings.warn(f"the {role} layout is not legal: {faults}", LayoutWarning, stacklevel=4)

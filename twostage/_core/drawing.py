@@ -84,10 +84,14 @@ S = TypeVar("S", bound=Shape)
 
 @dataclass
 class Drawing:
-    """The shapes, and a key that gives a caption to a sample of some of them."""
+    """The shapes, and a key that gives a caption to a sample of some of them.
+
+    `routes` holds the way between two names where it is not straight, for a page to light up.
+    """
 
     shapes: list[Shape] = field(default_factory=list)
     key: dict[str, Shape] = field(default_factory=dict)
+    routes: dict[tuple[str, str], Sequence[Corner]] = field(default_factory=dict)
 
     def add(self, shapes: Iterable[Shape], caption: str = "") -> None:
         """Add shapes. With a caption, the first of them stands for all in the key."""

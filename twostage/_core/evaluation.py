@@ -1,5 +1,6 @@
 """What a checker says of a layout."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
@@ -49,12 +50,12 @@ class Evaluation:
     Attributes
     ----------
     cost
-        The objective; infinite if a department is missing, so that it has none.
+        The objective; infinite if a department is missing, or if a flow has no route.
     violations
         One sentence for each broken rule. Each also has ``rule``, a word for what is broken,
         and ``names``, the departments concerned.
     flows
-        The pairs with a flow, costliest first.
+        The pairs with a flow and a route, costliest first.
     measures
         Further figures by name, such as ``adjacency`` and ``edist``.
     """
@@ -77,3 +78,10 @@ class Evaluation:
     @property
     def legal(self) -> bool:
         return not self.violations
+
+    @property
+    def _is_whole(self) -> bool:
+        """Whether the layout holds all that the problem has, though perhaps out of reach."""
+        return math.isfinite(self.cost) or any(
+            getattr(violation, "rule", "") == "access" for violation in self.violations
+        )

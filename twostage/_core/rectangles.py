@@ -113,6 +113,21 @@ def disjoint_cover(zones: Iterable[Rectangle], floor: Floor) -> list[Rect]:
     return cover
 
 
+def without(a: Rect, hole: Rectangle, slack: float) -> list[Rect]:
+    """Disjoint rectangles that make up the part of `a` outside the hole."""
+    if gap(a, hole) >= -slack:
+        return [a]
+    left, right = max(a.x, hole.x), min(a.x + a.width, hole.x + hole.width)
+    top = hole.y + hole.height
+    pieces = [
+        Rect(a.x, a.y, left - a.x, a.height),
+        Rect(right, a.y, a.x + a.width - right, a.height),
+        Rect(left, a.y, right - left, hole.y - a.y),
+        Rect(left, top, right - left, a.y + a.height - top),
+    ]
+    return [piece for piece in pieces if min(piece.width, piece.height) > slack]
+
+
 def _merged(spans: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
     merged: list[tuple[float, float]] = []
     for low, high in sorted(spans):

@@ -42,6 +42,11 @@ def measure_lines(measures: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         values = value if isinstance(value, tuple) else (value,)
         if name == "adjacency" and isinstance(value, float) and 0 <= value <= 1:
             yield name, f"{value:.1%} of the flow is between neighbours"
+        elif name == "busiest_stretch" and isinstance(value, Mapping):
+            start, end = (
+                "({}, {})".format(*(figure(v, 4) for v in value[k])) for k in ("start", "end")
+            )
+            yield "busiest stretch", f"a flow of {figure(value['traffic'])}, from {start} to {end}"
         elif isinstance(value, Mapping):  # a line for each of the first entries
             for key in list(value)[:_MOST_ENTRIES]:
                 for _, words in measure_lines({"": value[key]}):

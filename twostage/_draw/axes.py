@@ -91,7 +91,7 @@ def _regions(ax: Axes, regions: list[Region], style: Style) -> None:
     if edges := _joined(edge for region in regions for edge in outline(region.pieces)):
         width = style.width * min(1, (150 / len(regions)) ** 0.4)
         lines = LineCollection([edges], color=style.stroke, linewidth=width, capstyle="projecting")
-        lines.set(zorder=max(style.order, 1) + 0.5, joinstyle="miter")
+        lines.set(zorder=style.order + (0.5 if style.order >= 0.8 else 0.01), joinstyle="miter")
         ax.add_collection(lines, autolim=False)
 
 

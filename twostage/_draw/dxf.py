@@ -26,10 +26,11 @@ def dxf_bytes(drawing: Drawing) -> bytes:
     document.styles.add("NAMES", font="arial.ttf")  # the default stroke font has few scripts
     space, extent = document.modelspace(), drawing.extent()
     span, layers = max(extent.width, extent.height), dict(_LAYERS)
+    heaviest = max([s.weight or 0 for s in drawing.shapes if isinstance(s, Line)], default=0) or 1
     for shape in drawing.shapes:
         if layer := STYLES[shape.tag].layer:
             layers.update([layer])
-            _add(space, shape, {"layer": layer[0]}, span)
+            _add(space, shape, {"layer": layer[0]}, span, heaviest)
     for name, colour in layers.items():
         document.layers.add(name, color=colour)
     low, _, high, _ = corners(extent)
@@ -40,13 +41,16 @@ def dxf_bytes(drawing: Drawing) -> bytes:
     return document.encode(text.getvalue())
 
 
-def _add(space: Any, shape: Shape, layer: dict[str, str], span: float) -> None:
+def _add(space: Any, shape: Shape, layer: dict[str, str], span: float, heaviest: float) -> None:
     if isinstance(shape, Region):
         for rectangle in shape.rectangles:
             space.add_lwpolyline(corners(rectangle), close=True, dxfattribs=layer)
     elif isinstance(shape, Line):
-        ring = shape.points[0] == shape.points[-1]
-        space.add_lwpolyline(shape.points[: -1 if ring else None], close=ring, dxfattribs=layer)
+        ring = len(shape.points) > 2 and shape.points[0] == shape.points[-1]
+        line = space.add_lwpolyline(
+            shape.points[: -1 if ring else None], close=ring, dxfattribs=layer
+        )
+        line.dxf.const_width = span / 100 * (shape.weight or 0) / heaviest
     elif isinstance(shape, Label):
         _label(space, shape.name, shape.box, span / 50)
     elif isinstance(shape, Marker):

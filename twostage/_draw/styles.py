@@ -48,6 +48,13 @@ STYLES = {
     "fixed": Style("#b9c2cd", layer=_DEPARTMENTS),
     "unused": Style("#ffffff", layer=_DEPARTMENTS),
     "blocked": Style("#dfe2e6", order=0.8, hatch="////", layer=("BLOCKED", 8)),
+    "outdoors": Style("#e3eedb", order=0.8, hatch="..", layer=("OUTDOORS", 3)),
+    "existing aisle": Style("#f3e9b5", "#a88a1c", 0.6, 0.7, layer=("EXISTING_AISLES", 52)),
+    "column": Style(INK, order=2.2, layer=("COLUMNS", 8)),
+    "aisle": Style("#eceef1", "#c9a400", 0.5, 0.6, layer=("AISLES", 2)),
+    "door": Style(ACCENT, ACCENT, 0.2, 3.2, layer=("DOORS", 30)),
+    "traffic": Style(stroke="#5b84bd", order=3, layer=("TRAFFIC", 5)),
+    "cut off": Style("#fbd5d2", "#b3261e", 1.2, hatch="xx", layer=_DEPARTMENTS),
     "dock": Style(ACCENT, "#ffffff", 6.5, 6, layer=("DOCKS", 1)),
     "flow": Style(stroke=FLOW, order=3),
     "Delaunay": Style(stroke=FLOW, width=0.8, order=3, opacity=0.75),
@@ -76,6 +83,8 @@ def strokes(lines: Sequence[Line]) -> list[tuple[float, float]]:
         return [(style.width, style.opacity)] * len(lines)
     weights = np.array([line.weight for line in lines], dtype=float)
     share = weights / (weights.max() or 1)
+    if lines[0].tag == "traffic":  # its lines never cross each other or a department
+        return [(0.4 + 4.6 * part, 1.0) for part in share.tolist()]
     crowd = np.clip((8 / max(share.sum(), 1)) ** 0.45, 0.3, 1)  # many heavy lines hide the plan
     widths, opacities = (0.4 + 3.2 * share) * crowd, (0.3 + 0.4 * np.sqrt(share)) * crowd**0.4
     return list(zip(widths.tolist(), opacities.tolist(), strict=True))

@@ -38,6 +38,9 @@ class Svg:
             layers.append((STYLES[tag].order, map(self._marker, markers)))
         labels = (self._label(shape) for shape in drawing.shapes if isinstance(shape, Label))
         layers += [(4, [_tag("g", class_="lit-flows")]), (5, [_tag("g", *labels, class_="names")])]
+        layers.append(
+            (0, [_tag("defs", *self._routes(), class_="routes")] if drawing.routes else [])
+        )
         content = (part for _, parts in sorted(layers, key=lambda pair: pair[0]) for part in parts)
         box = "0 0 {} {}".format(*self._size)
         return _tag("svg", *content, class_="plan", viewBox=box, role="group", aria_label=title)
@@ -57,6 +60,12 @@ class Svg:
                     "path", d="M-10,-6h20v12h-20z", fill=_paint(shape), stroke=style.stroke
                 )
             yield _tag("svg", sample, viewBox="-12 -8 24 16"), caption
+
+    def _routes(self) -> Iterator[Markup]:
+        """Small plans have none, to keep the page small."""
+        for names, points in self._drawing.routes.items() if self._large else ():
+            ends = " ".join(str(self._places[name]) for name in names)
+            yield _tag("path", d=self._path([points]), data_route=ends)
 
     def _at(self, x: float, y: float) -> Corner:
         extent = self._extent
@@ -131,7 +140,7 @@ class Svg:
 
 def _paint(shape: Shape) -> str:
     """The page defines the pattern ``hatch``."""
-    return "url(#hatch)" if STYLES[shape.tag].hatch else fill_of(shape)
+    return "url(#hatch)" if shape.tag == "blocked" else fill_of(shape)
 
 
 def _tag(element: str, *content: str, **attributes: Any) -> Markup:

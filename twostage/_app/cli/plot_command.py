@@ -32,9 +32,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     subject = read_subject(args)
     violations = subject.evaluation.violations
-    if not math.isfinite(subject.evaluation.cost):
+    if not subject.evaluation._is_whole:
         raise InputError(f"the layout does not fit the problem: {'; '.join(violations[:3])}")
-    files = _write(_as_result(subject), subject, args)
+    if Path(args.out or "").suffix.lower() in OTHER_FILES:
+        raise InputError(f"--out {args.out}: name a folder, or a {', '.join(PICTURES)} file")
+    if math.isfinite(subject.evaluation.cost):
+        files = _write(_as_result(subject), subject, args)
+    else:
+        files = _write_without_cost(subject, args.out)
     for violation in violations:
         say(f"violation: {printable(violation)}", error=True)
     say("\n".join(map(str, files)))
@@ -56,6 +61,21 @@ def _as_result(subject: Subject) -> "Result":
     return dataclasses.replace(bare, baseline=saved.baseline)
 
 
+def _write_without_cost(subject: Subject, out: str | None) -> list[Path]:
+    """A layout without a cost has no report, but its picture shows what is cut off."""
+    from twostage._draw.figures import figure_bytes, side_by_side
+    from twostage._io.files import output_folder, write_file
+
+    title = f"{subject.problem.name}: some flows have no route"
+    picture, files = side_by_side(subject.problem, [(title, subject.layout)]), [Path(out or "")]
+    if files[0].suffix.lower() not in PICTURES:
+        folder = output_folder(out, subject.problem.name)
+        files = [folder / "layout.png", folder / "layout.svg"]
+    for file in files:
+        write_file(file, figure_bytes(picture, file.suffix.lower()[1:]))
+    return files
+
+
 def _write(result: "Result", subject: Subject, args: argparse.Namespace) -> list[Path]:
     from twostage._api.pictures import layout_picture
     from twostage._api.save import save_derived
@@ -63,8 +83,6 @@ def _write(result: "Result", subject: Subject, args: argparse.Namespace) -> list
     from twostage._io.files import output_folder, write_file
 
     suffix = Path(args.out or "").suffix.lower()
-    if suffix in OTHER_FILES:
-        raise InputError(f"--out {args.out}: name a folder, or a {', '.join(PICTURES)} file")
     if suffix in PICTURES:
         write_file(args.out, figure_bytes(layout_picture(result), suffix[1:]))
         return [Path(args.out)]

@@ -29,6 +29,7 @@ class OverlapModel:
         flows, solid = np.zeros((2, instance.size, instance.size))
         flows[*instance.pairs.T] = instance.weights
         solid[:n, : instance.solid] = np.triu(np.ones((n, instance.solid)), 1)
+        solid[*instance.conditions.gap_pairs.T] = 1
         self._i, self._j = i, j = np.nonzero(flows + solid)
         self._flows = flows[i, j][:, None]
         self._gaps = np.where(solid[i, j], gaps[i, j], -np.inf)[:, None]

@@ -54,11 +54,14 @@ class DisjunctiveModel:
         self._turned = cp.Variable(max(instance.turnable.sum(), 1), boolean=True)
         self._add_shapes()
         pairs = all_pairs(instance.solid)
-        pairs = pairs[pairs[:, 0] < count]
+        with_columns = instance.conditions.gap_pairs[:, 1] >= instance.solid
+        pairs = np.vstack([pairs[pairs[:, 0] < count], instance.conditions.gap_pairs[with_columns]])
+        self._row = np.full((count, instance.size), -1)
+        self._row[*pairs.T] = np.arange(len(pairs))
         self.apart = None
         self._ordered = "order" in settings.cuts and 3 <= count <= MOST_ORDERED
         if len(pairs):
-            least_gaps = instance.conditions.gap_matrix(instance.solid)[*pairs.T]
+            least_gaps = instance.conditions.gap_matrix(instance.size)[*pairs.T]
             self.apart = Disjunction(low, high, pairs, floor, least_gaps)
             self.constraints += self.apart.constraints
             if self._ordered:
@@ -169,13 +172,12 @@ class DisjunctiveModel:
         self._pivots = p, q = instance.pairs[best]
         self.constraints += [
             self._steps[best, axes] == self.centre[q, axes] - self.centre[p, axes],
-            self.apart.side[self._rows(instance.pairs)[best], 2 + axes] == 0,
+            self.apart.side[self._row[p, q], 2 + axes] == 0,
         ]
 
     def _rows(self, pairs: Ints) -> Ints:
         """Where these pairs stand among the pairs that are kept apart."""
-        i, j = pairs.T
-        return i * self.instance.solid - i * (i + 1) // 2 + j - i - 1
+        return self._row[*pairs.T]
 
     def boxes(self) -> Floats:
         return np.hstack([self.centre.value, self.size.value])

@@ -1,13 +1,13 @@
 """What each method can honour, and the refusal of everything else."""
 
-from twostage._block.model.primitives import EdgeBound, Gap, Obstacle, Primitive
+from twostage._block.model.primitives import Access, Column, EdgeBound, Gap, Obstacle, Primitive
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
 
 _HONOURED: dict[str, tuple[type[Primitive], ...]] = {
-    "auto": (EdgeBound, Gap, Obstacle),
-    "two-stage": (EdgeBound, Gap, Obstacle),
-    "milp": (EdgeBound, Gap, Obstacle),
+    "auto": (EdgeBound, Gap, Obstacle, Column, Access),
+    "two-stage": (EdgeBound, Gap, Obstacle, Column),
+    "milp": (EdgeBound, Gap, Obstacle, Column),
 }
 
 

@@ -24,10 +24,10 @@ def check(problem: Problem, layout: Layout, method: str = "") -> Evaluation:
     if wrong_names := name_violations([d.name for d in problem.departments], layout):
         return Evaluation(math.inf, tuple(wrong_names))
     site, totals = problem.site, pair_totals(problem.flows)
-    places = site.places(layout)
+    places, (distances, of_site) = site.places(layout), site.travel(layout, totals)
     flows = [
         FlowCost(a, b, weight, distance, adjacent(places[a], places[b], site.floor.slack))
-        for (a, b, weight), distance in zip(totals, site.distances(layout, totals), strict=True)
+        for (a, b, weight), distance in zip(totals, distances, strict=True)
     ]
     total = sum(flow.weight for flow in flows)
     measures = {
@@ -35,7 +35,8 @@ def check(problem: Problem, layout: Layout, method: str = "") -> Evaluation:
         "edist": sum(weight * expected_distance(places[a], places[b]) for a, b, weight in totals),
     }
     cost = math.fsum(flow.cost for flow in flows)
-    return Evaluation(cost, tuple(_violations(problem, layout)), tuple(flows), measures)
+    driven = tuple(flow for flow in flows if flow.distance < math.inf)
+    return Evaluation(cost, tuple(_violations(problem, layout)), driven, measures | of_site)
 
 
 def _violations(problem: Problem, layout: Layout) -> Iterator[Violation]:

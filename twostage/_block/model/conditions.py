@@ -1,6 +1,6 @@
 """The primitives of a problem as arrays, which is all that solvers know of its rules."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -45,6 +45,11 @@ class Conditions(NamedTuple):
             np.array([(node[b.name], b.edge) for b in bounds], dtype=np.int64).reshape(-1, 2),
             np.reshape([(b.low, b.high) for b in bounds], (-1, 2)) / unit,
         )
+
+    def keeping_off(self, nodes: Sequence[int], column: int) -> "Conditions":
+        """With a gap of zero between these nodes and one that the others may overlap."""
+        pairs = np.vstack([self.gap_pairs, [(node, column) for node in nodes]])
+        return self._replace(gap_pairs=pairs, least_gaps=np.pad(self.least_gaps, (0, len(nodes))))
 
     def partners(self, nodes: Ints) -> Ints:
         """The nodes that share a condition with one of these."""

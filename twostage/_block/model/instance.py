@@ -1,25 +1,53 @@
 """A block-layout problem as arrays without units, which is what every solver works on.
 
-A solver's layout is *boxes*: one row (centre x, centre y, width, height) for each node. Nodes
-are the movable departments first, then the obstacles (fixed departments, then blocked zones),
-then the points. Lengths are in mean department sides, and flows have a mean of 1 a department,
-so no setting of a solver depends on the user's units.
+A solver's layout is *boxes*: one row (centre x, centre y, width, height) for each node. Nodes are
+the movable departments first, then the obstacles (fixed departments, then zones), then the points,
+and last any columns that some department must keep off. Lengths are in mean department sides, and
+flows have a mean of 1 a department, so no setting of a solver depends on the user's units.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from twostage._block.model.conditions import Conditions
 from twostage._block.model.parts import Department, may_turn, shortest_side
-from twostage._block.model.primitives import BOTTOM, LEFT, EdgeBound, Obstacle, Primitive
+from twostage._block.model.primitives import (
+    BOTTOM,
+    LEFT,
+    Access,
+    Column,
+    EdgeBound,
+    Obstacle,
+    Primitive,
+)
 from twostage._block.model.problem import Problem
 from twostage._core.arrays import Bools, Floats, Ints
 from twostage._core.layout import Layout, Placement
 from twostage._core.rectangles import Floor, Rect, Rectangle
+
+
+class AccessArrays(NamedTuple):
+    """The aisles' side of an instance.
+
+    Attributes
+    ----------
+    targets
+        The nodes to reach: the departments, and then the points.
+    drivable
+        For each solid node, whether it is an existing aisle.
+    columns, holds_columns
+        The boxes of all columns; and for each movable department, whether it may hold them.
+    """
+
+    width: float
+    targets: Ints
+    drivable: Bools
+    columns: Floats
+    holds_columns: Bools
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +65,13 @@ class Instance:
     anchored
         The boxes of the obstacles and points, which follow the movable departments.
     solid
-        The number of nodes that take up room: all but the points.
+        The number of nodes that take up room: all but the points and columns.
     pairs, weights
         The flows between nodes, each pair once with i < j.
     conditions
         What the rules ask of the movable departments, besides keeping off the obstacles.
+    access
+        What the aisles need to know, if there are to be any.
     names, nodes
         The departments in the problem's order, and the node of each.
     length_unit, flow_unit
@@ -58,6 +88,7 @@ class Instance:
     weights: Floats
     conditions: Conditions
     euclidean: bool = False
+    access: AccessArrays | None = None
     names: tuple[str, ...] = ()
     nodes: tuple[int, ...] = ()
     length_unit: float = 1.0
@@ -70,7 +101,9 @@ class Instance:
         fixed = _pinned(departments, primitives)
         movable = [d for d in departments if d.name not in fixed]
         unit = math.sqrt(np.mean([d.footprint for d in movable or departments]))
-        regions = [p.region for p in primitives if isinstance(p, Obstacle)]
+        zones = [p for p in primitives if isinstance(p, Obstacle)]
+        columns = [p for p in primitives if isinstance(p, Column)]
+        regions = [zone.region for zone in zones]
         obstacles = [_box(rectangle) for rectangle in (*fixed.values(), *regions)]
         solid = len(movable) + len(obstacles)
         node = {name: i for i, name in enumerate([d.name for d in movable] + list(fixed))}
@@ -82,6 +115,22 @@ class Instance:
                 flows[pair] = flows.get(pair, 0.0) + weight
         flow_unit = sum(flows.values()) / len(departments) or 1.0
         anchored = [*obstacles, *((p.x, p.y, 0, 0) for p in problem.points)]
+        conditions = Conditions.of(primitives, node, len(movable), unit)
+        for column in (column for column in columns if column.kept_off):
+            machines = sorted(node[name] for name in column.kept_off)
+            conditions = conditions.keeping_off(machines, len(movable) + len(anchored))
+            anchored.append(_box(column.region))
+        access = None
+        for width in (p.width for p in primitives if isinstance(p, Access)):
+            access = AccessArrays(
+                width=width / unit,
+                targets=np.array(sorted(node.values())),
+                drivable=np.r_[[False] * (solid - len(zones)), [z.drivable for z in zones]] > 0,
+                columns=np.reshape([_box(c.region) for c in columns], (-1, 4)) / unit,
+                holds_columns=np.array(
+                    [all(d.name not in c.kept_off for c in columns) for d in movable]
+                ),
+            )
         least = [_least_size(d, floor) for d in movable]
         return cls(
             floor=np.array([floor.width, floor.height]) / unit,
@@ -92,7 +141,8 @@ class Instance:
             solid=solid,
             pairs=np.array(list(flows), dtype=np.int64).reshape(-1, 2),
             weights=np.array(list(flows.values())) / flow_unit,
-            conditions=Conditions.of(primitives, node, len(movable), unit),
+            conditions=conditions,
+            access=access,
             euclidean=problem.metric == "euclidean",
             names=tuple(d.name for d in departments),
             nodes=tuple(node[d.name] for d in departments),
@@ -111,9 +161,14 @@ class Instance:
         return self.movable + len(self.anchored)
 
     @property
+    def obstacles(self) -> Floats:
+        """The boxes of the fixed departments and of the zones that all departments keep off."""
+        return self.anchored[: self.solid - self.movable]
+
+    @property
     def spare(self) -> float:
         """The floor area that nothing takes."""
-        taken = self.area.sum() + self.anchored[:, 2] @ self.anchored[:, 3]
+        taken = self.area.sum() + self.obstacles[:, 2] @ self.obstacles[:, 3]
         return max(float(self.floor.prod() - taken), 0.0)
 
     @property

@@ -7,6 +7,8 @@ from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.rectangles import TOLERANCE, Rect, clean_rectangle
 
+ZONE_TYPES = ("outdoors", "aisle", "column")
+
 
 @dataclass(frozen=True)
 class Department:
@@ -98,6 +100,11 @@ def fixed_place(department: Department) -> Rect | None:
     return Rect(*position, *size) if position and size else None
 
 
+def may_hold_columns(department: Department) -> bool:
+    """A machine of a given size cannot be built around a column, unless it already is."""
+    return department.area is not None or department.position is not None
+
+
 def may_turn(department: Department) -> bool:
     """Whether the department has a given size that may be turned by 90 degrees."""
     return bool(department.size and department.rotate and not department.position)
@@ -105,18 +112,30 @@ def may_turn(department: Department) -> bool:
 
 @dataclass(frozen=True)
 class Zone:
-    """A blocked rectangle, such as a column or the missing corner of an L-shaped hall."""
+    """A blocked rectangle, such as a column or the missing corner of an L-shaped hall.
+
+    Parameters
+    ----------
+    type
+        Without one, departments and vehicles keep off it, and so they do with ``"outdoors"``.
+        Vehicles may use an ``"aisle"``. A ``"column"`` may stand in a department that is fixed or
+        is given by its area.
+    """
 
     x: float
     y: float
     width: float
     height: float
     name: str | None = None
+    type: str | None = None
 
     def __post_init__(self) -> None:
         if self.name is not None:
             fields.label(self.name, "a blocked zone's name")
-        clean_rectangle(self, f"blocked zone at ({self.x}, {self.y})")
+        what = f"blocked zone at ({self.x}, {self.y})"
+        clean_rectangle(self, what)
+        if self.type is not None:
+            fields.choice(self.type, f"{what}: type", ZONE_TYPES)
 
 
 @dataclass(frozen=True)

@@ -41,8 +41,28 @@ class Gap(Primitive):
 
 @dataclass(frozen=True)
 class Obstacle(Primitive):
-    """Every department keeps off a rectangle."""
+    """Every department keeps off a rectangle, and so do vehicles unless it is `drivable`."""
 
     what = "an obstacle"
 
     region: Rectangle
+    drivable: bool = False
+
+
+@dataclass(frozen=True)
+class Column(Primitive):
+    """Vehicles and the departments in `kept_off` keep off a rectangle; the others may hold it."""
+
+    what = "a column"
+
+    region: Rectangle
+    kept_off: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Access(Primitive):
+    """One network of aisles of this width reaches every department and point."""
+
+    what = "aisles"
+
+    width: float

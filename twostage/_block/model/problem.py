@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any, Self
 
 from twostage._block.model.fit import check_fit
-from twostage._block.model.parts import Department, Point, Zone, fixed_place
-from twostage._block.model.rules import BlockedZones, Clearances, FixedPositions, Rule
+from twostage._block.model.parts import Department, Point, Zone, fixed_place, may_hold_columns
+from twostage._block.model.rules import Aisles, BlockedZones, Clearances, FixedPositions, Rule
 from twostage._block.model.site import METRICS, Site
 from twostage._core import fields
 from twostage._core.problem import AnyProblem, Clearance, Flow
@@ -22,11 +22,23 @@ class Problem(AnyProblem):
 
     Each part may also be given as it stands in a problem file, and the floor as a
     (width, height) pair. Anything wrong raises `InputError` here, so solvers can trust the data.
+
+    With `aisle_width`, aisles of that width must reach every department and point, and the cost
+    is measured along them.
     """
 
     kind = "block"
     _required = ("floor", "departments", "flows")
-    _order = ("metric", "floor", "departments", "blocked", "points", "clearances", "flows")
+    _order = (
+        "metric",
+        "floor",
+        "aisle_width",
+        "departments",
+        "blocked",
+        "points",
+        "clearances",
+        "flows",
+    )
 
     floor: Floor
     departments: Sequence[Department]
@@ -36,9 +48,12 @@ class Problem(AnyProblem):
     blocked: Sequence[Zone] = ()
     points: Sequence[Point] = ()
     clearances: Sequence[Clearance] = ()
+    aisle_width: float | None = None
 
     def _clean(self) -> None:
         fields.choice(self.metric, "metric", METRICS)
+        if self.aisle_width is not None:
+            fields.store(self, aisle_width=fields.positive(self.aisle_width, "aisle_width"))
         floor: Any = self.floor
         if isinstance(floor, tuple | list) and len(floor) == 2:
             floor = Floor(*floor)
@@ -59,16 +74,18 @@ class Problem(AnyProblem):
 
     @cached_property
     def site(self) -> Site:
-        return Site(self.floor, self.blocked, self.points, self.metric)
+        return Site(self.floor, self.blocked, self.points, self.metric, self.aisle_width)
 
     @cached_property
     def constraints(self) -> list[Rule]:
         """The rules in force."""
         fixed = {d.name: at for d in self.departments if (at := fixed_place(d))}
+        machines = frozenset(d.name for d in self.departments if not may_hold_columns(d))
         rules = (
-            self.blocked and BlockedZones(self.blocked),
+            self.blocked and BlockedZones(self.blocked, machines),
             fixed and FixedPositions(fixed),
             self.clearances and Clearances(self.clearances),
+            self.aisle_width and Aisles(self.aisle_width),
         )
         return [rule for rule in rules if isinstance(rule, Rule)]
 
@@ -89,7 +106,8 @@ class Problem(AnyProblem):
     def replace(self, **changes: Any) -> Self:
         """A checked copy with other values; `max_aspect` sets every area department's limit."""
         keys = [f.name for f in dataclasses.fields(self)]
-        changes = fields.record(changes, "replace()", (), [*keys, "max_aspect"])
+        no_aisles = {"aisle_width": None} if changes.get("aisle_width", 1) is None else {}
+        changes = fields.record(changes, "replace()", (), [*keys, "max_aspect"]) | no_aisles
         if (limit := changes.pop("max_aspect", None)) is not None:
             given = parts(Department, changes.get("departments", self.departments), "departments")
             changes["departments"] = [

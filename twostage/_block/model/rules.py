@@ -12,13 +12,40 @@ from typing import Any, NamedTuple
 
 from twostage._block.model.fit import floor_words
 from twostage._block.model.parts import Department, Zone, fixed_place, shortest_side
-from twostage._block.model.primitives import BOTTOM, LEFT, EdgeBound, Gap, Obstacle, Primitive
+from twostage._block.model.primitives import (
+    BOTTOM,
+    LEFT,
+    Access,
+    Column,
+    EdgeBound,
+    Gap,
+    Obstacle,
+    Primitive,
+)
 from twostage._block.model.site import Site
 from twostage._core.errors import InputError
 from twostage._core.evaluation import Violation
 from twostage._core.layout import Placement
 from twostage._core.problem import Clearance
-from twostage._core.rectangles import Rect, Rectangle, close_pairs, disjoint_cover, gap, overhang
+from twostage._core.rectangles import (
+    Floor,
+    Rect,
+    Rectangle,
+    close_pairs,
+    disjoint_cover,
+    gap,
+    overhang,
+    without,
+)
+
+MOST_WITH_AISLES = 1000
+"""Routing keeps a table of all departments by all corners."""
+_ZONE_WORDS = {
+    None: "blocked zone",
+    "outdoors": "outdoor zone",
+    "aisle": "aisle",
+    "column": "column",
+}
 
 
 class Effort(IntEnum):
@@ -63,9 +90,10 @@ class Rule(ABC):
 
 @dataclass(frozen=True)
 class BlockedZones(Rule):
-    """Departments keep off the zones."""
+    """Departments keep off the zones. Of columns, that holds only for those in `machines`."""
 
     zones: Sequence[Zone]
+    machines: frozenset[str]
 
     def validate(self, site: Site, departments: Mapping[str, Department]) -> None:
         for zone in self.zones:
@@ -74,8 +102,9 @@ class BlockedZones(Rule):
 
     def violations(self, site: Site, placed: Mapping[str, Placement]) -> Iterator[Violation]:
         for zone, (name, placement) in product(self.zones, placed.items()):
-            if gap(placement, zone) < -site.floor.slack:
-                text = f"{name!r} covers the blocked zone at ({zone.x:g}, {zone.y:g})"
+            binds = zone.type != "column" or name in self.machines
+            if binds and gap(placement, zone) < -site.floor.slack:
+                text = f"{name!r} covers the {_ZONE_WORDS[zone.type]} at ({zone.x:g}, {zone.y:g})"
                 yield Violation(text, "zone", name)
 
     def relaxations(self, departments: Mapping[str, Department]) -> Iterator[Relaxation]:
@@ -83,7 +112,11 @@ class BlockedZones(Rule):
         yield Relaxation("the blocked zones", advice, {"blocked": ()}, Effort.BUILDING)
 
     def primitives(self, site: Site) -> Iterator[Primitive]:
-        return map(Obstacle, disjoint_cover(self.zones, site.floor))
+        solid = [zone for zone in self.zones if zone.type in (None, "outdoors")]
+        aisles = [zone for zone in self.zones if zone.type == "aisle"]
+        yield from map(Obstacle, disjoint_cover(solid, site.floor))
+        yield from (Obstacle(part, drivable=True) for part in _less(aisles, solid, site.floor))
+        yield from (Column(zone, self.machines) for zone in self.zones if zone.type == "column")
 
 
 @dataclass(frozen=True)
@@ -97,8 +130,9 @@ class FixedPositions(Rule):
         for name, at in zip(names, self.fixed.values(), strict=True):
             if overhang(at, site.floor) > site.floor.slack:
                 raise InputError(f"{name} leaves {floor_words(site.floor)}")
-        names += map(_zone, site.zones)
-        for i, j in close_pairs([*self.fixed.values(), *site.zones], -site.floor.slack):
+        zones = [zone for zone in site.zones if zone.type != "column"]
+        names += map(_zone, zones)
+        for i, j in close_pairs([*self.fixed.values(), *zones], -site.floor.slack):
             if i < len(self.fixed):
                 raise InputError(f"{names[i]} overlaps {names[j]}")
 
@@ -164,6 +198,64 @@ class Clearances(Rule):
 
     def primitives(self, site: Site) -> Iterator[Primitive]:
         return (Gap(*entry) for entry in self.entries)
+
+
+@dataclass(frozen=True)
+class Aisles(Rule):
+    """One connected network of aisles reaches every department and point."""
+
+    width: float
+
+    def validate(self, site: Site, departments: Mapping[str, Department]) -> None:
+        what, floor, half = f"aisle_width {self.width:g}", site.floor, self.width / 2
+        if site.metric != "rectilinear":
+            raise InputError(
+                f"{what} cannot go with the metric {site.metric}: aisles run along the axes"
+            )
+        if len(departments) + len(site.points) > MOST_WITH_AISLES:
+            raise InputError(
+                f"{what}: aisles can serve at most {MOST_WITH_AISLES} departments and points"
+            )
+        if self.width > min(floor.width, floor.height) + floor.slack:
+            raise InputError(f"{what} does not fit {floor_words(floor)}")
+        if half < 100 * floor.slack:
+            raise InputError(f"{what} is too narrow to measure on {floor_words(floor)}")
+        fixed = [Placement(n, *at) for n, d in departments.items() if (at := fixed_place(d))]
+        if (fixed or site.points) and (lost := _cut_off(site, fixed)):
+            raise InputError(
+                f"{what}: no aisle can reach {lost[0]!r} and all else that is fixed, because the "
+                "walls, zones and fixed departments leave no way that wide"
+            )
+
+    def violations(self, site: Site, placed: Mapping[str, Placement]) -> Iterator[Violation]:
+        for name in _cut_off(site, list(placed.values())):
+            yield Violation(f"no aisle reaches {name!r}", "access", name)
+
+    def relaxations(self, departments: Mapping[str, Department]) -> Iterator[Relaxation]:
+        for share in (0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1):
+            width = float(f"{share * self.width:.2g}")
+            cause, advice = f"the aisle width {self.width:g}", f"an aisle width of {width:g}"
+            yield Relaxation(cause, advice, {"aisle_width": width})
+
+    def primitives(self, site: Site) -> Iterator[Primitive]:
+        yield Access(self.width)
+
+
+def _cut_off(site: Site, placements: Sequence[Placement]) -> list[str]:
+    names = site.targets(placements)
+    return [names[k] for k in site.network(placements).cut_off]
+
+
+def _less(zones: Sequence[Zone], others: Sequence[Zone], floor: Floor) -> list[Rect]:
+    """Disjoint parts of the zones outside the others. Long zones are cut least."""
+    found: list[Rect] = []
+    for zone in sorted(zones, key=lambda zone: -max(zone.width, zone.height)):
+        parts = disjoint_cover([zone], floor)
+        holes: list[Rectangle] = [*others, *found]
+        for hole in holes:
+            parts = [piece for part in parts for piece in without(part, hole, floor.slack)]
+        found += parts
+    return found
 
 
 def _zone(zone: Zone) -> str:

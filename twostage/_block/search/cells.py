@@ -24,13 +24,13 @@ def needs_exact_fits(instance: Instance) -> bool:
 def cell_model(instance: Instance, fillers: int, rng: np.random.Generator) -> CellModel:
     exact = needs_exact_fits(instance)
     n, solid, leaves = instance.movable, instance.solid, instance.size + fillers
-    slack, obstacles = allowance(instance) / 2, instance.anchored[: solid - n]
+    slack, obstacles = allowance(instance) / 2, instance.obstacles
     least_area, least, cover = np.full(leaves, SPECK), np.zeros((leaves, 4)), np.zeros((leaves, 4))
     least_area[:solid] = np.concatenate([instance.area, obstacles[:, 2] * obstacles[:, 3]])
     turned = np.where(instance.turnable[:, None], instance.min_size[:, ::-1], instance.min_size)
     least[:n] = np.hstack([instance.min_size, turned]) - slack
-    half = obstacles[:, 2:] / 2 - slack
-    cover[n:solid] = np.hstack([obstacles[:, :2] - half, 2 * half])
+    half = instance.anchored[:, 2:] / 2 - slack
+    cover[n : instance.size] = np.hstack([instance.anchored[:, :2] - half, 2 * half])
     flows = flow_matrix(instance, leaves + 16).astype(np.float32)
     columns = -(-instance.size // 16) * 16  # whole vector registers
     dense = flows.nnz * 4 > n * columns

@@ -26,8 +26,7 @@ def cell_violation(
     for k in range(len(conditions.least_gaps)):
         i, j = conditions.gap_pairs[k, 0], conditions.gap_pairs[k, 1]
         a = new if share[i] < 1 else old
-        b = new if share[j] < 1 else old
-        b = b if j < movable else fixed
+        b = fixed if j >= movable else new if share[j] < 1 else old
         gap_x = max(a[i, X] - b[j, X] - b[j, WIDTH], b[j, X] - a[i, X] - a[i, WIDTH])
         gap_y = max(a[i, Y] - b[j, Y] - b[j, HEIGHT], b[j, Y] - a[i, Y] - a[i, HEIGHT])
         total += max(conditions.least_gaps[k] - max(gap_x, gap_y), 0.0)

@@ -113,7 +113,7 @@ def _model(instance: Instance) -> SoftModel:
     limits = (least - area[:, None] / least) * [1, -1] / (2 * side[:, None])
     rigid = limits[:, 1] - limits[:, 0] < 1e-6
     limits[instance.turnable] = np.abs(limits[instance.turnable]) * [-1, 1]
-    total = flows.sum(axis=1)[: instance.solid]
+    total = flows.sum(axis=1)
     stiffness = 0.3 * total + 0.7 * max(total[:n].mean(), 1e-3)
     mobility = np.zeros(_length(n), dtype=np.float32)
     mobility[: 3 * n] = np.concatenate([np.ones(2 * n), ~rigid * 3 / area]) / np.tile(

@@ -27,10 +27,9 @@ def window(instance: Instance, boxes: Floats, middle: int, count: int) -> Window
     far = np.minimum(high[inside].max(axis=0) + _MARGIN, instance.floor)
     flows = np.isin(instance.pairs, inside).any(axis=1)
     around = np.flatnonzero(((high > corner) & (low < far))[: instance.solid].all(axis=1))
-    solid = np.concatenate(
-        [inside, np.setdiff1d(np.append(around, instance.conditions.partners(inside)), inside)]
-    )
-    nodes = np.concatenate([solid, np.setdiff1d(instance.pairs[flows], solid)])
+    solid = np.concatenate([inside, np.setdiff1d(around, inside)])
+    partners = np.append(instance.pairs[flows], instance.conditions.partners(inside))
+    nodes = np.concatenate([solid, np.setdiff1d(partners, solid)])
     number = np.zeros(instance.size, dtype=np.int64)
     number[nodes] = np.arange(len(nodes))
     part = Instance(

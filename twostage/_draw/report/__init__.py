@@ -102,7 +102,15 @@ def _headlines(
         gap = abs(1 - bound / result.cost) if result.cost else 0
         yield "Upper bound" if maximised else "Lower bound", figure(bound), f"a gap of {gap:.2%}"
     if isinstance(result.problem, Problem) and evaluation.flows:
-        yield "Adjacency", f"{evaluation.measures['adjacency']:.0%}", "of the flow goes next door"
+        measures, floor = evaluation.measures, result.problem.floor
+        if width := result.problem.aisle_width:
+            part = measures["aisle_area"] / (floor.width * floor.height)
+            remark = f"{part:.0%} of the floor, {figure(width)} wide"
+            yield "Aisle area", figure(measures["aisle_area"], 3), remark
+        else:
+            yield "Adjacency", f"{measures['adjacency']:.0%}", "of the flow goes next door"
+        if busiest := measures.get("busiest_stretch"):
+            yield "Busiest stretch", figure(busiest["traffic"]), "of the flow passes there"
         total = sum(flow.weight for flow in evaluation.flows)
         yield "Mean distance", figure(result.cost / total, 3), f"for a flow of {figure(total)}"
 

@@ -6,6 +6,7 @@ const number = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
 const totalCost = flows.reduce((sum, flow) => sum + flow[3], 0);
 const plans = [...document.querySelectorAll(".plan")].map((svg) => ({
   layer: svg.querySelector(".lit-flows"),
+  routes: svg.querySelector(".routes"),
   boldest: svg.closest("#plan") ? 7 : 3.5,
   shapes: new Map([...svg.querySelectorAll("[data-place]")].map((s) => [+s.dataset.place, s])),
 }));
@@ -30,18 +31,22 @@ function light(place) {
   const own = flows.filter(([a, b]) => a === place || b === place);
   const heaviest = Math.max(...own.map((flow) => flow[2]));
   const crowd = Math.min(1, Math.sqrt(10 / own.length));
-  for (const { layer, boldest, shapes } of plans) {
+  for (const { layer, routes, boldest, shapes } of plans) {
     shapes.get(place).classList.add("lit");
     const [x1, y1] = centre(shapes.get(place));
-    const others = own.map(([a, b]) => shapes.get(a === place ? b : a));
-    others.map(centre).forEach(([x2, y2], index) => {
-      const line = document.createElementNS(layer.namespaceURI, "line");
-      const width = 0.7 + (boldest * crowd * own[index][2]) / heaviest;
-      for (const pair of Object.entries({ x1, y1, x2, y2, "stroke-width": width })) {
-        line.setAttribute(...pair);
+    own.forEach(([a, b, weight]) => {
+      const other = shapes.get(a === place ? b : a);
+      other.classList.add("partner");
+      let line;
+      if (routes) {
+        line = routes.querySelector(`[data-route="${a} ${b}"]`)?.cloneNode();
+      } else {
+        const [x2, y2] = centre(other);
+        line = document.createElementNS(layer.namespaceURI, "line");
+        Object.entries({ x1, y1, x2, y2 }).forEach((pair) => line.setAttribute(...pair));
       }
-      layer.append(line);
-      others[index].classList.add("partner");
+      line?.setAttribute("stroke-width", 0.7 + (boldest * crowd * weight) / heaviest);
+      if (line) layer.append(line);
     });
   }
   document

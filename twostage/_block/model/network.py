@@ -1,0 +1,183 @@
+"""Where a square vehicle can drive among rectangles, and the shortest ways between them.
+
+Each solid is grown by half the vehicle's width, so that the vehicle becomes a point. A shortest
+way along the axes can be pulled taut until it runs from corner to corner of the grown solids,
+with at most one bend between two of them. So those corners and the doors make a small graph that
+has all the shortest ways. Rectangles here are rows (left, bottom, right, top).
+"""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from twostage._core.arrays import Bools, Floats, Ints
+
+
+class Routes(NamedTuple):
+    """Polylines of the vehicle's centre, from door to door, in one array without needless points.
+
+    `owner` numbers the route of each point. A trip's `length` includes both ways between a door
+    and a centre; it is infinite, and the route has no points, if an end is cut off.
+    """
+
+    points: Floats
+    owner: Ints
+    length: Floats
+
+    def ends(self) -> tuple[Ints, Ints]:
+        """The rows of the first and the last point of each route that has any."""
+        first = np.flatnonzero(np.diff(self.owner, prepend=-1))
+        return first, np.flatnonzero(np.diff(self.owner, append=-1))
+
+
+class AisleNetwork:
+    """The connected part of the free floor that reaches the most `targets`.
+
+    A target is one of the `solids`, or a point as a rectangle without size. An error of `slack`
+    in a length counts as none.
+
+    Attributes
+    ----------
+    cut_off
+        The targets that it does not reach.
+    """
+
+    def __init__(
+        self, floor: Floats, solids: Floats, targets: Floats, width: float, slack: float
+    ) -> None:
+        self.targets, self.width, self.slack = targets, width, slack
+        self.centres = (targets[:, :2] + targets[:, 2:]) / 2
+        self._limits = np.array([[width / 2, width / 2], floor - width / 2])
+        self._grown = solids + _OUTWARD * width / 2
+        target, doors = self._doors()
+        corners = self._free(self._grown[:, [0, 1, 2, 1, 2, 3, 0, 3]].reshape(-1, 2))
+        self.spots, number = np.unique(np.vstack([doors, corners]), axis=0, return_inverse=True)
+        door = number.ravel()[: len(doors)]
+        low, high = self._rays(self.spots)
+        x, y = self.spots.T
+        # From i along x to j's x, and then along y to j.
+        self._x_first = (low[:, :1] <= x) & (x <= high[:, :1])
+        self._x_first &= (low[:, 1] <= y[:, None]) & (y[:, None] <= high[:, 1])
+        links = np.nonzero(self._x_first | self._x_first.T)
+        kept = self._main_part(links, target, door)
+        self._search(links, target[kept], door[kept])
+
+    def _free(self, spots: Floats) -> Floats:
+        return spots[self._is_free(spots)]
+
+    def _is_free(self, spots: Floats) -> Bools:
+        on_floor = (spots >= self._limits[0] - self.slack) & (spots <= self._limits[1] + self.slack)
+        return on_floor.all(axis=1) & ~(self._across(spots, 0) & self._across(spots, 1)).any(axis=1)
+
+    def _across(self, spots: Floats, axis: int) -> Bools:
+        """By spot and solid: whether the spot is within the grown solid's range on this axis."""
+        at, grown = spots[:, axis, None], self._grown
+        return (grown[:, axis] + self.slack < at) & (at < grown[:, 2 + axis] - self.slack)
+
+    def _rays(self, spots: Floats) -> tuple[Floats, Floats]:
+        """The least and the greatest coordinate to which each free spot can move on each axis."""
+        low, high = np.empty((2, *spots.shape))
+        for axis in range(2):
+            in_line = self._across(spots, 1 - axis)
+            near, far = self._grown[:, axis], self._grown[:, 2 + axis]
+            ahead = spots[:, axis, None] < (near + far) / 2
+            low[:, axis] = np.where(in_line & ~ahead, far, -np.inf).max(axis=1, initial=0)
+            high[:, axis] = np.where(in_line & ahead, near, np.inf).min(axis=1, initial=np.inf)
+        low, high = np.maximum(low, self._limits[0]), np.minimum(high, self._limits[1])
+        return low - self.slack, high + self.slack
+
+    def _doors(self) -> tuple[Ints, Floats]:
+        """Targets, and the free spots that reach them and cannot slide nearer to their centres."""
+        reach = self.targets + _OUTWARD * self.width / 2
+        near = (reach[:, None, :2] <= self._grown[:, 2:] + self.slack).all(axis=2)
+        near &= (self._grown[:, :2] <= reach[:, None, 2:] + self.slack).all(axis=2)
+        middles = np.clip(self.centres, *self._limits)
+        owners, spots = list[int](), list[tuple[float, float]]()
+        for k, is_point in enumerate((self.targets[:, 0] == self.targets[:, 2]).tolist()):
+            xs, ys = ([middles[k, a], *self._grown[near[k], a::2].ravel().tolist()] for a in (0, 1))
+            if is_point:
+                spots += product(xs, ys)
+            else:
+                spots += [*product(reach[k, ::2], ys), *product(xs, reach[k, 1::2])]
+            owners += [k] * (len(spots) - len(owners))
+        target, at = np.array(owners), np.array(spots)
+        beyond = np.maximum(self.targets[target, :2] - at, at - self.targets[target, 2:])
+        faces = (beyond.min(axis=1) <= self.slack) | (
+            self.targets[target, 0] == self.targets[target, 2]
+        )
+        kept = np.flatnonzero(faces & (beyond.max(axis=1) <= self.width / 2 + self.slack))
+        kept = kept[self._is_free(at[kept])]
+        nearest = np.clip(self.centres[target[kept]], *self._rays(at[kept]))
+        kept = kept[np.abs(nearest - at[kept]).max(axis=1) <= 2.01 * self.slack]
+        doors = np.unique(np.column_stack([target[kept], at[kept]]), axis=0)
+        return doors[:, 0].astype(np.int64), doors[:, 1:]
+
+    def _main_part(self, links: tuple[Ints, ...], target: Ints, door: Ints) -> Bools:
+        """Find what is cut off, and mark the doors in the parts that reach the most targets."""
+        graph = sparse.csr_array((np.ones(len(links[0])), links), shape=(len(self.spots),) * 2)
+        count, part = csgraph.connected_components(graph, directed=False)
+        reached = np.zeros((max(count, 1), len(self.targets)), dtype=bool)
+        reached[part[door], target] = True
+        counts = reached.sum(axis=1)
+        self.cut_off = np.flatnonzero(~reached[counts.argmax()])
+        return counts[part[door]] == counts.max()
+
+    def _search(self, links: tuple[Ints, ...], target: Ints, door: Ints) -> None:
+        """Each target has a source and a sink, so that no way leads through a department."""
+        spots, count = len(self.spots), len(self.targets)
+        i, j = links
+        legs = np.abs(self.spots[door] - self.centres[target]).sum(axis=1)
+        lengths = np.r_[np.abs(self.spots[i] - self.spots[j]).sum(axis=1), legs, legs]
+        ends = np.r_[i, spots + target, door], np.r_[j, door, spots + count + target]
+        toll = 0.05 * self.slack  # on each link: of equal ways, take the one with the fewest bends
+        graph = sparse.csr_array((lengths + toll, ends), shape=(spots + 2 * count,) * 2)
+        far, self._previous = csgraph.dijkstra(
+            graph, indices=spots + np.arange(count), return_predecessors=True
+        )
+        self._distance = far[:, spots + count :]
+
+    def spanning_pairs(self, pairs: Ints) -> Ints:
+        """The shortest further pairs whose routes, with those of `pairs`, join all targets."""
+        lengths = np.where(np.isfinite(self._distance), 2 + self._distance / self.width, 0)
+        lengths[*pairs.T] = lengths[*pairs.T[::-1]] = lengths[*pairs.T].clip(0, 1)
+        tree = csgraph.minimum_spanning_tree(np.triu(lengths, 1)).tocoo()
+        return np.column_stack([tree.row, tree.col])[tree.data > 1].astype(np.int64)
+
+    def routes(self, pairs: Ints) -> Routes:
+        """The shortest route between the two targets of each row."""
+        spots, length = len(self.spots), np.full(len(pairs), np.inf)
+        driven = np.flatnonzero(np.isfinite(self._distance[*pairs.T]))
+        if not len(driven):
+            return Routes(np.empty((0, 2)), driven, length)
+        start, end = pairs[driven].T
+        trail = [self._previous[end, spots + len(self.targets) + start]]
+        while ((ahead := self._previous[end, trail[-1]]) < spots).any():
+            trail.append(np.where(ahead < spots, ahead, trail[-1]))
+        stops = np.column_stack([*trail, trail[-1]])
+        low, high = np.minimum(stops[:, :-1], stops[:, 1:]), np.maximum(stops[:, :-1], stops[:, 1:])
+        along_x = self._x_first[low, high]  # the same bend in both directions
+        x, y = self.spots.T
+        bends = np.stack([x[np.where(along_x, high, low)], y[np.where(along_x, low, high)]], axis=2)
+        ways = np.stack([self.spots[stops[:, :-1]], bends], axis=2).reshape(len(driven), -1, 2)
+        whole = np.hstack([self.centres[start, None], ways, self.centres[end, None]])
+        length[driven] = np.abs(np.diff(whole, axis=1)).sum(axis=(1, 2))
+        return Routes(
+            *_turns(ways.reshape(-1, 2), driven.repeat(ways.shape[1]), self.slack), length
+        )
+
+
+_OUTWARD = np.array([-1, -1, 1, 1])
+
+
+def _turns(points: Floats, owner: Ints, slack: float) -> tuple[Floats, Ints]:
+    """Polylines without the points that repeat the one before or lie on a straight stretch."""
+    moves = np.abs(np.diff(points, axis=0)).max(axis=1) > 2 * slack
+    kept = np.r_[True, moves | (np.diff(owner) != 0)]
+    points, owner = points[kept], owner[kept]
+    axis = np.where(np.diff(owner) == 0, np.abs(np.diff(points, axis=0)).argmax(axis=1), -1)
+    axis = np.r_[-1, axis, -1]
+    kept = (axis[:-1] != axis[1:]) | (axis[1:] < 0)
+    return points[kept], owner[kept]
