@@ -15,7 +15,7 @@ from twostage._core.problem import AnyProblem
 from twostage._core.result import Result, result_from_dict
 from twostage._io import shipped
 from twostage._io.files import PathLike, naming, read_bytes, read_json
-from twostage._io.sheets.options import Options
+from twostage._io.sheets.options import NO_AISLES, Options
 from twostage._kinds import problem_from_dict
 
 _log = logging.getLogger("twostage")
@@ -26,10 +26,13 @@ def load(
     floor: Any = None,
     metric: str | None = None,
     max_aspect: float | None = None,
+    aisle_width: float | str | None = None,
     undirected: bool = False,
     add_flows: bool = False,
     rel_scale: Mapping[str, float] | str | None = None,
     x_clearance: float | None = None,
+    tables: Mapping[str, str] | Sequence[str] = (),
+    columns: Mapping[str, str] | Sequence[str] = (),
     ignore: Sequence[str] = (),
     decimal: str | None = None,
     encoding: str | None = None,
@@ -42,13 +45,16 @@ def load(
     *sources
         One built-in name, problem file, result file or dict of a problem file's contents. Or
         tables in any order: xlsx, ods, CSV and TSV files, DataFrames, NetworkX graphs, areas as
-        a dict, Series or vector, and flows as a square array in the departments' order.
+        a dict, Series or vector, and flows as a square array in the departments' order. A text
+        file in the format of Komarudin and Wong is read too.
     floor
         Its width and height, as ``(40, 26)`` or ``"40x26"``.
     metric
         ``"rectilinear"`` or ``"euclidean"``.
     max_aspect
         Overrides every department's aspect limit. In tables a missing limit is otherwise 4.
+    aisle_width
+        The width of the aisles that must reach every department, or ``"none"`` for no aisles.
     undirected
         Count a flow that is given in both directions once.
     add_flows
@@ -57,8 +63,12 @@ def load(
         The weights of closeness letters; by default A=64, E=16, I=4, O=1, U=0.
     x_clearance
         The clearance for the letter X; by default a tenth of the floor's shorter side.
+    tables
+        What a range, sheet or file holds, as in ``{"Data:A1:E5": "flows"}``.
+    columns
+        What a column holds, by its header or its cells, as in ``{"Need": "area"}``.
     ignore
-        The names of sheets to leave out.
+        The ranges, sheets or files to leave out.
     decimal
         ``"point"`` or ``"comma"``, for numbers such as 1.234 in a file that gives no other hint.
     encoding
@@ -70,10 +80,13 @@ def load(
         floor=floor,
         metric=metric,
         max_aspect=max_aspect,
+        aisle_width=aisle_width,
         undirected=undirected,
         add_flows=add_flows,
         rel_scale=rel_scale,
         x_clearance=x_clearance,
+        tables=tables,
+        columns=columns,
         ignore=ignore,
         decimal=decimal,
         encoding=encoding,
@@ -115,10 +128,12 @@ def read_sources(
         raise InputError(f"{whole[0].name!r} is a whole problem; give it without other files")
     changes = {k: v for k, v in vars(options).items() if v is not None and v not in (False, ())}
     for key in changes:
-        if key not in ("floor", "metric", "max_aspect"):
+        if key not in ("floor", "metric", "max_aspect", "aisle_width"):
             raise InputError(f"{key} applies to spreadsheets, not to a problem file")
         if not hasattr(whole[0], "replace"):
             raise InputError(f"{key} does not apply to a {whole[0].kind} problem")
+    if options.aisle_width == NO_AISLES:
+        changes["aisle_width"] = None
     problem: Any = whole[0]
     return (problem.replace(**changes) if changes else problem), []
 

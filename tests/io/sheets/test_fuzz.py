@@ -19,6 +19,12 @@ JUNK = [
     *("=A1", "=B2:", "=SUM(", "#N/A", "Width", "X", "Y", "Part", "Step 1", "Fixed", "Cost", "m²"),
     *("Saw>QA", "3 x 4", '"', "\n", "Floor", "Demand", "Name", "Clearance", "Distance", 0, 7, 2.5),
 ]
+UNRELATED = [
+    *("Colour", "Staff", "Owner", "Space type", "Staff count", "Asset ID", "Max gap", "Max width"),
+    *("Power (kW)", "Rent per m2", "Ceiling height", "Time (min)", "Price", "Value", "Priority"),
+    *("Length", "Width", "Level", "From date", "Load ratio", "Area code", "Name", "Qty", "Size"),
+]
+WORDS = ["red", "early", "leased", "north", "steel", "Kim", "spare"]
 
 
 class Planner:
@@ -136,6 +142,30 @@ class Planner:
         row, k = self.rng.choice(cells)
         row[k] = self.rng.choice([f"{row[k]}q", f"{row[k]}?", "see note", "#REF!"])
 
+    def add_column(self, rows):
+        """Put a column that has nothing to do with the layout into a list."""
+        rng = self.rng
+        makers = [
+            lambda: rng.randint(1, 9),
+            lambda: rng.randint(1, 999) / 4,
+            lambda: rng.choice(WORDS),
+        ]
+        make, place = rng.choice(makers), rng.randint(0, len(rows[0]))
+        for row, cell in zip(
+            rows, [rng.choice(UNRELATED), *(make() for _ in rows[1:])], strict=True
+        ):
+            row += [""] * (place - len(row))
+            row.insert(place, cell if isinstance(cell, str) else self.number(cell))
+
+    def side_table(self):
+        rng = self.rng
+        header = rng.sample(UNRELATED, rng.randint(2, 4))
+        labels = rng.sample(WORDS, rng.randint(1, 5))
+        return [
+            header,
+            *([w, *(self.number(rng.randint(1, 9)) for _ in header[1:])] for w in labels),
+        ]
+
     def save(self, sheets, save, folder):
         if self.kind != "csv":
             named = {f"Sheet{k}": rows for k, rows in enumerate(sheets)}
@@ -154,6 +184,33 @@ def test_any_mixture_of_habits_reads_right(read, save, tmp_path, seeds):
         plant = read(*planner.save(planner.sheets(), save, tmp_path), floor=(99, 99))
         assert plant.areas == pytest.approx(planner.areas), seed
         assert {(a, b): weight for a, b, weight in plant.problem.flows} == +planner.flows, seed
+
+
+@pytest.mark.parametrize("seeds", [range(k, k + 100) for k in (0, 100)], ids=str)
+@pytest.mark.parametrize("addition", ["column", "table"])
+def test_an_addition_never_changes_the_problem_unannounced(read, save, tmp_path, seeds, addition):
+    unchanged = 0
+    for seed in seeds:
+        planner = Planner(seed)
+        planner.kind, rng = "csv", planner.rng
+        flows = rng.choice([planner.chart, planner.edges, planner.routings])
+        sheets = [planner.department_list(), flows()]
+        before = read(*planner.save(sheets, save, tmp_path), floor=(999, 999))
+        if addition == "column":
+            planner.add_column(sheets[0] if flows == planner.chart else rng.choice(sheets))
+        elif planner.maybe():
+            sheets.append(planner.side_table())
+        else:
+            rng.choice(sheets).extend([[], *planner.side_table()])
+        try:
+            after = read(*planner.save(sheets, save, tmp_path), floor=(999, 999))
+        except InputError as error:
+            assert " --" in str(error), seed
+            continue
+        warned = set(after.notes.splitlines()) - set(before.notes.splitlines())
+        assert after.problem == before.problem or warned, seed
+        unchanged += after.problem == before.problem
+    assert unchanged > 0.8 * len(seeds)
 
 
 def test_a_slip_in_one_cell_is_never_read_as_another_plant(read, save, tmp_path):

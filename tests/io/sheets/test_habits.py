@@ -210,7 +210,7 @@ REFUSALS = {
     "two flow columns": (LIST, "From,To,2023,2024\nStore,Mill,1,2\n", "cell D1.*C1"),
     "two charts": (LIST, CHART + "\n" + CHART.replace("15", "16"), "--add-flows"),
     "cost missing": (LIST, EDGES + "\nFrom,To,Cost\nStore,Lathe,2\n", "cell C3.*no cost"),
-    "distances or clearances": (LIST, EDGES + "\nFrom,To,Distance\nStore,Mill,2\n", "Clearance"),
+    "distances alone": (LIST, "From,To,Distance\nStore,Mill,2\n", "no flow or demand column"),
     "unknown pairs": (LIST, CHART + "\nEgyik,Másik,Táv\nStore,Mill,2\n", "cell A8"),
     "misspelt step": (LIST, "Part,Demand,Route\nP,1,Store>Mil>Pack\n", "cell C2.*'Mil'.*'Mill'"),
     "misspelt last step": (LIST, "Part,Qty,1st,2nd,3rd\nP,1,Store,Mill,Yard\n", "cell E2"),

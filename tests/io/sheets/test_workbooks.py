@@ -34,6 +34,11 @@ def rewritten(path, member, change):
         ("cp1251", ["Name", "Area"], ["Склад сырья", "Сварочный участок", "Сборка изделий"]),
         ("cp932", ["部門", "面積"], ["倉庫", "溶接", "組立"]),
         ("gbk", ["部门", "面积"], ["仓库", "焊接", "装配"]),
+        ("gbk", ["Name", "Area"], ["原料库", "机加工", "成品库"]),
+        ("gbk", ["Name", "Area"], ["车床", "铣床", "磨床"]),
+        ("cp932", ["Name", "Area"], ["受入", "旋盤", "メッキ"]),
+        ("cp949", ["Name", "Area"], ["창고", "용접", "조립"]),
+        ("cp950", ["Name", "Area"], ["倉庫", "會議室", "組裝"]),
         ("mac_roman", ["Abteilung", "Fläche"], ["Säge", "Prüfung", "Büro"]),
         ("cp850", ["Name", "Area"], ["Säge", "Prüfung", "Büro"]),
         ("utf-16-le", ["Name", "Area"], ["Säge", "Склад", "倉庫"]),
@@ -156,6 +161,13 @@ def test_limits(read, save, tmp_path):
         read(rewritten(path, "xl/styles.xml", lambda xml: xml + b" " * 51 * 2**20))
     with pytest.raises(InputError, match=r"5,001 departments.*5,000"):
         read("Name,Area\n" + "".join(f"D{k},1\n" for k in range(5001)))
+
+
+@pytest.mark.parametrize("header", ["Name,Area\n", "Részleg,Terület\n", ""])
+def test_a_long_list_is_refused_before_its_end_is_read(read, header):
+    unreadable_end = '"a,1\nb,1\nc,1\n'
+    with pytest.raises(InputError, match="beyond the limit of 5,000 departments"):
+        read(header + "".join(f"D{k},7\n" for k in range(12_000)) + unreadable_end)
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,15 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from twostage._core.problem import AnyProblem
 
+_REPEATED: dict[str, Any] = {"action": "append", "default": []}
+_SINGULAR = {"tables": "table", "columns": "column"}
 _FLAGS: dict[str, dict[str, Any]] = {
     "floor": {"metavar": "WxH", "help": "the floor's width and height, such as 40x26"},
     "metric": {"metavar": "M", "help": "distances are rectilinear (default) or euclidean"},
+    "aisle_width": {
+        "metavar": "W",
+        "help": "aisles of this width must reach every department; none for no aisles",
+    },
     "undirected": {
         "action": "store_true",
         "help": "count a flow that is given in both directions once",
@@ -23,11 +29,22 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "D",
         "help": "the clearance for the letter X (default: a tenth of the floor's shorter side)",
     },
+    "tables": {
+        **_REPEATED,
+        "metavar": "RANGE=MEANING",
+        "help": "what a range, sheet or file holds, as in Data:A1:E5=flows; or departments, "
+        "costs, closeness, clearances, floor, docks, blocked, outdoors, aisles, columns",
+    },
+    "columns": {
+        **_REPEATED,
+        "metavar": "COLUMN=MEANING",
+        "help": "what a column holds, by its header or cells, as in Need=area or Data:C1=flow; "
+        "or name, code, width, height, quantity, from, to, ignore and others",
+    },
     "ignore": {
-        "action": "append",
-        "default": [],
-        "metavar": "SHEET",
-        "help": "leave this sheet out; may be repeated",
+        **_REPEATED,
+        "metavar": "RANGE",
+        "help": "leave out a range such as Data:A7:E11, a sheet or a file",
     },
     "decimal": {"metavar": "MARK", "help": "point or comma, where 1.234 could be read both ways"},
     "encoding": {"metavar": "NAME", "help": "of text files that are not Unicode, such as cp1250"},
@@ -40,9 +57,12 @@ def add_problem_arguments(
     about: str = "a built-in name, a problem file, or spreadsheets (xlsx, ods, CSV, TSV)",
 ) -> None:
     parser.add_argument("problem", nargs="+", metavar=metavar, help=about)
-    group = parser.add_argument_group("spreadsheets")
+    group = parser.add_argument_group(
+        "the problem and its spreadsheets", "--table, --column and --ignore may be repeated"
+    )
     for name, details in _FLAGS.items():
-        group.add_argument("--" + name.replace("_", "-"), **details)
+        flag = "--" + _SINGULAR.get(name, name).replace("_", "-")
+        group.add_argument(flag, dest=name, **details)
 
 
 def given_options(args: argparse.Namespace) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """Problems and layouts from planners' tables.
 
-`text`, `workbook` and `objects` turn each source into sheets of cells. `finding` and `charts`
-find the tables on them; `places`, `links` and `flows` read those; `plant` builds the problem.
+`sources` turns each file or object into sheets of cells, and `stated` cuts out what the user has
+named. `finding` and `charts` find the tables, and `columns` checks each header against its cells;
+`shapes` guesses where there are no known headers. `places`, `links` and `flows` read the tables,
+and `plant` builds the problem. `accounts` and `leftovers` say what became of every column and cell.
 """

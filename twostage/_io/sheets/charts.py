@@ -6,14 +6,22 @@ from itertools import pairwise
 from typing import Any
 
 from twostage._io.sheets import words
+from twostage._io.sheets.blocks import Block, block_at
 from twostage._io.sheets.names import Names, code_and_name, key
 from twostage._io.sheets.numerals import adds_up, is_nothing, is_number
-from twostage._io.sheets.pairs import Entry, Pairs, letter, pair_value, subject
+from twostage._io.sheets.pairs import (
+    CROSSES,
+    Cells,
+    Pairs,
+    are_words,
+    chart_pairs,
+    is_value,
+    subject,
+    unwanted,
+)
 from twostage._io.sheets.reading import Reading
-from twostage._io.sheets.sheet import Cell, Sheet, as_text, block, runs
+from twostage._io.sheets.sheet import Cell, CellError, Sheet, as_text, runs
 from twostage._io.sheets.tables import LOOK_AHEAD, titles
-
-Cells = list[tuple[str, str, Cell]]
 
 
 def find_charts(sheet: Sheet, names: Names, reading: Reading) -> Iterator[Pairs]:
@@ -22,7 +30,11 @@ def find_charts(sheet: Sheet, names: Names, reading: Reading) -> Iterator[Pairs]
             for side in _sides(sheet, top, span, names):
                 chart = _Chart(sheet, top, side, names)
                 if chart.has_header(span):
-                    yield chart.read(reading)
+                    try:
+                        yield from chart.read(reading)
+                    except CellError:
+                        if not chart.pass_over(reading):
+                            raise
                     break
     yield from _staircases(sheet, names, reading)
 
@@ -44,19 +56,10 @@ def _staircases(sheet: Sheet, names: Names, reading: Reading) -> Iterator[Pairs]
                 for beyond in (sheet.at(top - 1, left - 1), sheet.at(bottom + 1, span.stop)):
                     if beyond.value is not None:  # a misspelt name must not cut the chart short
                         raise names.unknown(beyond)
-                where = block(sheet.at(top, left), sheet.at(bottom, span[-1]))
-                yield _pairs(where, cells, titles(sheet, top, span), reading)
+                where = Block.between(sheet.at(top, left), sheet.at(bottom, span[-1]))
+                yield from chart_pairs(where, cells, titles(sheet, top, span), reading)
                 for row in range(top, bottom + 1):
                     sheet.take(row, span)
-
-
-def _pairs(where: str, cells: Cells, about: list[str], reading: Reading) -> Pairs:
-    letters = sum(letter(cell.value) is not None for _, _, cell in cells)
-    kind = "closeness" if 2 * letters > len(cells) else subject(about) or "flow"
-    pairs, header = Pairs(where, kind, "chart"), " ".join(about[:-2])
-    for a, b, cell in cells if kind != "distance" else ():
-        pairs.entries.append(Entry(a, b, pair_value(cell, kind, (a, b), header, reading), cell))
-    return pairs
 
 
 def _sides(sheet: Sheet, top: int, span: range, names: Names) -> list[int]:
@@ -67,14 +70,18 @@ def _sides(sheet: Sheet, top: int, span: range, names: Names) -> list[int]:
     found = {}
     for column in range(max(span.start - 3, 0), min(span.start + 3, span[-1])):
         if labels := [row[column] for row in body if names.get(row.get(column))]:
-            like_values = all(is_number(label) or letter(label) for label in labels)
+            like_values = all(map(is_value, labels))
             found[column] = like_values, -len(set(labels)) if like_values else -column
     return sorted(found, key=found.__getitem__)
 
 
 @dataclass
 class _Chart:
-    """A chart whose column labels are in row `top` and whose row labels are in column `side`."""
+    """A chart whose column labels are in row `top` and whose row labels are in column `side`.
+
+    `strays` are the columns under a header that is no department. `asides` are the cells in or
+    beside the chart that hold no flows and no totals.
+    """
 
     sheet: Sheet
     top: int
@@ -84,6 +91,7 @@ class _Chart:
     columns: dict[int, str] = field(default_factory=dict)
     rows: dict[int, str] = field(default_factory=dict)
     strays: list[int] = field(default_factory=list)
+    asides: list[Block] = field(default_factory=list)
 
     def name(self, value: Any) -> str | None:
         return self.codes.get(key(value)) or self.names.get(value)
@@ -95,7 +103,7 @@ class _Chart:
         body = [row for row in below if row.keys() & {self.side, *across}][:3]
         body[1:] = [row for row in body[1:] if self.names.get(row.get(self.side))]
         beneath = [row[c] for row in body for c in across if c in row]
-        worded = [v for v in beneath if self.names.get(v) and not (is_number(v) or letter(v))]
+        worded = [v for v in beneath if self.names.get(v) and not is_value(v)]
         sided = any(self.names.get(row.get(self.side)) for row in body)
         if is_number(header.get(self.side)):  # a row of values, some of which are also names
             return False
@@ -138,7 +146,8 @@ class _Chart:
         seen: dict[str, int] = {}
         for column in sorted(c for c in header if c >= first):
             cell, name = self.sheet.at(self.top, column), self.name(header[column])
-            if column > last + 1 and (not name or name in seen or column > last + 2):
+            empty = set(range(last + 1, column)) - self.sheet.ignored.get(self.top, set())
+            if empty and (not name or name in seen or len(empty) > 1):
                 break
             last = column
             if column not in self.sheet.free[self.top]:
@@ -163,7 +172,7 @@ class _Chart:
             label = sheet.at(row, self.side)
             values = [v for c, v in sheet.free[row].items() if c in self.columns]
             name = self.names.get(label.value)
-            gap = bool(self.rows) and row > last + 1
+            gap = bool(self.rows) and sheet.parted(last, row)
             if (sheet.rows[row].keys() - sheet.free[row]) & {self.side, *self.columns}:
                 if gap or name:  # another table
                     break
@@ -175,7 +184,7 @@ class _Chart:
                 self.rows[row] = name
             elif name and name not in seen and not values:
                 self.rows[row] = name
-            elif not any(is_number(v) or letter(v) for v in values):
+            elif not any(map(is_value, values)):
                 if len(values) > 1 and self.rows and not all(map(is_nothing, values)):
                     break
                 if label.text and not gap and not closed and self.names.hint(label):
@@ -189,10 +198,23 @@ class _Chart:
                 closed = True
             elif gap and (closed or self._is_figure(label)):
                 break
+            elif self._is_aside(label):
+                cells = [sheet.at(row, c) for c in sheet.free[row] if c in self.span]
+                self.asides.append(Block.around(cells))
+                continue
             elif not closed:
                 raise self.names.unknown(label)
             last = row
         return last
+
+    def _is_aside(self, label: Cell) -> bool:
+        """Whether a row holds some other figure, such as a sum or a mean, and no department's."""
+        texts = [as_text(v) for c, v in self.sheet.free[label.row].items() if c in self.span]
+        if not self.rows or (len(label.text) > 3 and self.names.hint(label)):
+            return False
+        if any(map(words.names_figure, texts)) or any(t.upper().startswith("=SUM(") for t in texts):
+            return True
+        return not label.text and set(self.columns.values()) <= set(self.rows.values())
 
     def _is_figure(self, label: Cell) -> bool:
         """Whether a row is a label with one number beside it, such as "Working days" and 250."""
@@ -211,31 +233,79 @@ class _Chart:
             return True
         return (
             len(self.rows) > 1
+            and (bool(label.text) or len(self.sheet.free[label.row]) > 1 or len(self.columns) < 3)
             and not self.names.hint(label)
             and all(adds_up(at(label.row, c), [at(r, c) for r in self.rows]) for c in self.columns)
         )
 
     def _check_strays(self) -> None:
-        """Numbers under a header that is no department, or under none, must be the rows' sums."""
+        """Numbers under no department must be the rows' sums, or stand beside a whole chart."""
         at, first, last = self.sheet.at, min(self.columns), max(self.columns)
         gaps = [c for c in range(first, last + 2) if at(self.top, c).value is None]
         for column in self.strays + gaps:
             header = at(self.top, column)
             cells = [at(row, column) for row in self.rows if column in self.sheet.free[row]]
-            filled = [cell for cell in cells if is_number(cell.value) or letter(cell.value)]
+            filled = [cell for cell in cells if is_value(cell.value)]
             if len(header.text) > 3 and self.names.hint(header) and not words.meaning(header.text):
                 raise self.names.unknown(header)
-            if not filled or (column < first and all(self.name(c.value) for c in filled)):
+            if column < first and all(self.name(c.value) for c in filled):
                 continue
-            if not first < column < last and all(
+            if not filled:
+                remarks = [cell for cell in cells if not is_nothing(cell.value)]
+                if remarks and column in self.span:
+                    self.asides.append(Block.around([header, *remarks]))
+            elif not first < column < last and all(
                 is_number(c.value) and adds_up(c, [at(c.row, k) for k in self.columns])
                 for c in filled
             ):
                 self.span = range(self.side, max(self.span.stop, column + 1))
+            elif self._stands_beside(header, filled):
+                self.asides.append(Block.around([header, *cells]))
             elif header.text:
                 raise self.names.unknown(header)
             else:
                 raise filled[0].refuse(f"{filled[0].quoted} stands under no department")
+
+    def _stands_beside(self, header: Cell, cells: list[Cell]) -> bool:
+        """Whether a column of numbers can be no department's, so that the chart does without it."""
+        if min(self.columns) < header.column < max(self.columns):
+            return False
+        if key(header.value) in self.names.incomplete:
+            return False
+        if not header.text and self.sheet.overflows(self.top, cells[0].row):
+            return False
+        if words.names_figure(header.text) or words.means(header.text, ["floor"]):
+            return True
+        square = set(self.rows.values()) == set(self.columns.values())
+        return square and not is_number(header.value) and len(header.text) != 1
+
+    def pass_over(self, reading: Reading) -> bool:
+        """Leave out a faulty chart if it would not be used anyway."""
+        where = block_at(self.sheet.at(self.top, min(self.columns)), self.sheet.free)
+        body = [c for c in where.free() if c.row > self.top and c.column in self.columns]
+        marks = [cell for cell in body if not is_nothing(cell.value) and cell.text != "0"]
+        if self.sheet.meaning or not marks:
+            return False
+        numbers = any(is_number(cell.value) for cell in marks)
+        why = unwanted(where, subject(self._titles()) or "flow" * numbers, reading)
+        if worded := are_words(marks):
+            why = f"is a chart of words; {where.ignore} confirms it"
+        if why:
+            reading.leave_out(where, why, could_be_flows=worded)
+            where.take()
+        return bool(why)
+
+    def _drop_ignored_columns(self, reading: Reading) -> None:
+        for extent, role, typed in self.sheet.stated:
+            column = extent.left
+            if role == "ignore" and column in self.span and extent.holds(self.top, column):
+                if len(self.columns) > 1:
+                    self.columns.pop(column, None)
+                self.strays = [stray for stray in self.strays if stray != column]
+                reading.heeded.add(typed)
+
+    def _titles(self) -> list[str]:
+        return [self.sheet.at(self.top, self.side).text, *titles(self.sheet, self.top, self.span)]
 
     def _check_alignment(self) -> None:
         """Refuse lines of text whose values may have slipped from under their labels."""
@@ -257,14 +327,14 @@ class _Chart:
                 "to the columns; give every row a cell for each department"
             )
 
-    def read(self, reading: Reading) -> Pairs:
+    def read(self, reading: Reading) -> list[Pairs]:
+        self._drop_ignored_columns(reading)
         sheet, bottom = self.sheet, self._find_rows()
         if not self.rows:
             raise sheet.at(self.top, min(self.columns)).refuse("this chart has no labelled rows")
         self._check_alignment()
         self._check_strays()
         corner = sheet.at(self.top, self.side)
-        about = [corner.text, *titles(sheet, self.top, self.span)]
         cells = [
             (source, self.columns[column], Cell(sheet, row, column, value))
             for row, source in self.rows.items()
@@ -277,21 +347,30 @@ class _Chart:
         cells = _without_crossed_half([entry for entry in cells if entry[0] != entry[1]], self)
         if _to_is_down(corner.text):
             cells = [(b, a, cell) for a, b, cell in cells]
-        pairs = _pairs(block(corner, sheet.at(bottom, self.span[-1])), cells, about, reading)
-        for row in range(self.top, bottom + 1):
-            sheet.take(
-                row, [c for c in sheet.rows.get(row, ()) if self.side - 1 <= c < self.span.stop]
-            )
+        where = Block.between(corner, sheet.at(bottom, self.span[-1]))
+        reading.blocks.append(where)
+        pairs = chart_pairs(where, cells, self._titles(), reading)
+        for aside in self.asides:
+            reading.leave_out(aside, f"is no part of the chart; {aside.ignore} confirms it")
+            aside.take()
+        where.take()
+        margin = where.column(self.side - 1).free()
+        if (
+            len(margin) < 2
+            or self.codes
+            or all(self.name(c.value) or c.row == self.top for c in margin)
+        ):
+            where.column(self.side - 1).take()
         return pairs
 
 
 def _without_crossed_half(cells: Cells, chart: _Chart) -> Cells:
     """Drop the crosses of a chart in which one whole triangle is crossed out."""
     order = {name: k for k, name in enumerate(chart.rows.values())}
-    crossed = [(a, b) for a, b, cell in cells if cell.value in ("x", "X", "×")]
+    crossed = [(a, b) for a, b, cell in cells if cell.value in CROSSES]
     sides = {order[a] < order.get(b, len(order)) for a, b in crossed}
     if len(sides) == 1 and len(crossed) == len(order) * (len(order) - 1) // 2 < len(cells):
-        return [entry for entry in cells if entry[2].value not in ("x", "X", "×")]
+        return [entry for entry in cells if entry[2].value not in CROSSES]
     return cells
 
 

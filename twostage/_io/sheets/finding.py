@@ -6,11 +6,14 @@ from typing import Any
 from twostage._core.errors import InputError
 from twostage._core.problem import MAX_DEPARTMENTS
 from twostage._io.sheets import words
-from twostage._io.sheets.headers import chart_labels, headers_in
+from twostage._io.sheets.columns import check_roles
+from twostage._io.sheets.headers import chart_labels, headers_in, kind_of
 from twostage._io.sheets.names import key, pieces
 from twostage._io.sheets.numerals import is_number, sides
+from twostage._io.sheets.options import PAIR_TABLES
+from twostage._io.sheets.pairs import letter
 from twostage._io.sheets.reading import Reading
-from twostage._io.sheets.sheet import Sheet, as_text, runs
+from twostage._io.sheets.sheet import MAX_LIST, Sheet, as_text, runs
 from twostage._io.sheets.tables import LOOK_AHEAD, MEASURES, VALUES, Table
 
 
@@ -19,9 +22,27 @@ def find_tables(sheet: Sheet, reading: Reading) -> Iterator[Table]:
     for row in sheet.order:
         for table in headers_in(sheet, row, reading) if sheet.free[row] else ():
             _extend(table, reading)
-            if table.rows:
+            if not table.rows:
+                continue
+            check_roles(table, reading)
+            if kind_of(table) and _suits(table):
                 table.take()
+                reading.blocks.append(table.block)
+                reading.shared += map(table.block.column, table.shared)
                 yield table
+
+
+def _suits(table: Table) -> bool:
+    """Whether a table can be what the user says of its cells."""
+    meaning = table.sheet.meaning
+    return not meaning or table.in_chart or (table.kind == "links") == (meaning in PAIR_TABLES)
+
+
+def too_long(table: Table) -> InputError:
+    return InputError(
+        f"{table}: the list runs on beyond the limit of {MAX_DEPARTMENTS:,} departments; "
+        f"if it is no department list, {table.block.ignore_to_end} leaves it out"
+    )
 
 
 def _extend(table: Table, reading: Reading) -> None:
@@ -37,9 +58,10 @@ def _extend(table: Table, reading: Reading) -> None:
             if any(c in table.span for c in sheet.rows[row]) and row > last + 1:
                 break
             continue
-        gap, first = row > last + 1, as_text(cells[min(cells)])
+        gap, first = sheet.parted(last, row), as_text(cells[min(cells)])
         fits = any(is_number(cells.get(c)) or sides(cells.get(c)) for c in measured or cells)
-        plain = fits and not gap and not words.is_note(first)
+        is_note = words.is_note(first)
+        plain = fits and not gap and not is_note
         enough = 2 if table.kind == "links" else 1
         named = plain or reading.recurs(first) or _names_in(cells.values(), reading) >= enough
         if not gap and all(key(v) == key(table.header(c)) for c, v in cells.items()):
@@ -47,17 +69,15 @@ def _extend(table: Table, reading: Reading) -> None:
             last = row
         elif (gap or not fits) and _starts_table(table, row, gap, fits, reading):
             break
-        elif (len(cells) == 1 and not fits) or (words.is_note(first) and not named):
+        elif (len(cells) == 1 and not fits) or (is_note and not named):
             table.loose.append(row)
         elif gap and table.rows and not fits and not named:
             break
         else:
             table.rows.append(row)
             last = row
-        if table.kind == "places" and len(table.rows) > 2 * MAX_DEPARTMENTS:
-            raise InputError(
-                f"{table}: the list runs on beyond the limit of {MAX_DEPARTMENTS:,} departments"
-            )
+        if table.kind == "places" and len(table.rows) > MAX_LIST:
+            raise too_long(table)
     table.loose = [row for row in table.loose if row <= last + 1]
 
 
@@ -94,13 +114,18 @@ def _heads_chart(sheet: Sheet, row: int, span: range) -> bool:
     return bool(filled) and all(is_number(value) or len(as_text(value)) < 4 for value in filled)
 
 
+def _has_value(values: list[Any]) -> bool:
+    """Whether a row has a number, a size, or a closeness letter after two names."""
+    return any(is_number(v) or sides(v) for v in values) or any(map(letter, values[2:]))
+
+
 def unknown_tables(sheet: Sheet, reading: Reading) -> Iterator[Table]:
-    """The blocks of free cells that hold numbers, as tables whose columns have no roles."""
+    """The blocks of free cells that hold values, as tables whose columns have no roles."""
     seen: set[tuple[int, int]] = set()
     for row in sheet.order:
-        for span in runs(sheet.free[row]):
+        for span in sheet.spans(row):
             values = [sheet.at(row, column).value for column in span]
-            if len(span) < 2 or (row, span.start) in seen or not any(map(is_number, values)):
+            if len(span) < 2 or (row, span.start) in seen or not _has_value(values):
                 continue
             above = sheet.free.get(row - 1, {})
             heads = [run for run in runs(above) if span.start in run or span[-1] in run]

@@ -8,11 +8,47 @@ from typing import Any
 from twostage._core.errors import InputError
 from twostage._core.problem import Clearance, Flow
 from twostage._core.rectangles import Floor
-from twostage._io.sheets.options import REL_SCALE, X_CLEARANCE
-from twostage._io.sheets.pairs import Entry, Pairs
+from twostage._io.sheets import words
+from twostage._io.sheets.options import PAIR_TABLES, REL_SCALE, X_CLEARANCE
+from twostage._io.sheets.pairs import Entry, Pairs, subject
 from twostage._io.sheets.reading import Reading
 
 Pair = tuple[str, str]
+
+
+def without_ticks(tables: Sequence[Pairs], reading: Reading) -> list[Pairs]:
+    """Turn marked pairs into flows of 1 or into pairs rated X, where it is clear which is meant."""
+    others = any(table.kind in ("flow", "weighted", "closeness") for table in tables)
+    kept = []
+    for table in tables:
+        if table.kind in ("crosses", "ticks"):
+            table.kind = _meaning_of_ticks(table, others, reading)
+            if table.kind == "flow":
+                pairs = {frozenset(entry[:2]): entry for entry in reversed(table.entries)}
+                table.entries = [entry._replace(value=1.0) for entry in reversed(pairs.values())]
+        if table.kind:
+            kept.append(table)
+    return kept
+
+
+def _meaning_of_ticks(table: Pairs, beside_flows: bool, reading: Reading) -> str:
+    where = table.where
+    if where.sheet.meaning in PAIR_TABLES:
+        return "flow" if where.sheet.meaning == "flows" else "closeness"
+    rated = any(words.means(t, ["closeness"]) or "rel" in words.words(t) for t in table.titles)
+    if subject(table.titles) == "clearance" or (beside_flows and rated and table.kind == "crosses"):
+        return "closeness"
+    choice = (
+        f'{where.read_as("flows")} means "together", as a flow of 1, '
+        f'and {where.read_as("closeness")} means "apart"'
+    )
+    if table.kind == "ticks" and not beside_flows:
+        reading.note(f"{where}: each ticked pair was taken for a flow; {choice}")
+        return "flow"
+    mark = table.entries[0].cell.text
+    why = f'holds nothing but {mark}, which may mean "together" or "apart"'
+    reading.leave_out(where, f"{why}; {choice}", could_be_flows=True)
+    return ""
 
 
 def flows_of(tables: Sequence[Pairs], cost: float | None, reading: Reading) -> list[Flow]:
@@ -23,18 +59,25 @@ def flows_of(tables: Sequence[Pairs], cost: float | None, reading: Reading) -> l
     )
     if flows:
         for table in weighted:
-            reading.note(f"{table.where} was taken for worked-out costs, and not counted")
+            reading.note(
+                f"{table.where} was taken for worked-out costs, and not counted; "
+                f"{table.where.read_as('costs')} multiplies the flows by it"
+            )
     elif weighted or (costs and not letters):
         flows, costs = weighted or costs, []
         reading.note(
-            f"{flows[0].where}: there is no table of flows, so these costs are the weights"
+            f"{flows[0].where}: there is no table of flows, so these costs are the weights; "
+            f"{flows[0].where.read_as('flows')} confirms it"
         )
     rates = _agreed([entry for table in costs for entry in table.entries], directed=True)
     entries = []
     for table in _distinct(flows, reading):
         counted = _counted(table, reading)
         if table.priced and costs:
-            raise InputError(f"{table.where} has its own costs, and {costs[0].where} has others")
+            raise InputError(
+                f"{table.where} has its own costs, and {costs[0].where} has others; "
+                f"{costs[0].where.ignore} leaves those out"
+            )
         entries += counted if table.priced else [_priced(e, rates, cost) for e in counted]
     if cost is not None:
         reading.note(f"flows with no cost of their own are multiplied by the cost {cost:g}")
@@ -64,21 +107,38 @@ def _distinct(tables: list[Pairs], reading: Reading) -> list[Pairs]:
         if totals[i].keys() != totals[j].keys() or not all(
             math.isclose(totals[i][pair], totals[j][pair]) for pair in shared
         ):
-            a, b = min(shared)
-            first, second = (
-                next(e.cell for e in tables[k].entries if {e.source, e.target} == {a, b})
-                for k in (i, j)
-            )
-            raise second.refuse(
-                f"the flow between {a!r} and {b!r} also stands at {first}. --add-flows adds the "
-                "tables up, and --ignore leaves a sheet out; title a table of costs 'Cost'"
-            )
+            raise _rivals(tables[i], tables[j], min(shared))
         repeated.add(j)
         reading.note(
             f"{tables[j].where} repeats the flows of {tables[i].where}; "
             "they count once, or twice with --add-flows"
         )
     return [table for k, table in enumerate(tables) if k not in repeated]
+
+
+def _rivals(first: Pairs, second: Pairs, pair: Pair) -> InputError:
+    """The refusal of two tables that give one pair different flows."""
+    one, other = (next(e.cell for e in t.entries if {*e[:2]} == {*pair}) for t in (first, second))
+    suspects = [table for table in (second, first) if _could_be_distances(table)]
+    spare, kept = (first, second) if suspects == [first] else (second, first)
+    advice = (
+        f"If {spare.where.address} holds distances, title it 'Distance' or leave it out with "
+        f"{spare.where.ignore}; if costs, title it 'Cost' or add {spare.where.read_as('costs')}"
+    )
+    if not suspects:
+        advice += "; if both hold flows, --add-flows adds them up"
+    return InputError(
+        f"{kept.where} and {spare.where} could both be the flows: they differ for {pair[0]!r} and "
+        f"{pair[1]!r}, in cells {one.address} and {other.address}. {advice}"
+    )
+
+
+def _could_be_distances(table: Pairs) -> bool:
+    """Whether every pair has one value, whichever way it is read."""
+    totals = _totals(table.entries)
+    count = len({name for pair in totals for name in pair})
+    even = all(math.isclose(v, totals.get((b, a), v)) for (a, b), v in totals.items())
+    return count > 2 and even and len({*map(frozenset, totals)}) == count * (count - 1) // 2
 
 
 def _counted(table: Pairs, reading: Reading) -> list[Entry]:
@@ -125,10 +185,18 @@ def _priced(entry: Entry, rates: dict[Pair, Entry], usual: float | None) -> Entr
     return entry._replace(value=flow * (given[0] if given else 1 if usual is None else usual))
 
 
-def _letters(tables: Iterable[Pairs]) -> list[Entry]:
-    entries = (
-        e for t in tables if t.kind == "closeness" for e in t.entries if e.source != e.target
-    )
+def _letters(tables: Iterable[Pairs], reading: Reading) -> list[Entry]:
+    """Each pair's letter. U often fills the unused half of a chart, so it yields to any other."""
+    entries = []
+    for table in (table for table in tables if table.kind == "closeness"):
+        rated = {(e.target, e.source) for e in table.entries if e.value != "U"}
+        filler = [e for e in table.entries if e.value == "U" and e[:2] in rated]
+        if filler:
+            reading.note(
+                f"{filler[0].cell}: a U yields to the pair's letter in the other direction"
+            )
+        given = (e for e in table.entries if e.value != "U" or e[:2] not in rated)
+        entries += [entry for entry in given if entry.source != entry.target]
     return list(_agreed(entries, directed=False).values())
 
 
@@ -145,7 +213,7 @@ def _closeness(tables: list[Pairs], beside_flows: bool, reading: Reading) -> lis
     scale = scale or REL_SCALE
     spelt = ", ".join(f"{name}={weight:g}" for name, weight in scale.items())
     reading.note(f"closeness letters weigh {spelt}; --rel-scale sets other weights")
-    return [e._replace(value=scale[e.value]) for e in _letters(tables) if e.value != "X"]
+    return [e._replace(value=scale[e.value]) for e in _letters(tables, reading) if e.value != "X"]
 
 
 def clearances_of(
@@ -157,7 +225,7 @@ def clearances_of(
     distance = reading.options.x_clearance
     if distance is None:
         distance = float(f"{X_CLEARANCE * min(floor.width, floor.height):.12g}")
-    for entry in _letters(tables):
+    for entry in _letters(tables, reading):
         a, b, value, _ = entry
         if value == "X" and distance and (a, b) not in found and (b, a) not in found:
             found[a, b] = entry._replace(value=distance)

@@ -27,6 +27,7 @@ _ALLOWED = re.compile(r"(?:SUM\(|[A-Z]{1,3}(?=\d)|(?<![\d)])\(|[\d.+*/),: -])*")
 def calculate(cell: Cell, number: Callable[[Cell], float], counts: Callable[[Any], bool]) -> float:
     """The formula's result, given how to read a cell and which values SUM `counts`."""
     sheet = cell.sheet.upright or cell.sheet
+    sheet = sheet.whole or sheet
 
     def cells(node: ast.expr) -> list[Cell]:
         corners = re.findall(_ADDRESS, ast.unparse(node))

@@ -1,20 +1,22 @@
 """Recognising the header of a list."""
 
 from twostage._io.sheets import words
+from twostage._io.sheets.columns import follow_statements
 from twostage._io.sheets.names import key
 from twostage._io.sheets.numerals import is_nothing, is_number, sides
 from twostage._io.sheets.reading import Reading
-from twostage._io.sheets.sheet import Sheet, as_text, runs
+from twostage._io.sheets.sheet import Sheet, as_text
 from twostage._io.sheets.tables import AMOUNTS, LOOK_AHEAD, SIDES, VALUES, Table
 
 
 def headers_in(sheet: Sheet, row: int, reading: Reading) -> list[Table]:
     """The headers in a row. An empty column may part two tables, or be a gap in one."""
     free = sheet.free[row]
-    if not any(isinstance(v, str) and words.meaning(as_text(v)) for v in free.values()):
+    texts = (as_text(value) for value in free.values() if isinstance(value, str))
+    if not sheet.stated and not any(map(words.meaning, texts)):
         return []
     found: list[Table] = []
-    for span in runs(free):
+    for span in sheet.spans(row):
         table = _header(sheet, row, span, reading)
         if found and span.start - found[-1].span.stop == 1 and not table.kind:
             joined = _header(sheet, row, range(found[-1].span.start, span.stop), reading)
@@ -24,7 +26,7 @@ def headers_in(sheet: Sheet, row: int, reading: Reading) -> list[Table]:
                 continue
         found += _parted(table, reading)
     for before, table in zip([None, *found], found, strict=False):
-        _widen(table, before.span.stop if before and before.kind else 0)
+        _widen(table, before.span.stop if before and before.kind else 0, reading)
     return [table for table in found if table.kind]
 
 
@@ -39,13 +41,18 @@ def _parted(table: Table, reading: Reading) -> list[Table]:
     return [table]
 
 
-def _widen(table: Table, least: int) -> None:
+def _widen(table: Table, least: int, reading: Reading) -> None:
     """Add columns without a header: names on the left, the rest of a route on the right."""
     sheet, (start, stop) = table.sheet, (table.span.start, table.span.stop)
     body = [sheet.free[row] for row in sheet.below(table.top, LOOK_AHEAD)]
     unnamed = not table.has("name", "description", "source", "part")
-    if unnamed and start > least and any(start - 1 in row and start in row for row in body):
+    labels = [row[start - 1] for row in body if start - 1 in row and start in row]
+    # Above a sideways list may stand the labels of a chart that goes on beneath it.
+    of_chart = sheet.upright and table.kind == "places" and all(map(reading.recurs, labels))
+    if labels and start > least and (unnamed or of_chart):
         start -= 1
+        table.shared.update([start] if of_chart else [])
+        table.assign("code", [] if unnamed else [start])
     if table.kind == "links" and stop - 1 in table.roles.get("step", ()):
         for row in sheet.below(table.top):
             while stop - 1 in sheet.free[row] and stop in sheet.free[row]:
@@ -81,14 +88,18 @@ def _header(sheet: Sheet, row: int, span: range, reading: Reading) -> Table:
             role = "code" if all(as_text(v).isdigit() for v in beneath) else role
         if role == "max_aspect" and words.words(cell.text) == ("shape",):
             role = role if any(map(is_number, beneath)) else "note"
+        if role == "area" and words.words(cell.text)[-1:] == ("name",):
+            role = "name"
         (table.roles if sure else hinted).setdefault(role, []).append(column)
     for role, columns in hinted.items():
         if not table.has(*(AMOUNTS if role in AMOUNTS else [role])):
-            table.roles[role] = columns
-    numbers = [c for c, cell in table.headers.items() if is_number(cell.value) and c not in labels]
-    certain = len(table.roles) - len(hinted)
+            table.assign(role, columns, guessed=True)
+    follow_statements(table, reading)
+    numbers = [c for c, cell in table.headers.items() if is_number(cell.value)]
+    numbers = [c for c in numbers if c not in labels and c not in table.stated]
+    certain = sum(not table.guessed.issuperset(columns) for columns in table.roles.values())
     if not numbers or (certain > 1 and min(numbers) > span.start):
-        table.kind = _kind(table)
+        table.kind = kind_of(table)
     named = any(span.start - 1 in r for r in body[:1]) and certain > 0
     if len(table.headers) == 1 and not named:
         table.kind = ""  # a title
@@ -108,6 +119,8 @@ def _add_second_line(table: Table) -> None:
         return
     if set(table.headers) <= set(lower) and set(lower) != units:
         return
+    if not set(table.headers) & set(lower) and sheet.upright:
+        return
     for column, cell in lower.items():
         upper = table.headers.get(column)
         if upper and column in units:
@@ -116,20 +129,25 @@ def _add_second_line(table: Table) -> None:
     table.top, table.span = row, range(span.start, max(table.headers) + 1)
 
 
-def _kind(table: Table) -> str:
+def kind_of(table: Table) -> str:
+    """``places`` or ``links``, by the roles of the columns; "" if they make no known table."""
     has, names = table.has, len(table.roles.get("name", ()))
+    sized = has("area") or (not has("part") and (has("size") or sum(map(has, SIDES)) > 1))
     if has("source") and has("target"):
         return "links"
     if not table.in_chart and not has("area"):
         routed = has("step") and (has("part", *AMOUNTS) or len(table.roles["step"]) > 1)
-        if routed or (has("part") and has(*AMOUNTS)) or (names > 1 and has(*VALUES)):
+        if routed or (has("part") and has(*AMOUNTS)) or (names > 1 and has(*VALUES) and not sized):
             return "links"
-    sized = has("area") or (not has("part") and (has("size") or sum(map(has, SIDES)) > 1))
     placed = has("position") or (has("x", "centre_x") and has("y", "centre_y"))
     limited = has("name", "code") and has("max_aspect", "min_side")
     if sized or placed or limited:
         return "places"
-    valued = has("clearance", "closeness") and len(table.headers) > 2 and not table.in_chart
+    valued = (
+        has("clearance", "closeness", "max_distance")
+        and len(table.headers) > 2
+        and not table.in_chart
+    )
     return "links" if valued else ""
 
 

@@ -5,14 +5,26 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from twostage._io.sheets import words
+from twostage._io.sheets.accounts import account_for
 from twostage._io.sheets.names import Names, key
-from twostage._io.sheets.numerals import is_nothing, is_number, number
-from twostage._io.sheets.pairs import Entry, Pairs, amount, letter, pair_value, subject
+from twostage._io.sheets.numerals import is_nothing, number
+from twostage._io.sheets.options import PAIR_TABLES
+from twostage._io.sheets.pairs import (
+    Entry,
+    Pairs,
+    amount,
+    letter,
+    pair_value,
+    subject,
+    tick_kind,
+    unwanted,
+)
 from twostage._io.sheets.reading import Reading, listed
 from twostage._io.sheets.routes import steps_in
 from twostage._io.sheets.rows import check_commas
-from twostage._io.sheets.sheet import Cell
-from twostage._io.sheets.tables import AMOUNTS, Table
+from twostage._io.sheets.sheet import Cell, CellError
+from twostage._io.sheets.stops import Stops
+from twostage._io.sheets.tables import AMOUNTS, VALUES, Table
 
 
 def read_links(tables: Sequence[Table], names: Names, reading: Reading) -> Iterator[Pairs]:
@@ -21,13 +33,13 @@ def read_links(tables: Sequence[Table], names: Names, reading: Reading) -> Itera
     for links in lists:
         if links not in demands:
             yield from links.read(demands)
-            if unread := listed(links.unread()):
-                reading.note(f"{links.table}: these columns were not used: {unread}")
     for links in demands:
-        if links.used:
-            reading.found.append(f"{links.table}: demand by part")
+        if links.uses:
+            account_for(links.table, "demand by part", links.uses, reading)
         else:
-            reading.note(f"{links.table} links no departments and was not read")
+            where = links.table.block
+            why = f"links no departments; {where.ignore} confirms it"
+            reading.leave_out(where, why, could_be_flows=links.table.has("step"))
 
 
 class Links:
@@ -39,141 +51,77 @@ class Links:
         The columns that hold departments.
     visits
         The columns that are headed by departments, and hold the order of the visits.
+    uses
+        The meaning of each column that has been read.
     """
 
     def __init__(self, table: Table, names: Names, reading: Reading) -> None:
         self.table, self.names, self.reading = table, names, reading
-        self.used = False
-        table.rows = [row for row in table.rows if not self._is_total(row)]
-        self.stops = self._stops()
-        if len(self.stops) == 1 and not (table.has("part", "step") or self.has_routes()):
-            self.stops = []
+        self.uses: dict[int, str] = {}
+        self.stated = PAIR_TABLES.get(table.sheet.meaning, "")
+        self.stops = Stops(table, names).find()
         headed = {c: names.get(cell.value) for c, cell in table.headers.items()}
         by_part = table.has("part") and not self.stops
         self.visits = {c: name for c, name in headed.items() if name and by_part}
 
-    def _is_total(self, row: int) -> bool:
-        cells = [v for c, v in self.table.sheet.rows[row].items() if c in self.table.span]
-        texts = [value for value in cells if isinstance(value, str) and not is_number(value)]
-        if any(map(self.names.get, texts)):
-            return False
-        alone = row == self.table.rows[-1] and len(cells) == 1 and self.table.has("source", "part")
-        return any(map(words.is_total, texts)) or (alone and not texts)
-
-    def _stops(self) -> list[int]:
-        table, steps = self.table, self.table.roles.get("step", [])
-        roles = {column: role for role, columns in table.roles.items() for column in columns}
-        open_roles = (None, "name", "description", "source", "target")
-        named = [c for c in table.span if roles.get(c) in open_roles and self._holds_names(c)]
-        if table.has("source") and table.has("target"):
-            first, last = (max(table.roles[r], key=self._share_known) for r in ("source", "target"))
-            via = [c for c in named + steps if roles.get(c) in (None, "step") and first < c < last]
-            return [first, *sorted(filter(self._holds_names, via)), last]
-        if len(steps) == len(named) == 1 and table.numeric(steps[0]) and table.header(named[0]):
-            return named  # a step a row: the other column numbers them
-        steps = [c for c in steps if self._share_known(c) or not table.numeric(c)]
-        if not steps or (named and not any(map(self._share_known, steps))):
-            return self._in_order(named)
-        # Under no header, a column is a step even if it is misspelt.
-        beside = [c for c in named if roles.get(c) not in ("name", "description")]
-        rest = [c for c in table.span if c > steps[0] and not table.header(c)]
-        return self._in_order(sorted({*steps, *beside, *rest}))
-
-    def _in_order(self, columns: list[int]) -> list[int]:
-        """Columns by the numbers in their headers, such as Step 1 and Step 2, if each has one."""
-        numbers = [re.findall(r"\d{1,9}", self.table.header(column)) for column in columns]
-        if not all(len(found) == 1 for found in numbers):
-            return columns
-        return [c for _, c in sorted(zip((int(n) for (n,) in numbers), columns, strict=True))]
-
-    def _holds_names(self, column: int) -> bool:
-        """Numbers are names only where they are plainly meant as such."""
+    def read(self, demands: Sequence["Links"] = ()) -> list[Pairs]:
+        """The table's values, or nothing if it is left out."""
         table = self.table
-        if self._share_known(column) <= 0.5:
-            return self._goes_on(column)
-        if not table.numeric(column) or column in table.roles.get("name", ()):
-            return True
-        leading = (
-            not table.has("part", "step") and len(table.span) == 3 and column != table.span[-1]
-        )
-        return leading and all(map(is_number, self.names.all))
-
-    def _goes_on(self, column: int) -> bool:
-        """Whether a column that is mostly misspelt carries on the route in the one before."""
-        table, cells = self.table, self.table.filled(column)[:20]
-        if not cells or table.numeric(column) or column in table.roles.get("description", ()):
-            return False
-        if column - 1 not in table.span or table.numeric(column - 1):
-            return False
-        if not self._share_known(column - 1):
-            return False
-        numbered = all(re.search(r"\d", table.header(c)) for c in (column - 1, column))
-        return numbered or any(self.names.get(c.value) or self.names.hint(c) for c in cells)
-
-    def has_routes(self) -> bool:
-        """Whether any cell holds several steps."""
-        cells = (cell for column in self.stops for cell in self.table.filled(column))
-        return any(
-            sum(bool(self.names.get(s.value)) for s in steps_in(c, self.names)) > 1 for c in cells
-        )
-
-    def _share_known(self, column: int) -> float:
-        cells = self.table.filled(column)[:200]
-        known = sum(
-            any(self.names.get(step.value) for step in steps_in(c, self.names)) for c in cells
-        )
-        return known / len(cells) if cells else 0
-
-    def read(self, demands: Sequence["Links"] = ()) -> Iterator[Pairs]:
-        table = self.table
-        check_commas(table)
-        if len(self.stops) == 2 and (table.has("source") or not table.has("step")):
-            yield from self._edges()
-        else:
-            yield self._routings(demands)
+        edges = len(self.stops) == 2 and (table.has("source") or not table.has("step"))
+        try:
+            check_commas(table)
+            found = list(self._edges() if edges else self._routings(demands))
+        except CellError as error:
+            cells = (cell for column in self.stops for cell in table.filled(column))
+            steps = (step for cell in cells for step in steps_in(cell, self.names))
+            if self.stated or self.visits or any(self.names.get(step.value) for step in steps):
+                raise
+            self._leave_out(f"names no departments ({error})", table.block.ignore, "confirms it")
+            return []
         for row in table.loose:
             for column in self.stops:
                 if self.names.get((cell := table.sheet.at(row, column)).value):
                     self.reading.note(f"{cell}: {cell.quoted} stands alone and was not counted")
+        ends = ("from", "to") if edges else ("step",) * len(self.stops)
+        self.uses |= dict(zip(self.stops, ends, strict=True)) | dict.fromkeys(self.visits, "step")
+        table.guessed.update(c for c in self.stops if table.header(c) and not table.role_of(c))
+        for pairs in found:
+            pairs.table, pairs.uses = table, self.uses
+        return found
 
-    def unread(self) -> Iterator[str]:
-        """The headers of columns that have no bearing on the flows."""
+    def _leave_out(self, why: str, flag: str, effect: str) -> None:
+        """Pass over a table that is of no use as it is. It is refused if nothing else has flows."""
+        why = f"{why}; {flag} {effect}"
+        self.reading.leave_out(self.table.block, why, could_be_flows=True)
+
+    def _is_wanted(self, kind: str) -> bool:
+        if why := unwanted(self.table.block, kind, self.reading):
+            self.reading.leave_out(self.table.block, why)
+        return not why
+
+    def _others(self) -> list[int]:
+        """The filled columns that hold no departments and were not left out by the user."""
         table = self.table
-        used = {*self.stops, *self.visits, *(c for cs in table.roles.values() for c in cs)}
-        return (table.header(c) for c in table.headers if c not in used and table.filled(c))
+        taken = {*self.stops, *self.visits, *table.columns("ignore", "note", "part", "step")}
+        return [column for column in table.span if column not in taken and table.filled(column)]
 
     def _amount_column(self) -> int | None:
-        """The column of flows or demand: by its header, or as the only one with numbers."""
+        """The column of flows or demand: by its header, or as the only one that could be it."""
         table = self.table
-        for role in AMOUNTS:
-            if role in table.roles:
-                table.roles[role] = [c for c in table.roles[role] if table.filled(c)]
-        trips, pieces = table.roles.get("flow"), table.roles.get("amount")
-        if trips and pieces and table.has("load"):
-            del table.roles["load"]  # the trips are worked out already
-            return table.column("flow")
-        weights = " ".join(map(table.header, table.roles.get("weight", ())))
-        if (trips or pieces) and (table.has("part") or re.search(r"\b(kg|lbs?|t)\b", weights)):
-            return table.column("flow", "amount")  # this weight is a mass
-        if (column := table.column(*AMOUNTS)) is not None or table.has(
-            "cost", "closeness", "clearance"
-        ):
-            return column
-        used = {*self.stops, *self.visits, *(c for cs in table.roles.values() for c in cs)}
-        numeric = [c for c in table.span if c not in used and table.numeric(c)]
+        table.assign("", [c for c in table.columns(*AMOUNTS) if not table.filled(c)])
+        if table.has("flow") and table.has("amount") and table.has("load"):
+            table.assign("", table.columns("load", "amount"))  # the trips are worked out already
+        if table.has("flow", "amount"):
+            return table.column("flow", "amount")
+        if table.has("weight", "cost", "closeness", "clearance"):
+            return table.column("weight")
+        numeric = [c for c in self._others() if not table.role_of(c) and table.numeric(c)]
+        numeric = [c for c in numeric if not words.is_other_figure(table.header(c))]
         if len(numeric) > 1:
             numeric = [column for column in numeric if not table.counts_rows(column)]
         if len(numeric) > 1:
-            first, second = (table.sheet.at(max(table.top, 0), column) for column in numeric[:2])
-            raise second.refuse(
-                f"this column and that of {first.address} could both be the flow; "
-                "head the right one 'Flow'"
-            )
-        if numeric and table.header(numeric[0]):
-            header = table.headers[numeric[0]]
-            self.reading.note(f"{header}: the column {header.quoted} was taken for the values")
-        if numeric:
-            table.roles["weight"] = numeric
+            raise table.ambiguous(numeric[0], numeric[1], "flow")
+        table.assign("weight", numeric, guessed=bool(table.headers) and not self.stated)
         return numeric[0] if numeric else None
 
     def _factor(self, row: int) -> float:
@@ -190,61 +138,95 @@ class Links:
     def _explain_factor(self) -> None:
         for role, verb in (("load", "divided"), ("cost", "multiplied")):
             if (column := self.table.column(role)) is not None:
-                header = self.table.headers[column]
-                self.reading.note(f"{header}: the flows are {verb} by the column {header.quoted}")
+                self.uses[column] = "batch" if role == "load" else role
+                self.reading.note(
+                    f"{self.table}: the flows are {verb} by the column {self.table.label(column)}; "
+                    f"{self.table.flag(column, 'ignore')} leaves it out"
+                )
 
     def _edges(self) -> Iterator[Pairs]:
         table = self.table
         apart = [h for h in map(table.header, self.stops) if words.topics(h, ["clearance"])]
-        about = subject([*apart, *table.titles()])
-        for role in ("cost", "load", "closeness", "clearance"):
-            if role in table.roles and not any(map(table.filled, table.roles[role])):
-                del table.roles[role]
-        kinds: dict[str, int | None] = {}
-        if (column := self._amount_column()) is not None:
-            vague = column not in table.roles.get("flow", []) + table.roles.get("amount", [])
-            kinds[about if vague and about else "flow"] = column
-        for role in ("closeness", "clearance") if kinds else ("cost", "closeness", "clearance"):
-            if (column := table.column(role)) is not None:
-                numbers = role == "closeness" and table.numeric(column)
-                kinds.setdefault("flow" if numbers else role, column)
-        if not kinds:
-            kinds = self._unlabelled_kind(about)
+        about = self.stated or subject([*apart, *table.titles()])
+        others = table.columns("cost", "load", "closeness", "clearance")
+        table.assign("", [column for column in others if not table.filled(column)])
+        kinds = self._kinds(about) or self._unlabelled_kind(about)
         for kind, column in kinds.items():
             if column is not None and self._has_letters(column):
                 kind = "closeness"
-            yield self._edge_pairs(kind, column, optional=len(kinds) > 1)
+            if self._is_wanted(kind):
+                yield self._edge_pairs(kind, column, optional=len(kinds) > 1)
+
+    def _kinds(self, about: str) -> dict[str, int | None]:
+        """The column that holds each kind of value, going by the headers and the titles."""
+        table = self.table
+        kinds: dict[str, int | None] = {}
+        if self.stated and len(values := table.columns(*VALUES)) == 1:
+            return {self.stated: values[0]}
+        if not table.has(*VALUES) and any(map(self._has_letters, self._others()[:1])):
+            return {}  # the numbers after closeness letters are reason codes
+        if (column := self._amount_column()) is not None:
+            vague = table.role_of(column) == "weight" and column not in table.stated
+            kinds[about if vague and about else "flow"] = column
+        for role in ("closeness", "clearance") if kinds else ("cost", "closeness", "clearance"):
+            if (column := table.column(role)) is not None:
+                kind = "flow" if role == "closeness" and table.numeric(column) else role
+                if role == "clearance" and about == "max_distance" and column not in table.stated:
+                    kind = role if words.bound(table.header(column)) else about
+                kinds.setdefault(kind, column)
+        return kinds
 
     def _has_letters(self, column: int) -> bool:
         cells = self.table.filled(column)
         return 2 * sum(letter(cell.value) is not None for cell in cells) > len(cells)
 
     def _unlabelled_kind(self, about: str) -> dict[str, int | None]:
-        table = self.table
-        for column in table.span:
-            if column not in self.stops and self._has_letters(column):
-                return {"closeness": column}
-        if (distances := table.column("distance")) is not None:
-            if about not in ("clearance", "distance"):
-                raise table.headers[distances].refuse(
-                    "are these distances to keep? Then head the column 'Clearance'; "
-                    "if not, add a column 'Flow' or remove the table"
-                )
-            return {about: distances}
+        """The same for a list in which no header names the values."""
+        table, others = self.table, self._others()
+        numeric = [c for c in others if table.numeric(c) and not table.counts_rows(c)]
+        lengths = [c for c in numeric if table.role_of(c) in ("", "distance")]
+        if letters := list(filter(self._has_letters, others)):
+            return {"closeness": letters[0]}
+        if self.stated and len(numeric) == 1:
+            return {self.stated: numeric[0]}
+        if table.has("max_distance"):
+            return {"max_distance": None}
+        if about in ("clearance", "distance", "max_distance") and lengths:
+            column = table.column("distance") or lengths[0]
+            if words.bound(table.header(column)) == "max":
+                return {"max_distance": None}
+            table.assign("distance", [column], guessed=not table.role_of(column))
+            return {about: column}
         if about == "clearance":
             raise table.sheet.at(table.top, table.span[-1]).refuse("the clearances are missing")
-        known = {c for role, cs in table.roles.items() if role != "code" for c in cs}
-        for column in sorted(set(table.headers) - known - set(self.stops)):
-            if table.filled(column) and not table.counts_rows(column):
-                raise table.headers[column].refuse(
-                    "the list needs a column of numbers headed 'Flow'"
+        unknown = [c for c in others if table.role_of(c) in ("", "code") or c in numeric]
+        if unknown := [c for c in unknown if not table.counts_rows(c)]:
+            flag, effect = table.block.ignore, "confirms it"
+            if likely := [c for c in numeric if not words.is_other_figure(table.header(c))]:
+                flag, effect = table.flag(likely[0], "flow"), "names one"
+            elif table.has("distance"):
+                flag, effect = (
+                    table.block.read_as("clearances"),
+                    "reads its distances as clearances",
                 )
-        self.reading.note(f"{table} has no column of flows, so each row counts as one trip")
+            self._leave_out("has no flow or demand column, such as one headed 'Flow'", flag, effect)
+            return {}
+        self.reading.note(
+            f"{table} has no column of flows, so each row counts as one trip; "
+            f"{table.block.ignore} leaves it out"
+        )
         return {"flow": None}
 
     def _edge_pairs(self, kind: str, column: int | None, optional: bool) -> Pairs:
         table, at = self.table, self.table.sheet.shown_at
-        pairs = Pairs(str(table), kind, "list", priced=kind == "flow" and table.has("cost"))
+        priced = kind == "flow" and table.has("cost") and column not in table.columns("cost")
+        pairs = Pairs(table.block, kind, "list", priced=priced, titles=table.titles())
+        if column is not None:
+            self.uses[column] = "flow" if kind == "weighted" else kind
+            if kind == "flow":
+                table.assign("flow", [column], guessed=column in table.guessed)
+            elif kind == "closeness" and table.role_of(column) != kind:
+                pairs.kind = tick_kind(table.filled(column)) or kind
         for row in table.rows:
             a, b = (self.names.of(at(row, end)) for end in self.stops)
             if column is None:
@@ -261,10 +243,19 @@ class Links:
             self._explain_factor()
         return pairs
 
-    def _routings(self, demands: Sequence["Links"]) -> Pairs:
+    def _routings(self, demands: Sequence["Links"]) -> Iterator[Pairs]:
         table = self.table
+        if not self._is_wanted("flow"):
+            return
         column = self._amount_column()
-        pairs = Pairs(str(table), "flow", "routings", priced=table.has("cost"))
+        if column is None and not demands:
+            numeric = [c for c in self._others() if table.numeric(c)]
+            flag = table.flag(numeric[0], "demand") if numeric else table.block.ignore
+            why = f"has routes from cell {self._part(table.rows[0]).address}, but no demand column"
+            self._leave_out(why, flag, "names one" if numeric else "confirms it")
+            return
+        pairs = Pairs(table.block, "flow", "routings", priced=table.has("cost"))
+        self.uses |= {c: role for role in ("part", "step") for c in table.columns(role)}
         for rows, route in self._routes():
             if column is None:
                 weight = self._demand_elsewhere(rows[0], demands)
@@ -275,9 +266,10 @@ class Links:
             for (a, _), (b, cell) in pairwise(route):
                 pairs.entries.append(Entry(a, b, weight, cell))
         self._explain_factor()
-        return pairs
+        yield pairs
 
     def _demand(self, rows: list[int], column: int) -> float:
+        self.uses[column] = "demand"
         cells = [self.table.sheet.at(row, column) for row in rows]
         first, *others = [cell for cell in cells if cell.value is not None] or cells[:1]
         if first.value is not None and is_nothing(first.value):
@@ -291,7 +283,9 @@ class Links:
     def _part(self, row: int) -> Cell:
         table = self.table
         columns = table.roles.get("part") or [c for c in table.span if c not in self.stops][:1]
-        return table.sheet.at(row, columns[0] if columns else table.span.start)
+        column = columns[0] if columns else table.span.start
+        self.uses |= {column: "part"} if self.stops else {}
+        return table.sheet.at(row, column)
 
     def _demand_elsewhere(self, row: int, demands: Sequence["Links"]) -> float:
         part = self._part(row)
@@ -305,7 +299,7 @@ class Links:
             count = "no demand" if len(found) < 2 else "more than one demand"
             raise part.refuse(f"the part {part.quoted} has {count}; add a column 'Demand'")
         links, other = found[0]
-        links.used = True
+        links.uses[links._part(other).column] = "part"
         links._explain_factor()
         return links._demand([other], column) * links._factor(other)
 

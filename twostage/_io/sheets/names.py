@@ -1,5 +1,6 @@
 """Finding the department that a label stands for."""
 
+import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -14,6 +15,8 @@ _NUMBERED = re.compile(
     r"|(?P<before>.+?) ?\((?P<after>[^()]+)\)"
 )
 _WAY = re.compile("^(?:from|to|von|nach|vers) ")
+MISSPELT = 0.75
+"""The likeness of a name of four letters to the same with one letter wrong."""
 
 
 @lru_cache(maxsize=2**16, typed=True)
@@ -93,6 +96,10 @@ class Names:
         if listed := self.incomplete.get(key(cell.value)):
             return listed.refuse(f"{listed.quoted} has no area or size, but is used at {cell}")
         return cell.refuse(f"{cell.quoted} is not in the department list{self.hint(cell)}")
+
+    def resembles(self, cell: Cell) -> bool:
+        """Whether a cell is so close to a name that it is likely that name, misspelt."""
+        return bool(difflib.get_close_matches(key(cell.value)[:100], self._keys, 1, MISSPELT))
 
     def hint(self, cell: Cell) -> str:
         return suggestion(cell.text[:100], self.all)

@@ -127,6 +127,8 @@ def settle_decimals(sheets: Sequence[Sheet], given: str | None, notes: list[str]
     for sheet in sheets:
         alike = (marks[other] for other in sheets if other.separator == sheet.separator)
         seen = marks[sheet] or set().union(*alike)
+        if sheet.decimal:  # its format leaves no choice
+            continue
         if given:
             sheet.decimal = "." if given == "point" else ","
             continue
@@ -135,7 +137,10 @@ def settle_decimals(sheets: Sequence[Sheet], given: str | None, notes: list[str]
         doubtful = [t for t, v in typed[sheet].items() if len(v) > 1 and usual not in t]
         if sheet.decimal and doubtful:
             value = typed[sheet][doubtful[0]][sheet.decimal]
-            notes.append(f"{sheet}: {doubtful[0]!r} is read as {value:g}; --decimal says otherwise")
+            other = "comma" if sheet.decimal == "." else "point"
+            notes.append(
+                f"{sheet}: {doubtful[0]!r} is read as {value:g}; --decimal {other} says otherwise"
+            )
 
 
 def _with_marks(sheet: Sheet) -> dict[str, dict[str, float]]:

@@ -8,10 +8,12 @@ from typing import Any
 
 from twostage._core import fields
 from twostage._core.errors import InputError
+from twostage._core.problem import MAX_DEPARTMENTS
 from twostage._io.sheets import words
+from twostage._io.sheets.blocks import Block
 from twostage._io.sheets.pairs import Entry, Pairs, pair_value
 from twostage._io.sheets.reading import Reading
-from twostage._io.sheets.sheet import MAX_CELLS, Cell, Sheet
+from twostage._io.sheets.sheet import MAX_CELLS, Cell, Extent, Sheet
 
 
 def is_matrix(source: Any) -> bool:
@@ -40,7 +42,8 @@ def matrix_flows(
         raise InputError(f"{label} is {size}, but there are {departments} departments")
     if np.count_nonzero(matrix) > MAX_CELLS:
         raise InputError(f"{label} has more than the limit of {MAX_CELLS:,} flows")
-    sheet, flows = Sheet(label), Pairs(label, "flow", "chart")
+    sheet, last = Sheet(label, handle=label), len(matrix) - 1
+    flows = Pairs(Block(sheet, Extent(0, 0, last, last)), "flow", "chart")
     for i, j in np.argwhere(matrix).tolist():
         if i != j:
             cell, pair = Cell(sheet, i, j, float(matrix[i, j])), (names[i], names[j])
@@ -102,6 +105,10 @@ def _mapping(label: str, items: Sequence[tuple[Any, Any]]) -> Sheet:
     """Areas or fields by name, or flows by pair of names."""
     if all(isinstance(key, tuple) and len(key) == 2 for key, _ in items):
         return _records(label, [{"from": a, "to": b, "flow": flow} for (a, b), flow in items])
+    if len(items) > MAX_DEPARTMENTS:
+        raise InputError(
+            f"{label}: {len(items):,} departments are more than the limit of {MAX_DEPARTMENTS:,}"
+        )
     described = [(k, v if isinstance(v, Mapping) else {"area": v}) for k, v in items]
     return _records(label, [{"name": name, **given} for name, given in described])
 

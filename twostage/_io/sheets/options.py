@@ -1,9 +1,10 @@
 """What the user may say about spreadsheets, beside what stands in them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from twostage._block.model.site import METRICS
@@ -16,6 +17,32 @@ DEFAULT_ASPECT = 4.0
 REL_SCALE = {"A": 64.0, "E": 16.0, "I": 4.0, "O": 1.0, "U": 0.0}
 X_CLEARANCE = 0.1
 """The clearance that an X stands for, as a share of the floor's shorter side."""
+NO_AISLES = "none"
+
+PAIR_TABLES = {
+    "flows": "flow",
+    "costs": "cost",
+    "closeness": "closeness",
+    "clearances": "clearance",
+}
+"""What the user may call a table of pairs, and the kind of its values."""
+ZONE_TABLES = {"blocked": None, "outdoors": "outdoors", "aisles": "aisle", "columns": "column"}
+"""What the user may call a table of zones, and their type."""
+TABLES = ("departments", *PAIR_TABLES, "floor", "docks", *ZONE_TABLES)
+COLUMNS = {
+    **{role: role for role in ("name", "code", "area", "size", "width", "height", "quantity")},
+    **{role: role for role in ("max_aspect", "min_side", "rotate", "fixed", "movable", "type")},
+    **{role: role for role in ("x", "y", "centre_x", "centre_y", "position")},
+    "x2": "right",
+    "y2": "top",
+    "from": "source",
+    "to": "target",
+    "flow": "flow",
+    "demand": "amount",
+    "batch": "load",
+    **{role: role for role in ("cost", "closeness", "clearance", "part", "step", "ignore")},
+}
+"""What the user may call a column, and its role."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,25 +52,31 @@ class Options:
     floor: Any = None
     metric: str | None = None
     max_aspect: float | None = None
+    aisle_width: Any = None
     undirected: bool = False
     add_flows: bool = False
     rel_scale: Any = None
     x_clearance: float | None = None
+    tables: Any = ()
+    columns: Any = ()
     ignore: Any = ()
     decimal: str | None = None
     encoding: str | None = None
     names: Any = None
 
     def __post_init__(self) -> None:
-        checks = {
+        checks: dict[str, Callable[[Any, str], Any]] = {
             "floor": _floor,
             "metric": lambda value, what: fields.choice(value, what, METRICS),
             "max_aspect": lambda value, what: fields.at_least(value, what, 1),
+            "aisle_width": _aisle_width,
             "undirected": fields.flag,
             "add_flows": fields.flag,
             "rel_scale": _scale,
             "x_clearance": fields.at_least,
-            "ignore": _sheet_names,
+            "tables": partial(_meanings, allowed=TABLES, example="Data:A1:E5=flows"),
+            "columns": partial(_meanings, allowed=COLUMNS, example="Need=area"),
+            "ignore": _texts,
             "decimal": lambda value, what: fields.choice(value, what, ("point", "comma")),
             "encoding": _encoding,
             "names": fields.items,
@@ -64,6 +97,12 @@ def _floor(value: Any, what: str) -> Floor:
     return Floor(*sides)
 
 
+def _aisle_width(value: Any, what: str) -> float | str:
+    if value == NO_AISLES:
+        return value
+    return fields.positive(_number(value) if isinstance(value, str) else value, what)
+
+
 def _number(text: str) -> float | str:
     with suppress(ValueError):
         return float(re.sub(r",(?=\d\d?\s*$)", ".", text))
@@ -78,7 +117,24 @@ def _scale(value: Any, what: str) -> dict[str, float]:
     return REL_SCALE | {k: fields.at_least(v, f"{what}: {k}") for k, v in given.items()}
 
 
-def _sheet_names(value: Any, what: str) -> tuple[str, ...]:
+def _meanings(
+    value: Any, what: str, allowed: Collection[str], example: str
+) -> tuple[tuple[str, str], ...]:
+    """Pairs of a place and its meaning, from a dict or from texts with an equals sign."""
+    if isinstance(value, Mapping):
+        pairs = [(fields.text(place, what), meaning) for place, meaning in value.items()]
+    else:
+        pairs = [text.rpartition("=")[::2] for text in _texts(value, what)]
+    checked = []
+    for place, meaning in pairs:
+        if not place.strip():
+            raise fields.refuse(what, f"a place and its meaning, such as {example}", meaning)
+        spelt = re.sub("[ -]", "_", fields.text(meaning, what).strip().lower())
+        checked.append((place.strip(), fields.choice(spelt, f"the meaning of {place!r}", allowed)))
+    return tuple(checked)
+
+
+def _texts(value: Any, what: str) -> tuple[str, ...]:
     listed = [value] if isinstance(value, str) else fields.items(value, what)
     return tuple(fields.text(name, what) for name in listed)
 

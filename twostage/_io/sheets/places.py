@@ -1,21 +1,24 @@
 """The departments, blocked zones, docks and floor, from the lists that describe them."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from twostage._block.model.parts import Department, Point, Zone
 from twostage._core.errors import InputError
 from twostage._core.problem import MAX_DEPARTMENTS
-from twostage._io.sheets import words
+from twostage._io.sheets.accounts import account_for
+from twostage._io.sheets.floors import take_floors
+from twostage._io.sheets.listings import Listing, multiply, read_listings
 from twostage._io.sheets.names import Names, key
-from twostage._io.sheets.numerals import adds_up, is_number
-from twostage._io.sheets.options import DEFAULT_ASPECT
+from twostage._io.sheets.options import DEFAULT_ASPECT, ZONE_TABLES
 from twostage._io.sheets.reading import Reading, counted, listed
-from twostage._io.sheets.rows import Place, Rows
+from twostage._io.sheets.rows import Place
 from twostage._io.sheets.settings import Settings
 from twostage._io.sheets.sheet import Cell
 from twostage._io.sheets.tables import Table, topic
+from twostage._io.sheets.zone_types import ZoneTypes
 
 Part = TypeVar("Part")
 RECTANGLE = ("x", "y", "width", "height")
@@ -33,126 +36,89 @@ class Site:
         self.zones: list[Zone] = []
         self._incomplete: dict[str, Cell] = {}
 
-    def read(self, tables: Sequence[Table]) -> None:
-        """Read plain department lists first: they decide what a list of positions is."""
-        readers = [Rows(table, self.reading) for table in tables]
-        lists = [(rows, self._places(rows)) for rows in readers]
-        lists.sort(key=lambda entry: (_all_placed(entry[1]), -len(entry[1])))
-        for rows, places in lists:
-            if places:
-                what = self._add_table(rows, places)
-                unread = listed(rows.unread())
-                unused = f" (not used: {unread})" if unread else ""
-                self.reading.found.append(f"{rows.table}: {what}{unused}")
+    def read(self, tables: Sequence[Table], parts: set[str]) -> None:
+        """Read the lists. `parts` are the labels of products, which are no places."""
+        listings = read_listings(tables, parts, self.reading)
+        take_floors(listings, self.settings, self.reading)
+        for listing in listings:
+            if listing.is_aside:
+                listing.leave_out()
+            elif listing.places and (what := self._add_table(listing)):
+                self._incomplete |= listing.incomplete
+                account_for(listing.table, what, listing.rows.uses(listing.places), self.reading)
 
-    def _places(self, rows: Rows) -> list[Place]:
-        table = rows.table
-        for row in table.loose:
-            if (label := rows.label(row)).value is not None and not words.is_note(label.text):
-                self._incomplete[key(label.value)] = label
-        places: list[Place] = []
-        for group, after_total in self._groups(rows):
-            labels = [rows.label(row) for row in group]
-            known = any(self.reading.recurs(label.value) for label in labels if label.text)
-            if known or not places or (table.has("x") and not after_total):
-                places += map(rows.place, group)
-            elif after_total:
-                skipped = listed(label.text for label in labels)
-                self.reading.note(f"{labels[0]}: what follows the total was not read: {skipped}")
-            elif any(self.reading.recurs(place.label.value) for place in places):
-                raise labels[0].refuse(
-                    f"{labels[0].quoted} stands apart from the list and has no flows. If it is a "
-                    "department, delete the empty row above it; if not, move it or mark it with *"
-                )
-            else:
-                places += map(rows.place, group)
-        return places
-
-    def _groups(self, rows: Rows) -> Iterator[tuple[list[int], bool]]:
-        """The stretches of rows between empty rows and totals, and whether a total precedes."""
-        table, after_total = rows.table, False
-        group: list[int] = []
-        kept: list[int] = []
-        for row in table.rows:
-            total = not table.sheet.literal and self._is_total(rows, row, group, kept)
-            if group and (total or (row > group[-1] + 1 and row - 1 not in table.loose)):
-                yield group, after_total
-                group, after_total = [], False
-            if total:
-                after_total = not rows.label(row).text.lower().startswith(("sub", "zwischen"))
-            else:
-                group.append(row)
-                kept.append(row)
-        if group:
-            yield group, after_total
-
-    def _is_total(self, rows: Rows, row: int, group: list[int], kept: list[int]) -> bool:
-        sheet, label = rows.table.sheet, rows.label(row)
-        column = rows.columns.get("area", rows.columns.get("size"))
-        texts = [sheet.at(row, c).text for c in rows.table.span if c in sheet.rows[row]]
-        if any(map(words.is_total, [*texts[:1], label.text])):
-            return True
-        suspect = not label.text or any(map(words.is_total, label.text.split()))
-        last = row == rows.table.rows[-1] and len(kept) > 2 and not self.reading.recurs(label.value)
-        if column is None or not (suspect or last) or not kept:
-            return False
-        cell = sheet.at(row, column)
-        above = ([sheet.at(r, column) for r in part] for part in (kept, group * suspect) if part)
-        if not is_number(cell.value) or not any(adds_up(cell, cells) for cells in above):
-            return False
-        if not suspect:
-            self.reading.note(f"{label}: {label.quoted} is the sum of the areas, so no department")
-        return True
-
-    def _add_table(self, rows: Rows, places: list[Place]) -> str:
-        table, first = rows.table, places[0]
-        titles = [table.header(column) for column in rows.names[:1]] + table.titles()
-        if (
-            len(places) == 1
-            and {"width", "height"} <= set(first.values)
-            and _is_floor(first, titles)
-        ):
-            self.settings.add_floor(first.values["width"], first.values["height"], first.label)
-            return "the floor"
-        about = ""
-        if _all_placed(places):
-            about = topic(titles, ["blocked", "fixed", "point", "layout"])
-            known = len({key(place.label.value) for place in places} & set(self.listed))
-            flagged = any(place.fixed is not None for place in places)
-            share = known / len(self.listed) if self.listed else 0
-            titled = self.listed and topic(titles[:-1], ["blocked", "point", "layout"]) == "layout"
-            if not flagged and about != "fixed" and (share > 0.8 or (titled and len(places) > 3)):
-                return "a layout, which is no part of the problem"
-            if not flagged and about != "fixed" and (known or not self.listed):
-                self.reading.note(
-                    f"{table}: what has an x and a y there is fixed; "
-                    "a column 'Fixed' with yes or no says otherwise"
-                )
-        extra = bool(self.listed) and _all_placed(places)
+    def _add_table(self, listing: Listing) -> str:
+        """Add a list's places, and say how many of each kind; "" if it is left out."""
+        table, about = listing.table, self._topic(listing)
+        if about == "layout":
+            self.reading.found.append(
+                f"{table}: a layout, which is no part of the problem; "
+                f"{table.block.read_as('departments')} fixes the departments there"
+            )
+            return ""
+        types = ZoneTypes(listing, self.settings, self.reading)
+        extra = bool(self.listed) and listing.all_placed
+        kinds = [
+            "blocked zone" if types.makes_zone(p) else self._kind(p, about, extra)
+            for p in listing.places
+        ]
         seen: dict[str, Cell] = {}
-        counts = {"department": 0, "dock": 0, "blocked zone": 0}
-        for place in places:
-            kind = self._kind(place, about, extra)
-            counts[kind] += 1
+        counts: Counter[str] = Counter()
+        for place, kind in zip(listing.places, kinds, strict=True):
             if kind == "blocked zone":
-                self.zones.append(_zone(place))
-                continue
-            if not place.name:
+                self.zones.append(_zone(place, types.of(place)))
+            elif not place.name:
                 raise place.label.refuse(f"a {kind}'s name is missing")
-            if (twin := seen.setdefault(key(place.name), place.label)) != place.label:
+            elif (twin := seen.setdefault(key(place.name), place.label)) != place.label:
                 raise place.label.refuse(
                     f"duplicate name: {place.label.quoted} also stands in {twin.address}"
                 )
-            self._add(place, self.docks if kind == "dock" else self.listed)
+            elif kind == "dock" or multiply(place, listing):
+                self._add(place, self.docks if kind == "dock" else self.listed)
+            else:
+                continue
+            counts[kind] += 1
         if len(self.listed) > MAX_DEPARTMENTS:
             raise InputError(
                 f"{table}: {len(self.listed):,} departments are more than the limit of "
                 f"{MAX_DEPARTMENTS:,}"
             )
-        return ", ".join(counted(count, kind) for kind, count in counts.items() if count)
+        if "department" not in kinds:
+            listing.rows.columns.pop("quantity", None)
+        guessed = {k for p, k in zip(listing.places, kinds, strict=True) if not p.type_cell}
+        if "blocked zone" in guessed and about != "blocked":
+            self.reading.note(
+                f"{table}: rectangles that no other table names were taken for blocked zones; "
+                f"{table.block.read_as('blocked')} confirms it, and {table.block.ignore} "
+                "leaves them out"
+            )
+        return ", ".join(counted(count, kind) for kind, count in counts.items())
+
+    def _topic(self, listing: Listing) -> str:
+        """What a list of positions holds: ``blocked``, ``point``, ``fixed``, ``layout`` or ""."""
+        table, places, titles = listing.table, listing.places, listing.titles()
+        if stated := table.sheet.meaning:
+            return "blocked" if stated in ZONE_TABLES else "point" if stated == "docks" else "fixed"
+        if not listing.all_placed:
+            return ""
+        about = topic(titles, ["blocked", "fixed", "point", "layout"])
+        if about != "fixed" and all(place.fixed is None for place in places):
+            known = len({key(place.label.value) for place in places} & set(self.listed))
+            share = known / len(self.listed) if self.listed else 0
+            titled = self.listed and topic(titles[:-1], ["blocked", "point", "layout"]) == "layout"
+            if share > 0.8 or (titled and len(places) > 3):
+                return "layout"
+            if known or not self.listed:
+                self.reading.note(
+                    f"{table}: what has an x and a y there is fixed; a column 'Fixed' with yes or "
+                    f"no says otherwise, and {table.block.read_as('departments')} confirms it"
+                )
+        return "" if about == "layout" else about
 
     def _kind(self, place: Place, about: str, extra: bool) -> str:
         values, known = place.values, key(place.name) in self.listed
+        if (stated := place.label.sheet.meaning) == "docks" or stated in ZONE_TABLES:
+            return "dock" if stated == "docks" else "blocked zone"
         if "x" not in values or known:
             return "department"
         if "blocked" in (place.type, about):
@@ -222,28 +188,14 @@ class Site:
         return built
 
 
-def _all_placed(places: list[Place]) -> bool:
-    return all("x" in place.values for place in places)
-
-
-def _is_floor(place: Place, titles: list[str]) -> bool:
-    if place.values.get("x") or place.values.get("y"):
-        return False
-    named = words.means(place.name, ["floor"]) or any(
-        words.means(t, ["floor"]) for t in titles[:-1]
-    )
-    unplaced = "x" not in place.values
-    return unplaced and (named or not place.name or topic(titles[-1:], ["floor"]) == "floor")
-
-
-def _zone(place: Place) -> Zone:
+def _zone(place: Place, type: str | None) -> Zone:
     if missing := [name for name in RECTANGLE if name not in place.values]:
         raise place.label.refuse(f"a blocked zone needs its {missing[0]}")
-    return _built(place, Zone, {name: place.values[name] for name in RECTANGLE})
+    return _built(place, Zone, {name: place.values[name] for name in RECTANGLE} | {"type": type})
 
 
 def _built(place: Place, make: Callable[..., Part], values: dict[str, Any]) -> Part:
     try:
         return make(name=place.name or None, **values)
     except InputError as error:
-        raise InputError(f"{place.label}: {error}") from None
+        raise place.label.refuse(str(error)) from None

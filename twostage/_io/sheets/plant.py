@@ -1,29 +1,37 @@
 """A problem from all the tables of a plant."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
-from twostage._core.rectangles import Floor
-from twostage._io.sheets import words
+from twostage._io.sheets.accounts import account_for
 from twostage._io.sheets.charts import find_charts
-from twostage._io.sheets.finding import find_tables, unknown_tables
-from twostage._io.sheets.flows import clearances_of, flows_of
-from twostage._io.sheets.links import Links, read_links
+from twostage._io.sheets.finding import find_tables
+from twostage._io.sheets.floors import floor_of
+from twostage._io.sheets.flows import clearances_of, flows_of, without_ticks
+from twostage._io.sheets.leftovers import leave_out_the_rest, with_advice
+from twostage._io.sheets.links import read_links
 from twostage._io.sheets.names import Names, key
-from twostage._io.sheets.numerals import is_number
 from twostage._io.sheets.objects import is_matrix, matrix_flows
-from twostage._io.sheets.options import Options
-from twostage._io.sheets.pairs import Pairs, letter, subject
+from twostage._io.sheets.options import PAIR_TABLES, Options
+from twostage._io.sheets.pairs import Pairs
 from twostage._io.sheets.places import Site
 from twostage._io.sheets.reading import Reading, counted, listed
-from twostage._io.sheets.settings import Settings, read_settings
-from twostage._io.sheets.sheet import Row
+from twostage._io.sheets.settings import Settings, aisle_width, read_settings
+from twostage._io.sheets.shapes import (
+    guess_departments,
+    guess_links,
+    stated_links,
+    stated_places,
+    unlabelled_chart,
+)
+from twostage._io.sheets.sheet import CellError
 from twostage._io.sheets.sources import label_of, read_sheets
-from twostage._io.sheets.tables import VALUES, Table, topic
+from twostage._io.sheets.tables import Table, topic
 
 _DESCRIPTIONS = {
     "flow": "flows",
@@ -31,12 +39,9 @@ _DESCRIPTIONS = {
     "cost": "costs per unit distance",
     "closeness": "closeness letters",
     "clearance": "clearances",
-    "distance": "distances, not used",
 }
-_STRAY = (
-    "this row links departments, but belongs to no table that is known. Head it From, To and "
-    "Flow, Cost or Clearance; or leave its sheet out with --ignore"
-)
+MOST_LEFT_OUT = 20
+"""The most tables that are named one by one as left out of one sheet."""
 
 
 def read_plant(
@@ -48,43 +53,86 @@ def read_plant(
     files = sorted(label for label, s in labelled.items() if isinstance(s, str | os.PathLike))
     ordered = {label: labelled[label] for label in [*files, *labelled] if label not in matrices}
     reading = Reading(read_sheets(ordered, options, notes), options, notes)
+    try:
+        problem = _problem(reading, matrices, _name(files), ", ".join(labelled))
+    except CellError as error:
+        raise with_advice(error, reading) from None
+    finally:
+        _note_left_out(reading)
+    for label in files:
+        sheets = [sheet for sheet in reading.sheets if sheet.source == label]
+        said = any(left.where.sheet in sheets for left in reading.left_out)
+        if sheets and not said and all(sheet.free == sheet.rows for sheet in sheets):
+            reading.note(f"nothing was read from {label}")
+    return problem, [*reading.found, summary(problem, reading.unit)]
+
+
+def _problem(reading: Reading, matrices: Mapping[str, Any], name: str, sources: str) -> Problem:
     settings = read_settings(reading)
-    tables = [table for sheet in reading.sheets for table in find_tables(sheet, reading)]
-    site = _site(tables, settings, reading, ", ".join(labelled))
+    tables = _tables(reading)
+    site = _site(tables, settings, reading, sources)
     points, names = site.points(), site.names()
     pairs = [
         matrix_flows(matrix, label, names.all, len(site.listed), reading)
         for label, matrix in matrices.items()
     ]
-    pairs = _pairs(pairs, tables, names, reading)
-    if len(site.listed) > 1 and all(t.kind in ("clearance", "distance") for t in pairs):
-        raise InputError(
-            f"no flows were found in {', '.join(labelled)}. They need a chart with the "
-            "departments' names along its top and side, a list headed From, To and Flow, "
-            "or routings headed Part, Demand and Route"
-        )
-    flows = flows_of(pairs, settings.cost, reading)
-    floor = _floor(settings, reading)
+    pairs = _pairs(pairs, tables, names, len(site.listed), reading)
+    leave_out_the_rest(names, reading)
+    _check_statements(reading)
+    if all(table.kind == "clearance" for table in pairs):
+        _refuse_unread(reading, f"no flows were found in {sources}")
+    flows, departments = flows_of(pairs, settings.cost, reading), site.departments()
+    floor = floor_of(settings, sum(department.footprint for department in departments), reading)
     problem = Problem(
         floor,
-        site.departments(),
+        departments,
         flows,
-        name=_name(files),
-        metric=options.metric or settings.metric or "rectilinear",
+        name=name,
+        metric=reading.options.metric or settings.metric or "rectilinear",
         blocked=site.zones,
         points=points,
         clearances=clearances_of(pairs, floor, [point.name for point in points], reading),
+        aisle_width=aisle_width(settings, reading),
     )
     if headings := site.headings():
         skipped = listed(cell.text for cell in headings)
         reading.note(f"{headings[0]}: without an area, these were taken as remarks: {skipped}")
-    for label in files:
-        if all(sheet.free == sheet.rows for sheet in reading.sheets if sheet.source == label):
-            reading.note(f"nothing was read from {label}")
     busy = {name for flow in flows for name in flow[:2]}
-    if idle := [name for name in names.all if name not in busy]:
+    if not flows:
+        reading.note(
+            f"no flows were found in {sources}, so the departments are only packed into the floor. "
+            "Flows need a chart with the departments' names along its top and side, a list "
+            "headed From, To and Flow, or routings headed Part, Demand and Route"
+        )
+    elif idle := [name for name in names.all if name not in busy]:
         reading.note(f"no flow starts or ends at {listed(idle)}")
-    return problem, [*reading.found, summary(problem, reading.unit)]
+    return problem
+
+
+def _note_left_out(reading: Reading) -> None:
+    for sheet, group in groupby(reading.left_out, key=lambda left: left.where.sheet):
+        left_out = list(group)
+        reading.notes += [f"left out: {left}" for left in left_out[:MOST_LEFT_OUT]]
+        if rest := left_out[MOST_LEFT_OUT:]:
+            where = listed(left.where.address for left in rest)
+            reading.note(f"{sheet}: these cells were not read either: {where}")
+
+
+def _refuse_unread(reading: Reading, complaint: str) -> None:
+    """Refuse, if something that was left out could be what is missing."""
+    if unread := [left for left in reading.left_out if left.could_be_flows][:3]:
+        reading.left_out = [left for left in reading.left_out if left not in unread]
+        raise InputError(". ".join([complaint, *map(str, unread)]))
+
+
+def _check_statements(reading: Reading) -> None:
+    """Refuse a ``--column`` that no list has followed."""
+    for statement in (statement for sheet in reading.sheets for statement in sheet.stated):
+        if statement.typed not in reading.heeded:
+            raise InputError(
+                f"--column {statement.typed} is no column of a list that was found; "
+                "--table names the list, and --ignore leaves out any cells"
+            )
 
 
 def summary(problem: Problem, unit: str = "") -> str:
@@ -98,7 +146,8 @@ def summary(problem: Problem, unit: str = "") -> str:
     counts = ", ".join(counted(len(items), thing) for thing, items in parts.items() if items)
     floor = f"{problem.floor.width:g} x {problem.floor.height:g} {unit}".strip()
     total = sum(flow.weight for flow in problem.flows)
-    return f"{counts}; total flow {total:.10g}; floor {floor}, fill {problem.fill:.1%}"
+    aisles = f"; aisle width {problem.aisle_width:g}" if problem.aisle_width else ""
+    return f"{counts}; total flow {total:.10g}; floor {floor}, fill {problem.fill:.1%}{aisles}"
 
 
 def _name(files: list[str]) -> str:
@@ -108,121 +157,83 @@ def _name(files: list[str]) -> str:
     return name.encode(errors="replace").decode() or "problem"
 
 
+def _tables(reading: Reading) -> list[Table]:
+    """The lists under known headers, and the lists of places that the user names."""
+    tables: list[Table] = []
+    for sheet in reading.sheets:
+        of_places = sheet.meaning and sheet.meaning not in PAIR_TABLES
+        tables += stated_places(sheet, reading) if of_places else find_tables(sheet, reading)
+    return tables
+
+
 def _site(tables: list[Table], settings: Settings, reading: Reading, sources: str) -> Site:
     """The places. Without a plain department list, look for one sideways, then by its shape."""
     found = [table for table in tables if table.kind == "places"]
-    if not any(_lists_departments(table) for table in found):
+    if not any(_lists_departments(table, reading) for table in found):
         turned = (t for sheet in reading.sheets for t in find_tables(sheet.turned(), reading))
         found += [table for table in turned if table.kind == "places"]
-    if not any(_lists_departments(table) for table in found):
-        found += _guess_departments(reading)
+    if not any(_lists_departments(table, reading) for table in found):
+        found += guess_departments(reading)
+    parts = {
+        key(c.value)
+        for t in tables
+        if t.kind == "links"
+        for k in t.columns("part")
+        for c in t.filled(k)
+    }
     site = Site(reading, settings)
-    site.read(found)
+    site.read(found, parts)
     if not site.listed:
-        raise InputError(
+        leave_out_the_rest(Names(()), reading)
+        unread, reading.left_out = reading.left_out[:3], reading.left_out[3:]
+        complaint = (
             f"no department list was found in {sources}. It needs the headers "
             "Department and Area, or Department, Width and Height"
-            + "".join(f"; {note}" for note in reading.notes if "not read" in note)
         )
+        skipped = [note for note in reading.notes if "not read" in note]
+        raise InputError(". ".join([complaint, *skipped, *map(str, unread)]))
     return site
 
 
-def _lists_departments(table: Table) -> bool:
+def _lists_departments(table: Table, reading: Reading) -> bool:
+    """Whether a list has areas or sizes, and names that other tables use."""
+    if table.sheet.meaning:
+        return table.sheet.meaning == "departments" or table.in_chart
     sized = len(table.rows) > 1 and table.has("width", "length", "size")
-    return table.has("area") or (sized and topic(table.titles(), ["blocked"]) != "blocked")
+    sized = sized and topic(table.titles(), ["blocked"]) != "blocked"
+    labels = [c for c in table.span if not table.numeric(c) or c in table.columns("name", "code")]
+    used = any(reading.count_elsewhere(table.filled(column)) for column in labels)
+    return (table.has("area") or sized) and (used or (table.has("area") and table.has("name")))
 
 
-def _guess_departments(reading: Reading) -> list[Table]:
-    """The only table of different names, which recur elsewhere, and one column of numbers."""
-    found = []
-    for table in (t for sheet in reading.sheets for t in unknown_tables(sheet, reading)):
-        columns = [column for column in table.span if table.filled(column)]
-        if len(columns) > 2 and table.counts_rows(columns[0]) and not table.numeric(columns[1]):
-            table.roles["code"] = [columns.pop(0)]
-        if len(columns) == 3 and not table.numeric(columns[2]):  # remarks
-            columns = columns[: 2 + any(reading.recurs(c.value) for c in table.filled(columns[2]))]
-        if len(columns) != 2 or not table.numeric(columns[1]):
-            continue
-        labels = [cell.value for cell in table.filled(columns[0])]
-        distinct = len(set(map(key, labels))) == len(labels) > 1
-        name, area = (words.meaning(table.header(column)) for column in columns)
-        foreign = not name or topic(table.titles(), ["area"])
-        if distinct and foreign and not area and 2 * sum(map(reading.recurs, labels)) > len(labels):
-            table.roles |= {"name": columns[:1], "area": columns[1:]}
-            found.append(table)
-    if len(found) > 1:
-        raise InputError(
-            f"{found[0]} and {found[1]} could both be the department list; "
-            "head the right one Department and Area"
-        )
-    for table in found:
-        table.take()
-        reading.note(f"{table} has no known headers, and was taken as names and their areas")
-    return found
-
-
-def _pairs(found: list[Pairs], tables: list[Table], names: Names, reading: Reading) -> list[Pairs]:
+def _pairs(
+    found: list[Pairs], tables: list[Table], names: Names, departments: int, reading: Reading
+) -> list[Pairs]:
+    """Add the tables of pairs: those with known headers or labels first, then the guesses."""
+    plain = [sheet for sheet in reading.sheets if not sheet.meaning]
+    stated = [sheet for sheet in reading.sheets if sheet.meaning in PAIR_TABLES]
     found += read_links([table for table in tables if table.kind == "links"], names, reading)
-    found += [chart for sheet in reading.sheets for chart in find_charts(sheet, names, reading)]
-    if not found:  # routings with a column for each part
-        turned = (t for sheet in reading.sheets for t in find_tables(sheet.turned(), reading))
-        found += read_links([table for table in turned if table.kind == "links"], names, reading)
-    found += list(_guess_links(names, reading, alone=not any(t.kind == "flow" for t in found)))
-    for table in found:
-        what = f"a {table.form} of {_DESCRIPTIONS[table.kind]}"
-        reading.found.append(f"{table.where}: {'routings' if table.form == 'routings' else what}")
-    return found
-
-
-def _guess_links(names: Names, reading: Reading, alone: bool) -> Iterator[Pairs]:
-    """Read what is left if it can only be flows; refuse it if it might be; else say so."""
+    for sheet in stated:
+        found += unlabelled_chart(sheet, names, departments, reading)
     for sheet in reading.sheets:
-        for table in unknown_tables(sheet, reading):
-            for column in table.headers:
-                if (found := words.meaning(table.header(column))) and found.role in VALUES:
-                    table.roles.setdefault(found.role, []).append(column)
-            links = Links(table, names, reading)
-            labelled = any(_named(sheet.free[row], names) for row in table.rows)
-            if labelled and len(across := _named(sheet.free.get(table.top, {}), names)) > 1:
-                raise sheet.at(table.top, across[0]).refuse(_STRAY)
-            if links.stops and not (alone or subject(table.titles())):
-                raise sheet.at(table.rows[0], links.stops[0]).refuse(_STRAY)
-            if links.stops:
-                reading.note(f"{table} has no known headers, and was read by its shape")
-                yield from links.read()
-                alone = False
-            elif table.rows and not _is_remark(table):
-                reading.note(f"{table} is no table that is known, and was not read")
-            if links.stops or not any(len(_named(sheet.free[r], names)) > 1 for r in table.rows):
-                table.take()
-        for row, cells in sheet.free.items():
-            if len(named := _named(cells, names)) > 1:
-                if any(is_number(v) or letter(v) for c, v in cells.items() if c not in named):
-                    raise sheet.at(row, named[0]).refuse(_STRAY)
-                reading.note(f"{sheet}: some rows that name departments are in no table")
-
-
-def _named(cells: Row, names: Names) -> list[int]:
-    return [column for column, value in cells.items() if not is_number(value) and names.get(value)]
-
-
-def _is_remark(table: Table) -> bool:
-    first = table.sheet.at(table.rows[0], table.span.start)
-    return len(table.rows) == 1 and (words.is_note(first.text) or words.is_total(first.text))
-
-
-def _floor(settings: Settings, reading: Reading) -> Floor:
-    given = reading.options.floor
-    for floor, cell in settings.floors:
-        size = f"{floor.width:g} x {floor.height:g}"
-        first, first_cell = settings.floors[0]
-        if given and floor != given:
-            reading.note(f"{cell}: --floor replaces this floor of {size}")
-        elif not given and floor != first:
-            raise cell.refuse(f"the floor is {size} here, but another size at {first_cell}")
-    if not given and not settings.floors:
-        raise InputError(
-            "the floor's size is missing: give it as in --floor 40x26, "
-            "or in a table with the floor's Width and Height"
-        )
-    return given or settings.floors[0][0]
+        if sheet.meaning in ("", "departments", *PAIR_TABLES):
+            found += find_charts(sheet, names, reading)
+    unread = [sheet for sheet in stated if sheet.rows and sheet.free == sheet.rows]
+    for sheet in unread + plain * (not found):  # routings with a column for each part
+        turned = find_tables(sheet.turned(), reading)
+        found += read_links([table for table in turned if table.kind == "links"], names, reading)
+    for sheet in (sheet for sheet in unread if sheet.free == sheet.rows):
+        found += stated_links(sheet, names, departments, reading)
+    for sheet in plain:
+        alone = not any(table.kind == "flow" for table in found)
+        found += guess_links(sheet, names, reading, alone)
+    found = without_ticks(found, reading)
+    for _, group in groupby(found, key=lambda pairs: pairs.where):
+        first, *others = group
+        values = " and ".join(_DESCRIPTIONS[pairs.kind] for pairs in (first, *others))
+        what = "routings" if first.form == "routings" else f"a {first.form} of {values}"
+        if first.table:
+            account_for(first.table, what, first.uses, reading)
+        else:
+            reading.found.append(f"{first.where}: {what}")
+    return found

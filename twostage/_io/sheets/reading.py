@@ -2,16 +2,29 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from twostage._io.sheets import numerals, words
+from twostage._io.sheets.blocks import Block
 from twostage._io.sheets.names import code_and_name, key, pieces
 from twostage._io.sheets.options import Options
 from twostage._io.sheets.sheet import Cell, Sheet
+from twostage._io.sheets.stated import apply_statements
 from twostage._io.sheets.vocabulary import METRES
 
-_SQUARED = re.compile(r"(?i)[²㎡]|(m|м|ft)\^?2|sq|qm|\bsf\b")
+_SQUARED = re.compile(r"(?i)[²㎡]|(m|м|ft)\^?2|sq|qm|sf\b")
+
+
+class LeftOut(NamedTuple):
+    """Cells that were not read. `why` ends with the flag that would have them read."""
+
+    where: Block
+    why: str
+    could_be_flows: bool
+
+    def __str__(self) -> str:
+        return f"{self.where} {self.why}"
 
 
 class Reading:
@@ -23,17 +36,31 @@ class Reading:
         A line for each table that was understood.
     notes
         What was assumed or left out.
+    left_out
+        The tables that were not read.
+    blocks
+        Where the tables stand.
+    shared
+        The labels that a list has read, but has left for a chart to find.
+    heeded
+        The user's statements about columns that a table has followed.
     unit
         The unit of all lengths: that of the areas, or the first stated. Others are converted.
     """
 
     def __init__(self, sheets: Sequence[Sheet], options: Options, notes: list[str]) -> None:
-        self.sheets = list(sheets)
+        numerals.settle_decimals(sheets, options.decimal, notes)
+        self.sheets = apply_statements(sheets, options)
         self.options = options
         self.notes = notes
         self.found: list[str] = []
-        numerals.settle_decimals(self.sheets, options.decimal, notes)
-        values = Counter(v for sheet in sheets for row in sheet.rows.values() for v in row.values())
+        self.left_out: list[LeftOut] = []
+        self.blocks: list[Block] = []
+        self.shared: list[Block] = []
+        self.heeded: set[str] = set()
+        values = Counter(v for s in self.sheets for row in s.rows.values() for v in row.values())
+        self._texts = [value for value in values if isinstance(value, str)]
+        self._measured = False
         self._counts: Counter[str] = Counter()
         for value, count in values.items():
             label = key(value)
@@ -48,6 +75,34 @@ class Reading:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def leave_out(self, where: Block, why: str, could_be_flows: bool = False) -> None:
+        """Pass over a table. One that `could_be_flows` is refused if no other holds flows."""
+        self.left_out.append(LeftOut(where, why, could_be_flows))
+
+    def stated(self, meaning: str) -> bool:
+        """Whether the user has said which table has this meaning."""
+        return any(sheet.meaning == meaning for sheet in self.sheets)
+
+    def cells_with(self, wanted: Callable[[str], bool]) -> Iterator[Cell]:
+        """The free cells whose text is wanted."""
+        texts = set(filter(wanted, self._texts))
+        for sheet in self.sheets if texts else ():
+            for r, row in () if sheet.literal else sheet.free.items():
+                yield from [Cell(sheet, r, c, v) for c, v in row.items() if v in texts]
+
+    def count_elsewhere(self, cells: Sequence[Cell]) -> int:
+        """How many of the different labels in these cells also stand in other cells."""
+        own = Counter(key(cell.value) for cell in cells)
+        return sum(
+            self._counts[label] > count or (count == 1 and self.recurs(label))
+            for label, count in own.items()
+        )
+
+    def prefer_unit(self, header: str) -> None:
+        """Make the unit of this header the common one, unless something is measured already."""
+        if not self._measured and (unit := words.split_unit(header)[1]):
+            self.unit = unit.name
 
     def recurs(self, value: Any) -> bool:
         """Whether a label also stands in another cell, as a department's name would."""
@@ -64,7 +119,7 @@ class Reading:
             return value
         if unit.power > power:
             raise cell.refuse(f"{what} must be a length, but {cell.quoted} is given as an area")
-        self.unit = self.unit or unit.name
+        self.unit, self._measured = self.unit or unit.name, True
         if unit.name == self.unit:
             return value
         self.note(f"{cell.sheet}: measures in {unit.name} were converted to {self.unit}")

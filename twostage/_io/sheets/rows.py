@@ -1,8 +1,9 @@
 """One row of a list of departments, zones or docks: its name, size and position."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from twostage._io.sheets import words
@@ -11,51 +12,91 @@ from twostage._io.sheets.numerals import is_nothing, is_number, number, numeral,
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.settings import plan_sides
 from twostage._io.sheets.sheet import Cell
-from twostage._io.sheets.tables import MEASURES, SIDES, Table
+from twostage._io.sheets.tables import MEASURES, SIDES, Table, flag_word
+
+MAX_QUANTITY = 100_000
 
 
 @dataclass
 class Place:
-    """What a row says. `values` has the keys of a department in a problem file."""
+    """What a row says. `values` has the keys of a department in a problem file.
+
+    `type` is ``blocked``, ``point`` or ``fixed``, if `type_cell` says so.
+    """
 
     label: Cell
     codes: list[Cell] = field(default_factory=list)
     values: dict[str, Any] = field(default_factory=dict)
     fixed: bool | None = None
     type: str = ""
+    type_cell: Cell | None = None
+    quantity: int = 1
 
     @property
     def name(self) -> str:
         return self.label.text
 
 
+def _candidates(table: Table, reading: Reading) -> dict[int, int]:
+    """The columns that could name the rows, each with its rank: 0 if its header says so."""
+    ranked = [table.columns(role) for role in ("name", "description", "code")]
+    unknown = [
+        c for c in table.span if table.role_of(c) in ("", "step", "part") and table.filled(c)
+    ]
+    if table.in_chart:
+        unknown = [c for c in unknown if c < table.span.start + 2 and not table.has("name")]
+    texts = [column for column in unknown if not table.numeric(column)]
+    known = {c: reading.count_elsewhere(table.filled(c)) for c in [*chain(*ranked), *texts]}
+    # A column under any header names the rows if the other tables use its labels the most.
+    texts.sort(key=lambda column: -known[column])
+    most = max((known[c] for c in chain(*ranked) if not table.numeric(c)), default=0)
+    if not table.has("name"):
+        ranked.insert(2, texts[:1] or [c for c in unknown if c == table.span.start])
+    elif texts and table.distinct(texts[0]) and known[texts[0]] > max(most, 1):
+        ranked[1].append(texts[0])
+    else:
+        ranked[1] += [c for c in texts if words.meaning(table.header(c)) == ("name", False)]
+    if not table.has("code") and not table.in_chart and (texts or table.has("name")):
+        numbering = [c for c in unknown if table.counts_rows(c)]
+        ranked.append([c for c in numbering if reading.recurs(table.filled(c)[-1].value)][:1])
+    return {column: rank for rank, columns in enumerate(ranked) for column in columns}
+
+
 def name_columns(table: Table, reading: Reading) -> list[int]:
     """The columns that could name the rows, the best first."""
-    ranked = [table.roles.get(role, []) for role in ("name", "description", "code")]
-    used = {c for r, columns in table.roles.items() if r not in ("step", "part") for c in columns}
-    unknown = [c for c in table.span if c not in used and table.filled(c)]
-    if table.in_chart or table.has("name"):
-        unknown = [c for c in unknown if c < table.span.start + 2 and not table.has("name")]
-    texts = [c for c in unknown if not table.numeric(c)]
-    ranked.insert(2, texts[:1] or [c for c in unknown if c == table.span.start])
+    candidates = _candidates(table, reading)
+    known = {column: reading.count_elsewhere(table.filled(column)) for column in candidates}
 
-    def merit(ranked_column: tuple[int, int]) -> tuple[bool, bool, int, bool, bool]:
-        rank, column = ranked_column
+    def is_group(column: int) -> bool:
+        """Whether a column with repeats only groups the rows, which another names."""
+        rivals = (c for c, rank in candidates.items() if rank < 2 and table.distinct(c))
+        return not table.distinct(column) and any(
+            (known[c], _is_name(table, c)) > (known[column], False) for c in rivals
+        )
+
+    def merit(column: int) -> tuple[bool, bool, bool, int, bool, int]:
         labels = [key(cell.value) for cell in table.filled(column)]
-        poor = 4 * len(set(labels)) < 3 * len(table.rows) - 3
+        poor = 4 * len(set(labels)) < 3 * len(table.rows) - 3 or is_group(column)
         terse = all(len(label) < 3 for label in labels)
-        return poor, table.numeric(column), rank, terse, not any(map(reading.recurs, labels))
+        stated = column in table.stated and table.role_of(column) == "name"
+        rank = candidates[column]
+        return not stated, poor, table.numeric(column), rank, terse, -known[column]
 
-    candidates = [(rank, column) for rank, columns in enumerate(ranked) for column in columns]
-    return [column for _, column in sorted(candidates, key=merit)]
+    return sorted(candidates, key=merit)
+
+
+def _is_name(table: Table, column: int) -> bool:
+    found = words.meaning(table.header(column))
+    return found is not None and found.role == "name"
 
 
 def check_commas(table: Table) -> None:
     """Refuse 140,5 in a comma-separated file, where it would read as 140."""
     sheet, beyond = table.sheet, table.span.stop
     if sheet.separator == "," and sheet.at(table.top, beyond).value is None:
+        first = table.top if table.headers else table.rows[0]
         for row in table.rows:
-            if (cell := sheet.at(row, beyond)).text[:1].isdigit():
+            if sheet.overflows(first, row) and (cell := sheet.at(row, beyond)).text[:1].isdigit():
                 raise cell.refuse(
                     f"{cell.quoted} stands under no header; if it is part of a number with a "
                     "comma, put that number in quotes"
@@ -66,13 +107,23 @@ class Rows:
     """Reads the rows of one table."""
 
     def __init__(self, table: Table, reading: Reading) -> None:
-        check_commas(table)
         self.table, self.reading = table, reading
         self.names = name_columns(table, reading)
-        roles = (*MEASURES, "rotate", "fixed", "movable")
-        self.columns = {role: c for role in roles if (c := table.column(role)) is not None}
+
+    @cached_property
+    def columns(self) -> dict[str, int]:
+        check_commas(self.table)
+        roles = (*MEASURES, "rotate", "fixed", "movable", "quantity")
+        return {role: c for role in roles if (c := self.table.column(role)) is not None}
+
+    @cached_property
+    def sides(self) -> list[str]:
+        """The roles of the columns that lie along x and y. A height alone is the ceiling's."""
         given = sorted((r for r in SIDES if r in self.columns), key=self.columns.__getitem__)
-        self.sides = plan_sides(given) if len(given) > 1 else given
+        return plan_sides(given) if len(given) > 1 else [r for r in given if r != "height"]
+
+    def labels(self) -> list[Cell]:
+        return [cell for cell in map(self.label, self.table.rows) if cell.value is not None]
 
     def label(self, row: int) -> Cell:
         """The cell with the row's name; a blank one if the table has no names."""
@@ -80,12 +131,22 @@ class Rows:
         blank = self.table.sheet.at(row, self.table.span.start)._replace(value=None)
         return next((cell for cell in cells if cell.value is not None), blank)
 
-    def unread(self) -> Iterator[str]:
-        """The headers of the columns that have no bearing on the problem."""
-        used = {*self.names, *self.columns.values(), *self.table.roles.get("type", ())}
-        for column in () if self.table.in_chart else self.table.headers:
-            if column not in used and self.table.filled(column):
-                yield self.table.header(column)
+    def uses(self, places: list[Place]) -> dict[int, str]:
+        """The meaning of each column that has a bearing on these places."""
+        table = self.table
+        uses = {c: flag_word(role) for role, c in self.columns.items() if role not in SIDES}
+        uses |= {self.columns[r]: s for r, s in zip(self.sides, ("width", "height"), strict=False)}
+        uses |= {p.type_cell.column: "type" for p in places if p.type_cell and "x" in p.values}
+        uses |= {column: "code" for column in self.names[1:] if self._is_code(column)}
+        uses |= {place.label.column: "name" for place in places if place.label.column in self.names}
+        headed = (c for c in self.names if table.header(c) and not table.in_chart)
+        table.guessed.update(column for column in headed if not table.role_of(column))
+        return uses
+
+    def _is_code(self, column: int) -> bool:
+        """Whether a column has a label of its own for most rows."""
+        table = self.table
+        return table.distinct(column) and 2 * len(table.filled(column)) > len(table.rows)
 
     def place(self, row: int) -> Place:
         sheet, label = self.table.sheet, self.label(row)
@@ -93,9 +154,14 @@ class Rows:
         place = Place(label, [cell for cell in codes if cell.value is not None])
         cells = {role: sheet.at(row, column) for role, column in self.columns.items()}
         cells = {role: cell for role, cell in cells.items() if not is_nothing(cell.value)}
-        for column in self.table.roles.get("type", ()):
-            found = words.topics(sheet.at(row, column).text, ["blocked", "point", "fixed"])
-            place.type = found[0] if found else place.type
+        for column in self.table.columns("type", "zone_type"):
+            if not is_nothing((cell := sheet.at(row, column)).value):
+                place.type_cell = cell
+            found = words.topics(cell.text, ["blocked", "point", "fixed"])
+            if found and column in self.table.columns("type"):
+                place.type = found[0]
+        if "quantity" in cells:
+            place.quantity = _quantity(cells["quantity"], label)
         self._size(place, cells)
         self._position(place, cells)
         self._limits(place, cells)
@@ -117,7 +183,7 @@ class Rows:
             elif role == "area" or "area" not in self.columns:
                 values["area"] = self._measure(place, cell, "area", power=2)
         for name, role in zip(("width", "height"), self.sides, strict=False):
-            if role in cells and self.sides != ["height"]:  # alone, it is the ceiling's
+            if role in cells:
                 values[name] = self._measure(place, cells[role], role)
         for one, other in (("width", "height"), ("height", "width")):
             if values.get(one) and values.get("area") and other not in values:
@@ -156,7 +222,24 @@ class Rows:
         if (cell := cells.get("min_side")) and not words.is_no_limit(cell.text):
             values["min_side"] = self._measure(place, cell, "least side") or None
         if cell := cells.get("max_aspect"):
-            values["max_aspect"] = _aspect(cell, f"the aspect limit of {place.label.quoted}")
+            limit = _aspect(cell, f"the aspect limit of {place.label.quoted}")
+            if limit and 0 < limit < 1:
+                limit = 1 / limit
+                self.reading.note(
+                    f"{self.table}: a ratio below 1 was read as the short side over the long; "
+                    f"{self.table.flag(cell.column, 'ignore')} leaves the column out"
+                )
+            values["max_aspect"] = limit
+
+
+def _quantity(cell: Cell, label: Cell) -> int:
+    what = f"the quantity of {label.quoted}"
+    count = number(cell, what)
+    if not (count.is_integer() and 0 <= count <= MAX_QUANTITY):
+        raise cell.refuse(
+            f"{what} must be a whole number up to {MAX_QUANTITY:,}, not {cell.quoted}"
+        )
+    return int(count)
 
 
 def _answer(cell: Cell, what: str) -> bool:

@@ -1,12 +1,16 @@
 """A list on a sheet: its header, its rows and what is written about it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
+from twostage._core.errors import InputError
 from twostage._io.sheets import words
+from twostage._io.sheets.blocks import Block
+from twostage._io.sheets.names import key
 from twostage._io.sheets.numerals import is_nothing, is_number
-from twostage._io.sheets.sheet import Cell, Sheet, as_text, block
+from twostage._io.sheets.options import COLUMNS
+from twostage._io.sheets.sheet import Cell, Extent, Sheet, as_text
 
 SIDES = ("length", "width", "depth", "height")
 MEASURES = (
@@ -14,8 +18,22 @@ MEASURES = (
     *("x", "y", "right", "top", "centre_x", "centre_y", "position"),
 )
 AMOUNTS = ("flow", "amount", "weight")
-VALUES = (*AMOUNTS, "cost", "closeness", "clearance", "distance")
+VALUES = (*AMOUNTS, "cost", "closeness", "clearance", "distance", "max_distance")
 LOOK_AHEAD = 8
+
+_FLAG_WORDS = {role: word for word, role in COLUMNS.items()} | {
+    "description": "code",
+    "weight": "flow",
+    "length": "width",
+    "depth": "height",
+    "distance": "clearance",
+    "zone_type": "type",
+}
+
+
+def flag_word(role: str) -> str:
+    """What ``--column`` calls a role."""
+    return _FLAG_WORDS.get(role, role)
 
 
 @dataclass
@@ -32,6 +50,10 @@ class Table:
         Rows with only a remark or a heading.
     in_chart
         Whether these columns are part of a from-to chart.
+    shared
+        Columns that a chart needs too, and that are therefore not taken.
+    guessed, stated
+        The columns whose role is a guess, and those whose role the user has stated.
     """
 
     sheet: Sheet
@@ -43,25 +65,65 @@ class Table:
     rows: list[int] = field(default_factory=list)
     loose: list[int] = field(default_factory=list)
     in_chart: bool = False
+    shared: set[int] = field(default_factory=set)
+    guessed: set[int] = field(default_factory=set)
+    stated: set[int] = field(default_factory=set)
 
     def __str__(self) -> str:
+        return str(self.block)
+
+    @property
+    def block(self) -> Block:
         first = min(cell.row for cell in self.headers.values()) if self.headers else self.top + 1
-        last = self.sheet.at(max(self.rows, default=first), self.span[-1])
-        return block(self.sheet.at(first, self.span[0]), last)
+        last = max(self.rows, default=first)
+        return Block(self.sheet, Extent(first, self.span[0], last, self.span[-1]))
+
+    def flag(self, column: int, meaning: str) -> str:
+        """The flag that gives a column this meaning."""
+        header = self.headers.get(column)
+        where = Block.around([header]) if header else self.block.column(column)
+        return where.flag("column", meaning)
+
+    def label(self, column: int) -> str:
+        """What a message calls a column."""
+        if header := self.headers.get(column):
+            return header.quoted
+        return self.block.column(column).address
+
+    def role_of(self, column: int) -> str:
+        return next((role for role, columns in self.roles.items() if column in columns), "")
+
+    def columns(self, *roles: str) -> list[int]:
+        return sorted(column for role in roles for column in self.roles.get(role, ()))
+
+    def assign(self, role: str, columns: Iterable[int], guessed: bool = False) -> None:
+        """Give columns a role in place of the one they had; with no role they are left out."""
+        for column in list(columns):
+            if old := self.role_of(column):
+                self.roles[old].remove(column)
+                if not self.roles[old]:
+                    del self.roles[old]
+            if role:
+                self.roles.setdefault(role, []).append(column)
+            (self.guessed.add if guessed else self.guessed.discard)(column)
 
     def has(self, *roles: str) -> bool:
         return any(role in self.roles for role in roles)
 
     def column(self, *roles: str) -> int | None:
         """The one column with any of these roles."""
-        found = [column for role in roles for column in self.roles.get(role, ())]
+        found = self.columns(*roles)
         if len(found) > 1:
-            first, second = (self.headers[column] for column in sorted(found)[:2])
-            raise second.refuse(
-                f"both {first.quoted} in {first.address} and {second.quoted} could be the "
-                f"{roles[0].replace('_', ' ')}; delete one column, or head it 'Note'"
-            )
+            raise self.ambiguous(found[0], found[1], flag_word(roles[0]))
         return found[0] if found else None
+
+    def ambiguous(self, first: int, second: int, meaning: str) -> InputError:
+        one, other = (self.headers.get(c) or self.filled(c)[0] for c in (first, second))
+        return other.refuse(
+            f"both {one.quoted} in {one.address} and {other.quoted} could be the "
+            f"{meaning.replace('_', ' ')}; say which with {self.flag(first, meaning)} "
+            f"or {self.flag(second, meaning)}"
+        )
 
     def header(self, column: int) -> str:
         return self.headers[column].text if column in self.headers else ""
@@ -75,11 +137,17 @@ class Table:
         return 2 * sum(is_number(cell.value) for cell in cells) > len(cells)
 
     def counts_rows(self, column: int) -> bool:
-        """Whether a column is nothing but 1, 2, 3 or 0, 1, 2."""
+        """Whether a column only numbers the rows: 1, 2, 3 or 0, 1, 2 or 101, 102, 103."""
         texts = [cell.text for cell in self.filled(column)]
-        return len(texts) > 1 and any(
-            texts == [str(n + start) for n in range(len(texts))] for start in (0, 1)
-        )
+        if len(texts) < 2 or not (texts[0].isdecimal() and len(texts[0]) < 10):
+            return False
+        start = int(texts[0])
+        counted = texts == [str(start + n) for n in range(len(texts))]
+        return counted and (start < 2 or len(texts) > 2)
+
+    def distinct(self, column: int) -> bool:
+        labels = [key(cell.value) for cell in self.filled(column)]
+        return len(set(labels)) == len(labels)
 
     def titles(self) -> list[str]:
         return titles(
@@ -88,10 +156,11 @@ class Table:
 
     def take(self) -> None:
         """Claim the cells, so that no other table reads them."""
-        columns: Collection[int] = self.span
+        columns: Collection[int] = set(self.span) - self.shared
         if self.in_chart:
-            columns = [c for role in (*MEASURES, "fixed") for c in self.roles.get(role, ())]
-        for row in {self.top, *self.rows, *(cell.row for cell in self.headers.values())}:
+            columns = {*self.columns(*MEASURES, "fixed", "quantity", "ignore")}
+        heading = {self.top, *(cell.row for cell in self.headers.values())} if self.headers else ()
+        for row in {*heading, *self.rows}:
             self.sheet.take(row, [c for c in self.sheet.rows.get(row, ()) if c in columns])
 
 

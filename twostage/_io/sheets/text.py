@@ -4,35 +4,29 @@ import csv
 import io
 import json
 import re
-import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
 from twostage._core.errors import InputError
-from twostage._io.sheets import words
+from twostage._io.sheets.code_pages import SAMPLE, code_page
+from twostage._io.sheets.instances import is_lined_up
 from twostage._io.sheets.numerals import is_number
-from twostage._io.sheets.sheet import Sheet
+from twostage._io.sheets.sheet import Check, Sheet
 
 SEPARATORS = "\t;|,"  # each is rarer inside a cell than the next
-LATIN = ("cp1252", "cp1250", "cp1254", "mac_roman", "cp850")
-OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
-SAMPLE = 100_000
 
 
-def read_text(source: str, content: bytes, encoding: str | None, notes: list[str]) -> Sheet:
-    text = _decoded(source, content, encoding, notes).lstrip("\ufeff")
-    text = re.sub(
-        "(?<!\0)\0+(?=[\t;|,\r\n]|$)", "", text
-    )  # as exports of fixed width pad their fields
-    if "\0" in text:
-        raise InputError(f"{source} is not a spreadsheet: save it as xlsx, ods, CSV or TSV")
+def read_text(source: str, text: str, check: Check) -> Sheet:
+    if is_lined_up(text[:SAMPLE]):
+        lines = enumerate(map(str.split, text.splitlines()))
+        return Sheet(source, separator=" ", decimal=".").fill(lines, check)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(SEPARATORS, key=lambda mark: _lines_split(text[:SAMPLE], mark))
     sheet = Sheet(source, separator=separator)
-    return sheet.fill(_records(sheet, text))
+    return sheet.fill(_records(sheet, text), check)
 
 
 def _reader(text: str, separator: str) -> Iterator[list[str]]:
@@ -74,7 +68,21 @@ def _lines_split(text: str, separator: str) -> int:
     return count
 
 
-def _decoded(source: str, content: bytes, encoding: str | None, notes: list[str]) -> str:
+def decode(
+    source: str, content: bytes, encoding: str | None, others: Iterable[bytes], notes: list[str]
+) -> str:
+    """A file's text. `others` are the text files that are read with it."""
+    text = _decoded(source, content, encoding, others, notes).lstrip("\ufeff")
+    if "\0" in text:  # as exports of fixed width pad their fields
+        text = re.sub("(?<!\0)\0+(?=[\t;|,\r\n]|$)", "", text)
+    if "\0" in text:
+        raise InputError(f"{source} is not a spreadsheet: save it as xlsx, ods, CSV or TSV")
+    return text
+
+
+def _decoded(
+    source: str, content: bytes, encoding: str | None, others: Iterable[bytes], notes: list[str]
+) -> str:
     marked = json.detect_encoding(content)
     stated = encoding if marked == "utf-8" else marked
     try:
@@ -85,41 +93,11 @@ def _decoded(source: str, content: bytes, encoding: str | None, notes: list[str]
         if stated or sum(not c.isascii() for c in lenient) > 3 * wrong:  # UTF-8 but for a slip
             line = content[: getattr(error, "start", 0)].count(b"\n") + 1
             raise InputError(f"{source}, line {line}: not valid {stated or marked}") from None
-    guess = _code_page(content)
+    guess = code_page(content, others)
     if guess is None:
         raise InputError(f"{source} is in no known encoding: save it as UTF-8, or use --encoding")
-    notes.append(f"{source} is not Unicode and was read as {guess}; --encoding names another")
-    return content.decode(guess)
-
-
-def _code_page(content: bytes) -> str | None:
-    """The likeliest legacy encoding. Short tables defeat statistics, so headers count first."""
-    from charset_normalizer import from_bytes
-
-    texts = {}
-    for page in LATIN + OTHER_SCRIPTS:
-        with suppress(UnicodeError):
-            texts[page] = content.decode(page)[:SAMPLE]
-    likely = from_bytes(content[:SAMPLE], cp_isolation=list(texts))
-    ranks = {match.encoding: rank for rank, match in enumerate(likely)}
-    accents_only = not re.search(rb"[\x80-\xff]{4}", content[:SAMPLE])
-
-    def merit(page: str) -> tuple[int, float]:
-        cells = {c.strip('" ') for c in re.split(r"[\t;|,\r\n]", texts[page]) if not c.isascii()}
-        headers = sum(bool(m and m.sure) for m in map(words.meaning, cells))
-        if accents_only and page in LATIN:
-            return headers, 1 / (1 + sum(map(_oddities, cells)))
-        return headers, -ranks.get(page, len(texts))
-
-    return max(texts, key=merit, default=None)
-
-
-def _oddities(text: str) -> int:
-    """Signs of the wrong code page: symbols and capitals inside words."""
-    kinds = [unicodedata.category(c) for c in f" {text} "]
-    return sum(
-        (not kind.startswith(("L", "Z")) and c not in "’–—" and "Ll" in (before, after))
-        or (kind == "Lu" and before == "Ll")
-        for c, before, kind, after in zip(text, kinds, kinds[1:], kinds[2:], strict=False)
-        if not c.isascii() and c not in "²°"
+    notes.append(
+        f"{source} is not Unicode and was read as {guess}; --encoding {guess} confirms it, "
+        "and another name corrects it"
     )
+    return content.decode(guess)

@@ -22,7 +22,8 @@ HEADERS = {
     "area": """area, space, floor space, floorspace, footprint, footage, square footage, fläche,
         flaeche, flächenbedarf, platzbedarf, grundfläche, surface, superficie, aire, espace,
         espacio, oppervlakte, oppervlak, areal, yta, pinta ala, powierzchnia, plocha, alan, luas,
-        площадь, 面积, 面積, 면적""",
+        площадь, 面积, 面積, 면적, area each, unit area, nsf, nasf, asf, gsf, dgsf, usf, rsf, nia,
+        gia, gfa, nutzfläche""",
     "size": """size, dimension, dims, größe, groesse, abmessung, abmessungen, maße, taille, tamaño,
         dimensiones, dimensioni, dimensões, afmeting, размер, 尺寸""",
     "width": """width, w, breadth, size x, x size, dx, breite, hallenbreite,
@@ -57,6 +58,7 @@ HEADERS = {
         fijo, fisso, fixo, vast, 固定""",
     "movable": "movable, moveable, can move, may move, beweglich, verschiebbar, mobile, móvil",
     "type": "type, kind, category, typ, art, tipo",
+    "zone_type": "zone type",
     "source": """from, source, src, origin, start, sender, von, quelle, de, depuis, origine, départ,
         desde, origen, da, origem, van, fra, från, z, od, skąd, odkud, nereden, dari, из, от,
         откуда, 从, 起点, 出発""",
@@ -107,13 +109,30 @@ HEADERS = {
 }
 
 FILLERS = """required, requirement, req, reqd, needed, need, planned, proposed, current, existing,
-    new, future, net, gross, total, floor, min, minimum, max, maximum, limit, allowed, average, avg,
+    new, future, net, gross, total, floor, limit, allowed, average, avg,
     annual, yearly, monthly, weekly, daily, year, month, week, day, shift, hour, of, in, the,
-    number, material, handling, fixed, position, pos, coordinate, coord, corner, lower, benötigte,
-    erforderliche, soll, jahr, monat, woche, tag, schicht, maximales, du, der, del, requise,
+    material, handling, fixed, position, pos, coordinate, coord, corner, lower, benötigte,
+    erforderliche, soll, jahr, monat, woche, tag, schicht, du, der, del, requise,
     nécessaire, annuelle, semaine, jour, mois, requerida, necesaria, anual, semanal, mensual,
-    diaria, semana, día, richiesta, annua, máxima, koordinate"""
+    diaria, semana, día, richiesta, annua, koordinate"""
 """Words that do not change what a header means."""
+
+BOUNDS = {
+    "min": r"min(im\w+|dest\w*)?|least|smallest|мин(им\w+)?|最小\w*",
+    "max": r"ma(x|ks)\w*|massim[ao]|hochst\w*|most|greatest|largest|within|макс\w*|最大\w*",
+}
+"""Patterns for the words, without accents, that make a value a lower or an upper limit."""
+
+COUNTS = """quantity, qty, qnty, count, units, pcs, copies, instances, off, anzahl, anz, menge,
+    stück, stk, quantité, qté, cantidad, cant, quantità, quantidade, qtd, aantal, antal, ilość,
+    liczba, počet, adet, jumlah, количество, 数量, 台数, 室数, 수량"""
+"""Words for how many there are of a thing."""
+
+NUMBER_OF = "number, no, nr, num, n, nb, número, numero"
+"""Words that count when a plural or "of" follows, and that otherwise head a code."""
+
+ROOMS = "space, room, area, unit, item, räume, raum, pièce, local, locaux, sala, espacio, locali"
+"""What the rows of any department list may be called."""
 
 CARRIERS = """load, unit load, trip, move, pallet, container, bin, box, tote, cart, batch, lot,
     transport, fahrt, palette, behälter, trajet, viaje, carga, viaggio"""
@@ -128,7 +147,7 @@ TOTALS = """total, totals, sum, subtotal, sub total, grand total, overall, inflo
 
 TOPICS = {
     "floor": """floor, hall, building, site, plant, factory, halle, gebäude, bâtiment, usine, nave,
-        planta, edificio, capannone, galpão, hal, hala, здание, 厂房""",
+        planta, edificio, capannone, galpão, hal, hala, здание, 厂房, facility""",
     "blocked": """blocked, obstacle, obstruction, column, pillar, no go, keep out, keepout,
         forbidden, unusable, excluded, exclusion, restricted, sperrfläche, sperrflächen, gesperrt,
         hindernis, hindernisse, säule, säulen, stütze, stützen, interdite, bloquée, poteau, poteaux,
@@ -138,6 +157,12 @@ TOPICS = {
     "layout": """layout, today, current, existing, as is, baseline, present, ist, heute, bestand,
         aktuell, actuel, actuelle, implantation, actual, attuale, atual""",
     "derived": "total, weighted, annual, gesamt, gesamtkosten, times",
+    "outdoors": "outdoors, outdoor, outside, exterior, yard, courtyard",
+    "aisle": "aisle, gangway, corridor, gang, gangbreite, allée, pasillo, corsia",
+    "column": "column, pillar, säule, säulen, stütze, stützen, poteau, poteaux, columna",
+    "figure": """time, duration, minute, second, speed, price, centre, center, centroid, coordinate,
+        coord, lat, latitude, lon, zeit, dauer, preis, temps, durée, prix, tiempo, precio, tempo""",
+    "statistic": "mean, average, avg, share, percent, check, checksum, mittelwert, moyenne, media",
 }
 """Words in titles, sheet names and file names. The headers' words count there too."""
 

@@ -41,6 +41,12 @@ _ANSWERS = dict.fromkeys(_phrases(vocabulary.YES), True) | dict.fromkeys(
 )
 _NO_LIMIT = _phrases(vocabulary.NO_LIMIT)
 _UNITS = {s: unit for unit, listing in vocabulary.LENGTH_UNITS.items() for s in _entries(listing)}
+_BOUNDS = {bound: re.compile(pattern) for bound, pattern in vocabulary.BOUNDS.items()}
+_COUNTS = {word for (word,) in _phrases(vocabulary.COUNTS)}
+_NUMBER_OF = {word for (word,) in _phrases(vocabulary.NUMBER_OF)}
+_ROOMS = {word for (word,) in _phrases(vocabulary.ROOMS)}
+_OF = {"of", "de", "di", "der"}
+_AT_PER = re.compile(rf"(?i)/|[\s_](?:{'|'.join(_PER)})(?:[\s_]|$)")
 _LETTER = re.compile(r"[^\W\d_eE]")
 _PRICE = re.compile(r"(?i)(?:[$€£¥]|eur|usd) ?(?:/|per) ?(?:m|ft|met(?:re|er)|foot)\b")
 _BRACKETS = re.compile(r"[(\[{（]([^()\[\]{}（）]*)[)\]}）]")
@@ -68,6 +74,8 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
     for inside in _BRACKETS.findall(header[:200]):
         if found := unit(inside):
             return bare, found
+    if re.search(r"(?i)\b(na|dg|[nagur])sf\b", bare):  # net, gross or other square feet
+        return bare, Unit("ft", 2)
     for start in re.finditer(r"^|[\s_,/]+", bare):
         if found := unit(bare[start.end() :]):
             return bare[: start.start()], found
@@ -75,10 +83,23 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
 
 
 class Meaning(NamedTuple):
-    """What a column holds. A header that only mentions the role's word is not `sure`."""
+    """What a column holds. It is `sure` if every word of the header was understood."""
 
     role: str
     sure: bool = True
+
+
+_LIMITS = {
+    ("min", "area"): Meaning("area"),
+    ("min", "clearance"): Meaning("clearance"),
+    ("min", "distance"): Meaning("clearance", sure=False),
+    ("max", "max_aspect"): Meaning("max_aspect"),
+    ("max", "area"): Meaning("area", sure=False),
+    ("max", "clearance"): Meaning("max_distance"),
+    ("max", "distance"): Meaning("max_distance"),
+    **{(b, role): Meaning(role, False) for b in _BOUNDS for role in ("flow", "amount", "load")},
+}
+"""What "min" or "max" makes of a role. Any other limit, such as "Max width", has no role."""
 
 
 @lru_cache(maxsize=2**16)
@@ -87,24 +108,107 @@ def meaning(header: str) -> Meaning | None:
         return Meaning("code")
     if len(header) > 80 or "%" in header or header.endswith("!") or not _LETTER.search(header):
         return None
+    header = re.sub(r"#$", " no", header)
     bare, measure = split_unit(header)
+    if not (limit := bound(header)):
+        return _unlimited(header, bare, measure)
+    rest = [word for word in words(bare) if word not in ("at", limit) and not _is_bound(word)]
+    if role := _role(words(header)) or _role((limit, *rest)):
+        return Meaning(role)
+    text = " ".join(rest) or bare
+    found = _per_carrier(header) if "/" in header else None
+    inner = Meaning(found) if found else _unlimited(text, text, measure)
+    if inner and (outer := _LIMITS.get((limit, inner.role))):
+        return Meaning(outer.role, outer.sure and inner.sure)
+    return None
+
+
+def bound(text: str) -> str:
+    """``min`` or ``max`` if the text speaks of a lower or an upper limit."""
+    text = re.sub(r"(?i)(/| per )min\b", "", text)  # minutes
+    found = (b for b, pattern in _BOUNDS.items() if any(map(pattern.fullmatch, words(text))))
+    return next(found, "")
+
+
+def _is_bound(word: str) -> bool:
+    """Whether a word is a limit and no more, unlike "Maximalabstand"."""
+    return bool(bound(word)) and not topics(word, _HEADERS)
+
+
+def _unlimited(header: str, bare: str, measure: Unit | None) -> Meaning | None:
+    """The meaning of a header that sets no limit. `bare` is without brackets and unit."""
+    if (thing := counted_thing(header)) and words(bare) not in _ROLES:
+        role = _role(thing) or _role(words(_AT_PER.split(" ".join(thing))[0]))
+        if not topics(bare, ["cost"]):
+            sure = role in ("flow", "amount", "part")
+            return Meaning("flow" if role == "flow" else "amount", sure)
     found = _per_carrier(header) or _role(words(header)) or _role(words(bare))
     if found == "cost" or topics(bare, ["cost"] * (not found)) or _PRICE.search(header):
         return Meaning("cost") if _is_handling_cost(header) else None
-    bounds = set(words(bare)) & {"min", "minimum", "max", "maximum"}
-    if bounds and found in ("width", "length", "depth", "height", "size"):
-        return None
-    if bounds & {"min", "minimum"} and found == "max_aspect":
-        return None
-    if not found:
-        found = _role(words(re.split(rf"(?i)/|[\s_](?:{'|'.join(_PER)})[\s_]", bare)[0]))
-        found = found if found in ("flow", "amount", "weight") else None
-    if measure and measure.power == 2 and found in (None, "size"):
-        return Meaning("area", bool(found) or not words(bare))
+    is_area = bool(measure and measure.power == 2)
     if found:
+        return Meaning("area" if is_area and found == "size" else found)
+    before, *after = _AT_PER.split(bare)
+    if after and (found := _role(words(before))) in ("flow", "amount", "weight"):
         return Meaning(found)
-    hinted = topics(bare, ["max_aspect", "clearance", "distance", "area", "step", "flow", "amount"])
+    if after and (found == "area" or (split_unit(before)[1] or Unit("")).power == 2):
+        return Meaning("area", _role(words(after[0])) in ("name", "area", "amount"))
+    if is_area:  # but "Rent per m²" is none
+        return None if _AT_PER.search(header) else Meaning("area", not words(bare))
+    return _partly_understood(bare)
+
+
+def _partly_understood(bare: str) -> Meaning | None:
+    """The role of a header with unknown words. "Type", "ID" and "Name" outweigh the others."""
+    found = words(bare)
+    roles = [_ROLES.get((word,)) for word in found]
+    if "type" in roles:
+        return None
+    if roles[-1:] == ["code"] or found[:1] == ("id",):
+        return Meaning("code", sure=False)
+    if found[-1:] == ("name",):
+        return Meaning("name", sure=False)
+    wanted = ["clearance", "distance", "area", "step", "flow", "amount"]
+    if "ratio" not in found or {"aspect", "shape", "side", "width", "length"} & set(found):
+        wanted.insert(0, "max_aspect")
+    elif "area" in roles:
+        return None
+    hinted = topics(bare, wanted)
     return Meaning(hinted[0], sure=False) if hinted else None
+
+
+def counted_thing(header: str) -> Words | None:
+    """What a header counts: rooms in "Number of rooms", no words in "Qty", None if it does not."""
+    bare = split_unit(header)[0].strip()
+    found = words(re.sub("^(#|№|N[°º])", "number ", bare))
+    plural = len(found) > 1 and (found[1] in _OF or bare[-1:] in "sS" or "per" in found)
+    if found and found[0] in _NUMBER_OF and plural:
+        found = found[1:]
+    elif found[:2] in (("total", "number"), ("total", "no")) and len(found) > 2:
+        found = found[2:]
+    elif not (_COUNTS - {"unit"}) & set(found) and bare.lower() != "units":
+        return None
+    dropped = _COUNTS | _OF | _FILLERS | _NUMBER_OF
+    return tuple(word for word in found if word not in dropped)
+
+
+def counts_rows_of(header: str, name_header: str, area_header: str) -> bool:
+    """Whether a column says how many there are of each row's room or machine.
+
+    "Machine count" does so beside "Machine" or "Area per machine", and not beside "Department".
+    """
+    per = {word for part in _AT_PER.split(area_header)[1:] for word in words(part)}
+    thing = counted_thing(header)
+    if thing is None:
+        return bool(words(header)) and set(words(header)) <= per and not split_unit(header)[1]
+    return set(thing) <= _ROOMS | per | set(words(name_header))
+
+
+def is_other_figure(header: str) -> bool:
+    """Whether a header speaks of something that is no flow: a length, a time, a code, a limit."""
+    header = re.sub(r"(?i)\btimes\b", "", header)  # as in "Times per day"
+    others = ["figure", "x", "y", "code", "distance", "clearance", "size", "width", "length"]
+    return bool(split_unit(header)[1] or bound(header) or topics(header, others))
 
 
 def _is_handling_cost(header: str) -> bool:
@@ -124,7 +228,7 @@ def _is_handling_cost(header: str) -> bool:
 
 def _per_carrier(header: str) -> str | None:
     """Recognise the size of a load, as in "Pieces per pallet"."""
-    parts = re.split(rf"(?i)/|[\s_](?:{'|'.join(_PER)})[\s_]", header.rstrip(")]"))
+    parts = _AT_PER.split(header.rstrip(")]"))
     loaded = len(parts) == 2 and words(parts[1]) in _CARRIERS
     return "load" if loaded and not topics(parts[0], ["cost", "distance"]) else None
 
@@ -197,16 +301,26 @@ def is_total(label: str) -> bool:
     rest = [w for w in phrase if (w,) not in _TOTALS]
     return len(rest) < len(phrase) and all(
         w in _FILLERS | _PER | {"row", "col", "column", "grand", "all", "department", "out"}
+        or w in ("number", "min", "minimum", "max", "maximum")
         or w.endswith("bound")
         or _ROLES.get((w,)) in ("area", "flow", "amount", "source", "target")
         for w in rest
     )
 
 
+def names_figure(text: str) -> bool:
+    """Whether a label is that of a total, a mean or another known figure, and no department's."""
+    found = meaning(text)
+    known = found is not None and found.sure and found.role not in ("name", "step", "part")
+    other = topics(text, ["figure", "statistic"]) and not meaning(text)
+    total = any(map(is_total, text.split()))
+    return bool(total or bound(text) or ((known or other) and not could_be_name(text)))
+
+
 def could_be_name(header: str) -> bool:
     """Whether a header has more to it than the bare words of its role, as "Paint area" has."""
     bare, measure = split_unit(header)
-    return not measure and sum(word not in _FILLERS for word in words(bare)) > 1
+    return not measure and sum(w not in _FILLERS and not bound(w) for w in words(bare)) > 1
 
 
 def is_note(label: str) -> bool:

@@ -14,7 +14,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from twostage._core.errors import InputError
 from twostage._io.files import MAX_BYTES
-from twostage._io.sheets.sheet import MAX_CELLS, Sheet, column_letters, column_number
+from twostage._io.sheets.sheet import MAX_CELLS, Check, Sheet, column_letters, column_number
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_EXTENT = 26_000_000
@@ -36,7 +36,7 @@ _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(
 Merges = list[list[tuple[int, int, int, int]]]
 
 
-def read_workbook(source: str, content: bytes, notes: list[str]) -> list[Sheet]:
+def read_workbook(source: str, content: bytes, check: Check, notes: list[str]) -> list[Sheet]:
     """The visible sheets of an xlsx, ods or xls file."""
     merges: Merges = []
     try:
@@ -45,7 +45,7 @@ def read_workbook(source: str, content: bytes, notes: list[str]) -> list[Sheet]:
         else:
             notes.append(f"{source}: in the old xls format, errors such as #REF! read as blanks")
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
-            return list(_sheets(source, book, merges, notes))
+            return list(_sheets(source, book, merges, check, notes))
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # calamine's panics are no Exception
@@ -56,7 +56,7 @@ def read_workbook(source: str, content: bytes, notes: list[str]) -> list[Sheet]:
 
 
 def _sheets(
-    source: str, book: CalamineWorkbook, merges: Merges, notes: list[str]
+    source: str, book: CalamineWorkbook, merges: Merges, check: Check, notes: list[str]
 ) -> Iterator[Sheet]:
     for index, about in enumerate(book.sheets_metadata):
         sheet = Sheet(source, about.name)
@@ -67,7 +67,8 @@ def _sheets(
             if cells.start is not None:
                 margin = [None] * cells.start[1]  # rows come from the first, columns from here
                 rows = enumerate(cells.iter_rows())
-                sheet.fill((r, margin + row) for r, row in rows if row.count("") < len(row))
+                filled = ((r, margin + row) for r, row in rows if row.count("") < len(row))
+                sheet.fill(filled, check)
                 ranges = [(*first, *last) for first, last in cells.merged_cell_ranges or ()]
                 sheet.merged = merges[index] if merges else ranges
             yield sheet
