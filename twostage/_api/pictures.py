@@ -1,14 +1,19 @@
 """`plot_layout` and `plot_circles`, and the figures that are saved and shown for a result."""
 
 import io
+from contextlib import nullcontext
 from typing import Any
 
+from twostage._draw.matplotlib_setup import own_style
+
+# isort: split
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from twostage._api.load import load, load_layout
 from twostage._block.model.problem import Problem
 from twostage._core.circles import Circles
+from twostage._core.drawing import Drawing
 from twostage._core.errors import InputError
 from twostage._core.result import Result
 from twostage._core.text import figure, shortened
@@ -33,13 +38,8 @@ def plot_layout(source: Any, layout: Any = None, *, ax: Axes | None = None) -> A
         raise InputError("plot_layout needs a result, or a problem and a layout")
     problem = source.problem if isinstance(source, Result) else load(source)
     drawn = load_layout(source if layout is None else layout, problem)
-    axes = ax or _pyplot_axes()
-    render(kind_of(problem).drawing(problem, drawn), axes)
-    if layout is None:
-        set_title(axes, _title(source))
-    if ax is None:
-        _crop(axes, len(drawn))
-    return axes
+    title = _title(source) if layout is None else ""
+    return _plot(kind_of(problem).drawing(problem, drawn), title, len(drawn), ax)
 
 
 def plot_circles(source: Any, circles: Circles | None = None, *, ax: Axes | None = None) -> Axes:
@@ -60,12 +60,8 @@ def plot_circles(source: Any, circles: Circles | None = None, *, ax: Axes | None
     circles = circles or (source.circles if isinstance(source, Result) else None)
     if not isinstance(circles, Circles) or not isinstance(problem, Problem):
         raise InputError(f"no circles to draw: no first stage of {problem.name!r} was given")
-    axes = ax or _pyplot_axes()
-    render(diagram(problem, circles), axes)
-    set_title(axes, f"{shortened(problem.name, 40)}: {caption(circles)}")
-    if ax is None:
-        _crop(axes, len(circles.centres))
-    return axes
+    title = f"{shortened(problem.name, 40)}: {caption(circles)}"
+    return _plot(diagram(problem, circles), title, len(circles.centres), ax)
 
 
 def layout_picture(result: Result) -> Figure:
@@ -79,10 +75,23 @@ def notebook_png(result: Result) -> bytes:
     return picture.getvalue()
 
 
+@own_style()
 def circles_picture(result: Result) -> Figure:
     picture = new_figure()
     _crop(plot_circles(result, ax=picture.add_subplot()), len(result.layout or ()))
     return picture
+
+
+def _plot(drawing: Drawing, title: str, departments: int, ax: Axes | None) -> Axes:
+    """Draw on the user's axes in the user's style, or else on a new figure."""
+    with nullcontext() if ax else own_style():
+        axes = ax or _pyplot_axes()
+        render(drawing, axes)
+        if title:
+            set_title(axes, title)
+        if ax is None:
+            _crop(axes, departments)
+    return axes
 
 
 def _title(result: Result) -> str:

@@ -35,6 +35,9 @@ def dxf_bytes(drawing: Drawing) -> bytes:
         document.layers.add(name, color=colour)
     low, _, high, _ = corners(extent)
     space.reset_extents((*low, 0), (*high, 0))
+    space.reset_limits(low, high)
+    # ezdxf copies the extents to the header, unless they start at the origin.
+    document.header["$EXTMIN"], document.header["$EXTMAX"] = (*low, 0), (*high, 0)
     document.set_modelspace_vport(1.1 * span, ((low[0] + high[0]) / 2, (low[1] + high[1]) / 2))
     text = io.StringIO()
     document.write(text)

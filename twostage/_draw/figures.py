@@ -6,7 +6,9 @@ import zlib
 from collections.abc import Sequence
 from typing import Any
 
-import matplotlib
+from twostage._draw.matplotlib_setup import own_style
+
+# isort: split
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -33,7 +35,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 
 class _Figure(Figure):
     def draw(self, renderer: Any) -> None:
-        with no_glyph_warnings():
+        with own_style(), no_glyph_warnings():
             super().draw(renderer)
 
 
@@ -47,7 +49,7 @@ def new_figure(width: float = 6.4, height: float = 4.2, *, layout: Any = "none")
 def figure_bytes(figure: Figure, form: str) -> bytes:
     """The figure as ``"png"``, ``"svg"`` or ``"pdf"``, with no date in it and its text as text."""
     content = io.BytesIO()
-    with matplotlib.rc_context(_SAVING):
+    with own_style(_SAVING):
         figure.savefig(content, format=form, dpi=DPI, **_OPTIONS[form])
     return content.getvalue()
 
@@ -59,6 +61,7 @@ def set_title(ax: Axes, title: str) -> None:
     ax.set_title(text, fontsize=10, y=1, pad=16 if crowded else 6, **literal(text))
 
 
+@own_style()
 def side_by_side(problem: AnyProblem, panels: Sequence[tuple[str, Layout | None]]) -> Figure:
     """One picture for each (title, layout), in rows of up to three; None leaves a blank."""
     figure = new_figure()

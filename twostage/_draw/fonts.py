@@ -1,13 +1,13 @@
 """Which installed fonts can write a name, and how wide it will be."""
 
 import unicodedata
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from functools import cache
 
 from matplotlib import font_manager, rcParams
 from matplotlib.ft2font import FT2Font
+
+from twostage._runtime.quiet import ignoring
 
 
 def families(text: str) -> list[str]:
@@ -21,12 +21,9 @@ def writable(text: str) -> bool:
     return all(_in_standard(c) or _family_for(c) for c in text)
 
 
-@contextmanager
-def no_glyph_warnings() -> Iterator[None]:
+def no_glyph_warnings() -> AbstractContextManager[None]:
     """Matplotlib warns of each missing character at each drawing; `save` says it once."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        yield
+    return ignoring("Glyph .* missing from|Matplotlib currently does not")
 
 
 def em_width(text: str) -> float:

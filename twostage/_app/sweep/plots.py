@@ -4,6 +4,9 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from twostage._draw.matplotlib_setup import own_style
+
+# isort: split
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
@@ -27,6 +30,7 @@ _BOXES: dict[str, Any] = {
 }
 
 
+@own_style()
 def plot_sweep(rows: Sequence[dict[str, Any]], kind: str = "parameters") -> Figure:
     """Draw the rows that `sweep` returned. Boxes show quartiles, and whiskers the extremes.
 
