@@ -52,11 +52,24 @@ def test_an_illegal_start_is_never_returned(solve_with, press_at):
 
 @pytest.mark.parametrize(
     ("bound", "status", "reported"),
-    [(2500, "feasible", 2500), (2599.9, "optimal", 2599.9), (2700, "feasible", None)],
+    [(2500, "feasible", 2500), (2599.9, "optimal", 2599.9), (2600.1, "optimal", 2600)],
 )
 def test_optimal_needs_a_valid_bound(solve_with, hall_layout, bound, status, reported):
     result = solve_with(lambda job: setattr(job.findings, "bound", bound), start=hall_layout)
     assert (result.status, result.lower_bound) == (status, reported)
+
+
+def test_a_bound_that_a_layout_beats_is_discarded_with_a_warning(solve_with, hall_layout):
+    with pytest.warns(LayoutWarning, match="bound of 2700 is beaten by a legal layout at 2600"):
+        result = solve_with(lambda job: setattr(job.findings, "bound", 2700), start=hall_layout)
+    assert (result.status, result.lower_bound) == ("feasible", None)
+    assert "discarded" in result.message
+
+
+def test_a_cost_in_tiny_units_does_not_meet_a_bound_of_zero(hall, hall_layout, monkeypatch):
+    monkeypatch.setattr(Kind, "run", lambda *arguments: setattr(arguments[-1].findings, "bound", 0))
+    tiny = hall.replace(flows=[(a, b, weight * 1e-20) for a, b, weight in hall.flows])
+    assert solve(tiny, start=hall_layout).status == "feasible"
 
 
 def test_ctrl_c_returns_the_best_so_far(solve_with, hall_layout):

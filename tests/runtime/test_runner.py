@@ -17,8 +17,9 @@ def runner(name="armour_buffa20", **settings):
 
 def test_the_stream_gives_each_improvement_and_then_the_result():
     *improvements, final = runner(runs=8, workers=1).stream()
-    assert [result.cost for result in improvements] == [cost for _, cost in final.history]
-    assert (final.layout, final.runs, final.interrupted) == (improvements[-1].layout, 8, False)
+    costs = [result.cost for result in improvements]
+    assert costs == [cost for _, cost in improvements[-1].history]
+    assert (final.cost, final.runs, final.interrupted) == (pytest.approx(costs[-1]), 8, False)
 
 
 @pytest.mark.parametrize("settings", [{"workers": 1}, {"workers": 2}, {"method": "two-stage"}])
@@ -28,13 +29,19 @@ def test_a_stop_keeps_the_best_layout(settings):
         results.append(result)
         solve.stop()
     assert results[-1].interrupted
-    assert results[-1].cost <= results[0].cost
+    assert results[-1].cost <= results[0].cost * (1 + 1e-5)  # it is made exact
     assert twostage.evaluate("sc30", results[-1]).legal
 
 
 def test_a_stop_reaches_a_mixed_integer_solver():
     solve = runner("o9", method="milp", cold=True)
     solve.subscribe(lambda _: solve.stop())
+    assert solve.run().interrupted
+
+
+def test_a_stop_reaches_the_branch_and_bound():
+    solve = runner("solimanpur_large", method="branch-and-bound", cold=True)
+    solve.stop()
     assert solve.run().interrupted
 
 

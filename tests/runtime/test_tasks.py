@@ -70,9 +70,10 @@ def test_a_task_that_raises_costs_one_run(workers):
 
 
 def test_each_dead_worker_costs_one_run_and_is_replaced():
+    tasks = numbers(2) + [partial(os._exit, 1)] * 3 + numbers(2)
     with pytest.warns(LayoutWarning, match="its worker died") as caught:
-        outcomes = list(run_tasks([partial(os._exit, 1)] * 3 + numbers(4), workers=2, lag=2))
-    assert [outcome for _, outcome in outcomes] == [None, None, None, 0, 1, 2, 3]
+        outcomes = list(run_tasks(tasks, workers=2, lag=2))
+    assert [outcome for _, outcome in outcomes] == [0, 1, None, None, None, 0, 1]
     assert sum(warning.category is LayoutWarning for warning in caught) == 3
 
 
@@ -95,7 +96,9 @@ def test_nothing_starts_after_the_deadline(workers):
 
 def test_a_task_past_the_deadline_is_abandoned_but_later_outcomes_are_kept(monkeypatch):
     now = [0.0]
-    monkeypatch.setattr("twostage._runtime.tasks.time", type("Clock", (), {"time": lambda: now[0]}))
+    clock = type("Clock", (), {"time": lambda: now[0]})
+    for module in ("tasks", "workforce"):
+        monkeypatch.setattr(f"twostage._runtime.{module}.time", clock)
 
     class Watcher(ThreadPoolExecutor):
         def submit(self, call, task):
@@ -150,6 +153,7 @@ import os, sys, time
 from twostage._runtime.tasks import run_tasks
 
 sys.platform = sys.argv[1]
+os.getppid = lambda parent=os.getpid(): parent  # as on Windows, where it never changes
 
 def task():
     os.write(1, b"%d\\n" % os.getpid())

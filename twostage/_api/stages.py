@@ -18,7 +18,7 @@ from twostage._core.circles import Circles
 from twostage._core.errors import InputError
 from twostage._core.result import Result
 from twostage._runtime.job import Job
-from twostage._runtime.runner import Request, result_of
+from twostage._runtime.runner import Request, final_result
 
 
 def first_stage(problem: Any, **settings: Any) -> Circles:
@@ -65,7 +65,7 @@ def second_stage(problem: Any, circles: Circles, **settings: Any) -> Result:
     outcome = two_stage_run.second_stage(instance, placed, request.settings, deadline=job.deadline)
     if not two_stage.hand_in(instance, outcome, job):
         job.findings.message = two_stage.advice(problem, request.settings, int(job.remaining() > 0))
-    return result_of(request, job)
+    return final_result(request, job)
 
 
 def _prepared(problem: Any, settings: dict[str, Any]) -> tuple[Request, Problem, Instance]:

@@ -36,6 +36,12 @@ class Kind:
         ``require(problem, method)`` raises `InputError` if the method cannot honour the problem.
     as_blocks
         The nearest block-layout problem, on which `compare` also runs the two-stage pipeline.
+    uses
+        ``uses(problem, method, settings)`` names the settings that the method heeds, besides
+        those of `ALWAYS_USED`. Any other gets a warning.
+    exact
+        ``exact(problem, layout)``, as ``"module:function"``, for a kind whose methods use up the
+        checker's tolerance: the nearest layout that needs none, or None if there is none nearby.
     """
 
     read: Callable[[Mapping[str, Any]], AnyProblem]
@@ -46,6 +52,8 @@ class Kind:
     objectives: Mapping[str, str] = field(default_factory=dict)
     require: Callable[[Any, str], None] | None = None
     as_blocks: Callable[[Any], AnyProblem] | None = None
+    uses: Callable[[Any, str, Settings], Collection[str]] | None = None
+    exact: str | None = None
 
     def run(self, method: str, problem: AnyProblem, settings: Settings, job: Any) -> None:
         resolve_name(self.methods[method])(problem, settings, job)

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from twostage._core.errors import InputError
 
@@ -32,6 +32,13 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
     except Exception as error:  # Dask has no one type for a bad address or a wrong peer
         raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
+
+    def connected(record: logging.LogRecord) -> bool:
+        """Without its scheduler the client logs tracebacks, where the runs give one warning."""
+        return client.status == "running"
+
+    dask_log = logging.getLogger("distributed.client")
+    dask_log.addFilter(connected)
     try:
         try:
             client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
@@ -40,4 +47,6 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         log.info("Running on %d threads at %s", sum(client.nthreads().values()), address)
         yield client.get_executor(pure=False)
     finally:
-        client.close()
+        with suppress(OSError):  # among them the time-out, if the scheduler does not answer
+            client.close()
+        dask_log.removeFilter(connected)

@@ -5,7 +5,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from functools import partial
 from pkgutil import resolve_name
 from queue import SimpleQueue
@@ -16,13 +16,12 @@ from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
 from twostage._core.result import Result, Scored, Status
 from twostage._core.settings import Settings
+from twostage._runtime.finish import discard_false_bound, explain_losses, gap_to_bound, make_exact
 from twostage._runtime.job import Job
 from twostage._runtime.progress import progress_bar
 from twostage._runtime.stopping import stoppable
+from twostage._runtime.tasks import noting_losses
 from twostage._runtime.workers import dismiss_workers
-
-OPTIMALITY_GAP = 1e-4
-"""A layout counts as proven optimal when a valid bound is within this share of its cost."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -83,8 +82,9 @@ class Runner:
         if callable(request.settings.first):  # a worker may hold an older version of its module
             dismiss_workers()
         bar = progress_bar(job, request.settings.runs) if self._progress else nullcontext()
+        losses: list[str] = []
         try:
-            with bar, stoppable(self._stop):
+            with bar, stoppable(self._stop), noting_losses(losses):
                 if request.start is not None:
                     job.offer(request.start)
                 resolve_name(request.kind.methods[request.method])  # imports are part of the start
@@ -92,8 +92,9 @@ class Runner:
                 job.grant(request.settings.seconds / 3)
                 request.kind.run(request.method, request.problem, request.settings, job)
         except KeyboardInterrupt:
-            return dataclasses.replace(result_of(request, job), interrupted=True)
-        return result_of(request, job)
+            return dataclasses.replace(final_result(request, job), interrupted=True)
+        explain_losses(job, losses)
+        return final_result(request, job)
 
     def stream(self) -> Iterator[Result]:
         """Solve in another thread; yield each improvement, then the final result.
@@ -116,6 +117,15 @@ class Runner:
             listener(partial(result_of, self._request, job))
 
 
+def final_result(request: Request, job: Job) -> Result:
+    """The result of a job that has ended, with exact layouts and no bound that they beat."""
+    if request.kind.exact:
+        with suppress(KeyboardInterrupt):  # the layouts are legal as they stand
+            make_exact(job, partial(resolve_name(request.kind.exact), request.problem))
+    discard_false_bound(job)
+    return result_of(request, job)
+
+
 def result_of(request: Request, job: Job) -> Result:
     """The result that a job has reached so far."""
     found, best, bound = job.findings, job.best, job.findings.bound
@@ -124,11 +134,9 @@ def result_of(request: Request, job: Job) -> Result:
     elif bound is None:
         status = Status.FEASIBLE
     else:
-        gap = bound - best.cost if job.maximise else best.cost - bound
-        allowed = OPTIMALITY_GAP * abs(best.cost) + 1e-12
-        status = Status.OPTIMAL if abs(gap) <= allowed else Status.FEASIBLE
-        if gap < 0:  # past a checked layout: rounding if slight, and otherwise no bound at all
-            bound = best.cost if status == Status.OPTIMAL else None
+        gap = gap_to_bound(job)
+        status = Status.FEASIBLE if gap else Status.OPTIMAL
+        bound = None if gap < 0 else (max if job.maximise else min)(bound, best.cost)
     return Result(
         problem=request.problem,
         status=status,

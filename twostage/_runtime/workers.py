@@ -1,4 +1,4 @@
-"""Where a run is carried out: in this process, in local processes, or on an executor."""
+"""Local worker processes: how many there are, how they start, and how they end."""
 
 import functools
 import gc
@@ -8,37 +8,45 @@ import signal
 import sys
 import threading
 import time
-import warnings
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import AbstractContextManager, suppress
 from typing import Any
 
-import loky
+import psutil
+from loky import ProcessPoolExecutor as Pool
+from loky import cpu_count
 from threadpoolctl import ThreadpoolController
 
-from twostage._core.errors import LayoutWarning
 from twostage._runtime.stopping import forget_stop
 
-Task = Callable[[], Any]
-
 _IDLE_SECONDS = 300  # a worker that has had no task for so long ends
+_PARENT_CHECK_SECONDS = 0.2
 
 _is_worker = False
-_waiting: list[tuple[tuple[Any, ...], loky.ProcessPoolExecutor]] = []
+_kept: list[tuple[tuple[Any, ...], Pool]] = []
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_waiting.clear)
+    os.register_at_fork(after_in_child=_kept.clear)
 
 
-def worker_count(workers: int | None = None, executor: Executor | None = None) -> int:
-    """How many runs go on at once: as asked, or as many as the executor or this machine takes."""
-    if executor is not None:
-        if client := getattr(executor, "_client", None):  # Dask
-            return workers or max(sum(client.nthreads().values()), 1)
-        return workers or getattr(executor, "_max_workers", None) or loky.cpu_count()
+def worker_count(workers: int | None = None) -> int:
+    """How many runs go on at once on this machine: as asked, or one for each core.
+
+    A worker of joblib or loky shares the cores with its fellows, so there the default is one.
+    """
     if _is_worker or multiprocessing.current_process().daemon:
         return 1
-    return workers or loky.cpu_count()
+    return workers or (1 if _in_loky_worker() else cpu_count())
+
+
+def _in_loky_worker() -> bool:
+    """By name, since joblib may bring its own copy of loky."""
+    return type(multiprocessing.current_process()).__name__.startswith("Loky")
+
+
+def _forks() -> bool:
+    """A fork inherits the imports and the kernels, but is safe on Linux only, and not in loky."""
+    return sys.platform == "linux" and not _in_loky_worker()
 
 
 def one_blas_thread() -> AbstractContextManager[Any]:
@@ -57,89 +65,109 @@ def _native_libraries(imported_modules: int) -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _carry_out(task: Task) -> Any:
-    one_blas_thread()
-    return task()
-
-
-class InProcess:
-    """Carries out each task as it is submitted."""
-
-    def submit(self, task: Task) -> Future[Any]:
-        future: Future[Any] = Future()
-        try:
-            future.set_result(_carry_out(task))
-        except Exception as error:
-            future.set_exception(error)
-        return future
-
-    def close(self) -> None:
-        pass
+def new_worker() -> Pool:
+    """A pool of one process, so that a worker dies alone. It starts at the first `submit`."""
+    return Pool(
+        1,
+        context=multiprocessing.get_context("fork") if _forks() else None,
+        timeout=_IDLE_SECONDS,
+        initializer=_become_worker,
+        initargs=(os.getpid(),),
+    )
 
 
 class Processes:
-    """Local workers, started as needed. Each is a pool of its own, so that it dies alone.
+    """Up to `size` workers. Those of an earlier solve are used, and idle ones kept for the next.
 
-    With `keep`, idle workers wait for the next solve, and those of an earlier solve are used.
+    A worker first receives a task without running it, which makes it import what the task
+    needs. Only then is it ready, so no run waits for a slow start or is lost to a failed one.
     """
 
-    def __init__(self, keep: bool = True) -> None:
-        self._keep, self._state = keep, _inherited_state()
-        self._latest: dict[loky.ProcessPoolExecutor, Future[Any]] = {}
+    name = "worker processes"
 
-    def submit(self, task: Task) -> Future[Any]:
-        for pool in self._idle():
+    def __init__(self, size: int) -> None:
+        self.size, self._state = size, _inherited_state()
+        self._starting: dict[Pool, Future[Any]] = {}
+        self._ready: dict[Pool, Future[Any]] = {}  # each with its latest task
+        self._new: set[Pool] = set()
+
+    @property
+    def starting(self) -> list[Future[Any]]:
+        """A future for each worker that is not yet ready."""
+        return list(self._starting.values())
+
+    def prepare(self, wanted: int, task: object) -> None:
+        """Start workers for tasks like this one, until so many are starting or ready."""
+        while len(self._starting) + len(self._ready) < min(wanted, self.size):
+            if (pool := self._kept_worker()) is None:
+                self._new.add(pool := new_worker())
             try:
-                return self._submit_to(pool, task)
+                self._starting[pool] = pool.submit(callable, task)
+            except Exception as error:
+                self._discard(pool, error)
+
+    def submit(self, call: Callable[..., Any], task: object) -> Future[Any] | None:
+        """Give ``call(task)`` to an idle worker, if there is one."""
+        for pool in [pool for pool, latest in self._ready.items() if latest.done()]:
+            try:
+                self._ready[pool] = pool.submit(call, task)
+                return self._ready[pool]
             except BrokenExecutor:
-                self._latest.pop(pool, None)
+                del self._ready[pool]
                 pool.shutdown()
-        # A fork inherits the imports and the compiled kernels, but is safe on Linux only.
-        context = multiprocessing.get_context("fork") if sys.platform == "linux" else None
-        pool = loky.ProcessPoolExecutor(
-            1,
-            context=context,
-            timeout=_IDLE_SECONDS,
-            initializer=_become_worker,
-            initargs=(os.getpid(),),
-        )
-        return self._submit_to(pool, task)
+        return None
 
-    def _idle(self) -> Iterator[loky.ProcessPoolExecutor]:
-        yield from [pool for pool, future in self._latest.items() if future.done()]
-        with suppress(IndexError):  # none is left, perhaps taken by another thread
-            while self._keep:
-                state, pool = _waiting.pop()
-                if state == self._state:
-                    yield pool
-                else:
-                    pool.shutdown(kill_workers=True)
-
-    def _submit_to(self, pool: loky.ProcessPoolExecutor, task: Task) -> Future[Any]:
-        self._latest[pool] = future = pool.submit(_carry_out, task)
-        return future
+    def check(self) -> None:
+        """Note which workers have become ready; raise the error of a new one that failed to."""
+        for pool in [pool for pool, start in self._starting.items() if start.done()]:
+            start = self._starting.pop(pool)
+            if error := start.exception():
+                self._discard(pool, error)
+            else:
+                self._ready[pool] = start
 
     def close(self) -> None:
-        """End the workers that are still at a task."""
-        for pool, future in self._latest.items():
-            if self._keep and future.done():
-                _waiting.append((self._state, pool))
+        """End the workers that are at a task, and keep the others."""
+        # A process that multiprocessing started would wait for its idle workers before it ends.
+        keep = multiprocessing.parent_process() is None
+        for pool, latest in (self._starting | self._ready).items():
+            if keep and (latest.done() or pool in self._starting):
+                _kept.append((self._state, pool))
             else:
                 pool.shutdown(kill_workers=True)
-        self._latest.clear()
+        self._starting.clear()
+        self._ready.clear()
+
+    def _kept_worker(self) -> Pool | None:
+        with suppress(IndexError):  # none is left, perhaps taken by another thread
+            while True:
+                state, pool = _kept.pop()
+                if state == self._state:
+                    return pool
+                pool.shutdown(kill_workers=True)
+        return None
+
+    def _discard(self, pool: Pool, error: BaseException) -> None:
+        """A kept worker may have died meanwhile, and is simply replaced."""
+        pool.shutdown(kill_workers=True)
+        if pool in self._new:
+            raise error
 
 
 def _inherited_state() -> tuple[Any, ...]:
-    """What a worker takes over from this process. One that started under another is not reused."""
+    """What a worker takes over from this process. One that started under another is not reused.
+
+    After further imports, to fork again is quicker than to repeat them in an old worker.
+    """
     own = [name for name in list(sys.modules) if name.startswith("twostage.")]
-    return os.getpid(), sys.platform, tuple(sys.path), len(own)
+    return tuple(sys.path), len(own) if _forks() else None
 
 
 def dismiss_workers() -> None:
     """End the idle workers of earlier solves."""
     with suppress(IndexError):
         while True:
-            _waiting.pop()[1].shutdown(kill_workers=True)
+            _kept.pop()[1].shutdown(kill_workers=True)
 
 
 def _become_worker(parent: int) -> None:
@@ -148,32 +176,18 @@ def _become_worker(parent: int) -> None:
     forget_stop()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    try:
+        sys.stderr.fileno()  # loky needs one, for its fault handler
+    except (AttributeError, OSError, ValueError):
+        sys.stderr = sys.__stderr__ or open(os.devnull, "w")  # noqa: SIM115
     gc.freeze()  # a collection would otherwise copy every page shared with the parent
     threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
 
 
 def _die_with(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.2)
+    """Ask after the parent itself, since `os.getppid` keeps its value on Windows."""
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_PARENT_CHECK_SECONDS)
     os._exit(1)
-
-
-class Borrowed:
-    """The user's executor, which stays open. If it breaks, local processes take over."""
-
-    def __init__(self, executor: Executor) -> None:
-        self._executor: Executor | None = executor
-        self._instead = Processes()
-
-    def submit(self, task: Task) -> Future[Any]:
-        if self._executor is not None:
-            try:
-                return self._executor.submit(_carry_out, task)
-            except Exception as error:
-                self._executor = None
-                text = f"the executor takes no more runs ({error}); going on locally"
-                warnings.warn(text, LayoutWarning, stacklevel=2)
-        return self._instead.submit(task)
-
-    def close(self) -> None:
-        self._instead.close()

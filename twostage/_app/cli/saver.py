@@ -8,14 +8,13 @@ import logging
 import math
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
-from functools import partial
+from contextlib import contextmanager
 from pathlib import Path
 
 from twostage._api.save import preload, save, save_derived, save_json
 from twostage._core.result import Result
 from twostage._core.settings import Settings
-from twostage._runtime.workers import Processes, worker_count
+from twostage._runtime.workers import new_worker, worker_count
 
 log = logging.getLogger("twostage")
 
@@ -23,8 +22,14 @@ log = logging.getLogger("twostage")
 @contextmanager
 def saver(settings: Settings) -> Iterator[Callable[[Result, Path], list[Path]]]:
     """Give a function like `save`, whose start-up falls within the time limit."""
-    timed = math.isfinite(settings.seconds)
-    if not timed or worker_count(settings.workers) == 1:
+    timed, ready = math.isfinite(settings.seconds), None
+    if timed and worker_count(settings.workers) > 1:
+        try:
+            writer = new_worker()
+            ready = writer.submit(preload)
+        except Exception:
+            log.debug("the writing process did not start", exc_info=True)
+    if ready is None:
         if timed:
             preload()
         yield save
@@ -34,7 +39,7 @@ def saver(settings: Settings) -> Iterator[Callable[[Result, Path], list[Path]]]:
         first = save_json(result, folder)
         try:
             ready.result()
-            files, notices = writer.submit(partial(_with_warnings, result, folder)).result()
+            files, notices = writer.submit(_with_warnings, result, folder).result()
         except Exception:
             log.debug("the writing process failed", exc_info=True)
             files, notices = save_derived(result, folder), []
@@ -42,9 +47,10 @@ def saver(settings: Settings) -> Iterator[Callable[[Result, Path], list[Path]]]:
             warnings.warn(notice, stacklevel=2)
         return [first, *files]
 
-    with closing(Processes(keep=False)) as writer:
-        ready = writer.submit(preload)
+    try:
         yield save_there
+    finally:
+        writer.shutdown(kill_workers=True)
 
 
 def _with_warnings(result: Result, folder: Path) -> tuple[list[Path], list[Warning | str]]:

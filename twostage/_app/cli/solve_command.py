@@ -65,6 +65,7 @@ def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Resul
     from twostage._runtime.checkpoint import checkpoints
     from twostage._runtime.cluster import cluster
     from twostage._runtime.runner import Runner
+    from twostage._runtime.workers import dismiss_workers
 
     def save_checkpoint(result: "Result") -> None:
         # The method may yet refuse its input, so the start alone replaces no earlier result.
@@ -80,13 +81,15 @@ def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Resul
             request, executor=executor, progress=True, began=args.began, reserve=_reserve(request)
         )
         runner.subscribe(on_best)
-        return runner.run()
+        result = runner.run()
+    dismiss_workers()  # Python would wait at its exit for one that is still starting
+    return result
 
 
 def _reserve(request: "Request") -> float:
-    """Seconds kept back for the files, so that the command keeps its limit to 10% or 1 s."""
+    """Seconds kept back for the exact layout and the files, to keep the limit to 10% or 1 s."""
     size = len(getattr(request.problem, "departments", ()))
-    writing = 0.85 + 0.01 * min(size, 150) + 0.0015 * size  # measured; large plans have no names
+    writing = 0.85 + 0.01 * min(size, 150) + 0.002 * size  # measured; large plans have no names
     tolerance = max(1, 0.1 * request.settings.seconds)
     return max(writing - tolerance / 2, 0)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from twostage._core.arrays import Ints
 from twostage._kinds.grid.blocks import Blocks
+from twostage._runtime.stopping import heed_stop
 
 
 def tilings(
@@ -22,6 +23,7 @@ def tilings(
     for block, mask in enumerate(masks):
         starting_at[mask & -mask].append(block)
     for attempt in range(tries):
+        heed_stop()
         if attempt and time.time() > deadline:
             return
         rank = rng.random(len(masks)).tolist()

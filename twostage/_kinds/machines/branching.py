@@ -14,6 +14,7 @@ from twostage._kinds.rigid.bodies import Bodies
 from twostage._kinds.rigid.line import HARD, TOUCH, Network, connect, solve_axis
 from twostage._runtime.compilation import lean_kernel, warm_up
 from twostage._runtime.job import Job
+from twostage._runtime.stopping import heed_stop
 
 MOST_OPEN_NODES = 2_000_000
 
@@ -28,6 +29,7 @@ def routings(shop: Workshop, deadline: float = math.inf) -> Iterator[Ints]:
     choice: list[int] = []
     machine = first[0]
     while time.time() < deadline:
+        heed_stop()
         visit = len(choice)
         if visit == len(loads):
             yield np.array(choice)
@@ -97,6 +99,7 @@ class Tree:
         children: list[Branches] = [()]
         ceiling = job.best.cost / self.shop.cost_unit / FULL if job.best else math.inf
         while True:
+            heed_stop()
             for branches in children:
                 bound, pair = self.node(branches)
                 self.nodes += 1

@@ -23,6 +23,7 @@ from twostage._mip.prove import prove
 from twostage._runtime.compilation import warm_up
 from twostage._runtime.elite import Elite
 from twostage._runtime.job import Job
+from twostage._runtime.stopping import heed_stop
 
 _SEARCH_SHARE = 0.8  # of the time, at most; the search also ends when it stalls
 _RECTANGLE_SHARE = 0.1
@@ -102,6 +103,7 @@ class _Search:
         """Search until so many runs in a row have failed, or for the number of runs set."""
         count, found, failures = len(self.catalogue.flows), self.job.findings, 0
         while found.runs < self.settings.runs if self.settings.runs else failures < patience:
+            heed_stop()
             if (left := self.deadline - time.time()) <= 0:
                 break
             moves = min(_MOVES * count, int(min(left / 2, 1) / (_SECONDS_A_TERM * count)))
