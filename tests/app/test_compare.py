@@ -20,7 +20,9 @@ SPARE = {
 def test_objectives_that_differ_stand_apart():
     found = twostage.compare("houshyar_case2", time_limit=99)
     rows = found.rows()
-    assert [(r["cost"], r["bound"]) for r in rows] == [pytest.approx((v, v)) for v in (9, 0.45)]
+    assert [(r["cost"], r["bound"]) for r in rows] == [
+        pytest.approx((v, v), rel=1e-5) for v in (9, 0.45)
+    ]
     assert all(0 <= row["best_at"] <= row["seconds"] for row in rows)
     assert str(found).count("Objective:") == 2
     assert "flow between neighbours (more is better)" in str(found)

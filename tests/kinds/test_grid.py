@@ -93,7 +93,7 @@ def test_spare_cells_against_enumeration(seed):
     assert (result.status, result.cost, result.upper_bound) == (
         "optimal",
         most,
-        pytest.approx(most),
+        pytest.approx(most, rel=1e-5),
     )
     with pytest.raises(InputError, match="needs a full grid"):
         twostage.solve(problem, method="min-reciprocal")
@@ -152,3 +152,25 @@ def test_solve_evaluate_and_plot_on_the_command_line(cli):
     status, out, _ = cli("evaluate", "houshyar_case3", "a/result.json")
     assert (status, "1.377" in out) == (0, True)
     assert cli("plot", "a/result.json").status == 0
+
+
+@pytest.mark.filterwarnings("error::twostage.LayoutWarning")
+@pytest.mark.parametrize("seed", range(8))
+def test_flows_over_eight_orders_of_magnitude_against_enumeration(seed):
+    width, height, sizes, flows = random_case(seed)
+    flows = dict(
+        zip(
+            flows,
+            np.random.default_rng(seed).permutation(np.logspace(0, 8, len(flows))).tolist(),
+            strict=True,
+        )
+    )
+    options = contact_sets(width, height, sizes)
+    most = max(sum(flows[pair] for pair in pairs) for pairs in options)
+    least = min(sum(1 / flows[pair] for pair in pairs) for pairs in options)
+    problem = grid(width, height, sizes, flows)
+    high, low = (twostage.solve(problem, method=m, cold=True, runs=9) for m in METHODS)
+    assert high.status == low.status == "optimal"
+    assert (high.cost / most, low.cost / least) == pytest.approx((1, 1), rel=1e-5)
+    assert high.upper_bound >= most * (1 - 1e-12)
+    assert low.lower_bound <= least * (1 + 1e-12)

@@ -6,10 +6,12 @@ import time
 
 import cvxpy as cp
 import numpy as np
+import psutil
 import pytest
 
-from twostage import InputError
+from twostage import InputError, LayoutWarning
 from twostage._core.settings import Settings
+from twostage._mip import process
 from twostage._mip import program as wrapper
 from twostage._mip.limits import refuse_if_large
 from twostage._mip.pieces import Disjunction, all_pairs, broadcast, distances
@@ -96,7 +98,7 @@ def test_a_node_limit_keeps_the_start_and_a_valid_bound(settings):
     program, row = squares(6, settings)
     outcome = program.solve(start=row, nodes=1)
     assert not outcome.finished
-    assert 15 - 1e-6 <= outcome.bound <= 25  # all 15 pairs touch; a 2 x 3 block
+    assert 15 - 1e-4 <= outcome.bound <= 25  # all 15 pairs touch; a 2 x 3 block
     assert outcome.value <= 35 + 1e-6  # the row
 
 
@@ -104,6 +106,60 @@ def test_ctrl_c_stops_a_solve_that_would_not_end(settings):
     program, row = squares(14, settings)
     with pytest.raises(KeyboardInterrupt):
         program.solve(math.inf, start=row, on_bound=lambda bound: _thread.interrupt_main())
+
+
+def busy_solver():
+    """The process of the solve that is under way, since none is left idle beforehand."""
+    children = psutil.Process().children()
+    (solver,) = (c for c in children if c.status() != "zombie" and process.__name__ in c.cmdline())
+    return solver
+
+
+def test_ctrl_c_ends_a_solver_that_does_not_react(settings):
+    def freeze(bound):
+        frozen.append(busy_solver())
+        frozen[0].suspend()
+        raise KeyboardInterrupt
+
+    process._end_idle()
+    frozen, program = [], squares(14, settings)[0]
+    with pytest.raises(KeyboardInterrupt):
+        program.solve(on_bound=freeze)
+    assert not frozen[0].is_running()
+    assert knapsack(settings)[1].solve().value == pytest.approx(107)
+
+
+def test_the_deadline_ends_a_solver_that_does_not_react(settings, monkeypatch):
+    def freeze(bound):
+        if not frozen:
+            frozen.append(busy_solver())
+            frozen[0].suspend()
+            monkeypatch.setattr(wrapper, "_GRACE", -math.inf)  # the deadline has now passed
+
+    process._end_idle()
+    frozen, (program, row) = [], squares(14, settings)
+    monkeypatch.setattr(Program, "_polished", lambda self, form, values, deadline: values)
+    outcome = program.solve(time.time() + 3600, start=row, on_bound=freeze)
+    assert outcome.bound <= outcome.value <= 455 + 1e-6  # the row
+    assert not frozen[0].is_running()
+
+
+def test_a_solver_that_crashes_leaves_its_best_solution_and_a_warning(settings, monkeypatch):
+    process._end_idle()
+    program, row = squares(14, settings)
+    solver = busy_solver()
+    monkeypatch.setattr(Program, "_polished", lambda self, form, values, deadline: values)
+    with pytest.warns(LayoutWarning, match="failed .its process ended"):
+        outcome = program.solve(start=row, on_bound=lambda _: solver.kill())
+    assert outcome.value <= 455 + 1e-6
+    assert not outcome.finished
+
+
+def test_without_a_process_the_solver_runs_in_this_one(settings, monkeypatch):
+    process._end_idle()
+    monkeypatch.setattr("sys.executable", "no such program")
+    with pytest.warns(LayoutWarning, match="cannot start a process for the solver"):
+        assert knapsack(settings)[1].solve().value == pytest.approx(107)
 
 
 def test_scip_takes_cones():

@@ -14,5 +14,6 @@ A method writes its model in CVXPY and hands it over::
     prove(job, program, lambda: layout_of(centre.value), start={apart.side: apart.sides_of(...)})
 
 `program` holds the wrapper, `prove` ties it to a job, `pieces` holds the shared constraints, and
-`limits` the size refusal, which imports nothing heavy. `form`, `highs` and `scip` are internal.
+`limits` the size refusal, which imports nothing heavy. The rest is internal: `form` is the compiled
+model, `scale` its objective's scale, and `process` runs `highs` or `scip`.
 """

@@ -1,17 +1,18 @@
-"""A compiled model, and what passes between the wrapper and a solver's thread."""
+"""A compiled model, and what passes between the wrapper and a solver."""
 
 import dataclasses
 import math
 import time
-from collections import deque
-from dataclasses import dataclass, field
-from threading import Event
-from typing import Self
+from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from twostage._core.arrays import Bools, Floats
+
+EXACT = 1e-9
+"""The most by which a solution with its integers held may miss a constraint."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,7 @@ class StandardForm:
     """Minimise ``cost @ x`` over ``low <= x <= high``, with ``rhs - matrix @ x`` in cones.
 
     The first `equalities` rows are zero, the rows up to `linear` are nonnegative, and the rest
-    are second-order cones of the sizes in `cones`.
+    are second-order cones of the sizes in `cones`. A solution may miss a row by `tolerance`.
     """
 
     cost: Floats
@@ -31,6 +32,13 @@ class StandardForm:
     low: Floats
     high: Floats
     integer: Bools
+    tolerance: float = 1e-6
+
+    def violation(self, values: Floats) -> float:
+        """The most by which these values miss a linear constraint or a bound."""
+        excess = (self.matrix @ values - self.rhs)[: self.linear]
+        misses = excess, -excess[: self.equalities], self.low - values, values - self.high
+        return float(np.concatenate(misses).max())
 
     def pinned(self, values: Floats) -> Self:
         """The same with each variable held at its value, unless that is NaN."""
@@ -43,9 +51,9 @@ class StandardForm:
         )
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class SolverCall:
-    """One call of a solver: its limits, and what it has found, readable while it works."""
+    """One call of a solver: the model, its limits and its start."""
 
     form: StandardForm
     deadline: float
@@ -54,17 +62,18 @@ class SolverCall:
     nodes: int | None = None
     heuristics: bool = True
     start: Floats | None = None
-    cancelled: bool = False
-    news: Event = field(default_factory=Event)
-    newest: deque[Floats] = field(default_factory=lambda: deque(maxlen=1))
-    bound: float = -math.inf
-    infeasible: bool = False
-    finished: bool = False
 
     def seconds(self) -> float:
         """The time left, in the range that the solvers accept."""
         return min(max(self.deadline - time.time(), 1e-3), 1e9)
 
-    def found(self, values: Floats) -> None:
-        self.newest.append(np.array(values, dtype=float))
-        self.news.set()
+
+class Report(NamedTuple):
+    """A solver's news: a better solution or bound as it works, and at the `last` its verdict."""
+
+    values: Floats | None = None
+    bound: float = -math.inf
+    last: bool = False
+    finished: bool = False
+    infeasible: bool = False
+    error: str = ""

@@ -1,39 +1,48 @@
 """HiGHS on a compiled model."""
 
+from collections.abc import Callable
 from typing import Any
 
 import highspy
 import numpy as np
 
-from twostage._mip.form import SolverCall
+from twostage._mip.form import EXACT, Report, SolverCall
 
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # no layout model is unbounded
-_STOPPED = (_STATUS.kTimeLimit, _STATUS.kSolutionLimit, _STATUS.kInterrupt)
+_STOPPED = (_STATUS.kTimeLimit, _STATUS.kSolutionLimit)
 _HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
 
-def carry_out(run: SolverCall) -> None:
-    highs = _loaded(run)
+def carry_out(run: SolverCall, report: Callable[[Report], None]) -> Report:
+    highs, bound = _loaded(run), -np.inf
 
-    def look_up(event: Any) -> None:
-        run.bound = max(run.bound, event.data_out.mip_dual_bound)
-        event.interrupt(run.cancelled)
+    def report_bound(event: Any) -> None:
+        nonlocal bound
+        if event.data_out.mip_dual_bound > bound:
+            bound = event.data_out.mip_dual_bound
+            report(Report(bound=bound))
 
-    highs.cbMipInterrupt.subscribe(look_up)
-    highs.cbMipImprovingSolution.subscribe(lambda event: run.found(event.data_out.mip_solution))
+    highs.cbMipInterrupt.subscribe(report_bound)
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: report(Report(np.array(event.data_out.mip_solution)))
+    )
     highs.setOptionValue("time_limit", run.seconds())
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     # Without a solution HiGHS still hands out values, all zero, and a finite objective.
-    if info.primal_solution_status == highspy.kSolutionStatusFeasible:
-        run.found(np.array(highs.getSolution().col_value))
-    run.infeasible = status in _INFEASIBLE
-    run.finished = run.infeasible or status == _STATUS.kOptimal
-    if run.form.integer.any() and status in (_STATUS.kOptimal, *_STOPPED):
-        run.bound = info.mip_dual_bound
-    else:
-        run.bound = info.objective_function_value if status == _STATUS.kOptimal else -np.inf
+    solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if solved else None
+    if status in _INFEASIBLE:
+        return Report(last=True, finished=True, infeasible=True)
+    if status not in (_STATUS.kOptimal, *_STOPPED):
+        return Report(values, last=True, error=highs.modelStatusToString(status))
+    finished = status == _STATUS.kOptimal
+    if run.form.integer.any():
+        bound = info.mip_dual_bound
+    elif finished:
+        bound = info.objective_function_value
+    return Report(values, bound, last=True, finished=finished)
 
 
 def _loaded(run: SolverCall) -> Any:
@@ -44,8 +53,11 @@ def _loaded(run: SolverCall) -> Any:
         "random_seed": run.seed,
         "mip_rel_gap": run.gap,
         "mip_abs_gap": 1e-9,
+        "mip_feasibility_tolerance": form.tolerance,
         "mip_max_nodes": run.nodes or highspy.kHighsIInf,
     }
+    if form.tolerance == EXACT or not form.integer.any():
+        options["primal_feasibility_tolerance"] = EXACT
     if not run.heuristics:
         options |= {f"mip_heuristic_run_{name}": False for name in _HEURISTICS}
         options |= {"mip_heuristic_effort": 0.0, "mip_allow_cut_separation_at_nodes": False}

@@ -7,11 +7,12 @@ take no start, show no layout before the end, ignore Ctrl-C, and report a time-o
 import logging
 import math
 import time
+import warnings
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass
-from importlib import import_module
 from importlib.util import find_spec
+from queue import Empty, SimpleQueue
 from typing import Any
 
 import cvxpy as cp
@@ -20,9 +21,11 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from twostage._core.arrays import Floats
-from twostage._core.errors import InputError
+from twostage._core.errors import InputError, LayoutWarning
 from twostage._core.settings import Settings
-from twostage._mip.form import SolverCall, StandardForm
+from twostage._mip.form import EXACT, Report, SolverCall, StandardForm
+from twostage._mip.process import SolverProcess, carry_out
+from twostage._mip.scale import scaled
 from twostage._runtime.stopping import heed_stop
 
 log = logging.getLogger("twostage")
@@ -33,8 +36,11 @@ Values = Mapping[Any, ArrayLike]
 NODES_PER_RUN = 10_000
 """With the setting ``runs`` and no time limit, a solve ends after so many nodes for each run."""
 
-_GRACE = 0.3  # seconds that a solver gets to stop, before it is left to end by itself
+_GRACE = 0.3  # seconds that a solver gets to stop, before its process is ended
 _GLANCE = 0.1  # seconds between looks at the clock and the bound
+_QUICK_ENTRIES = 50_000  # a linear program up to this size is solved without another process
+_UNPROVEN = 5e-5  # a gap that the tolerances leave above this calls for a solve at another scale
+_MOST_SCALES = 4
 _START_NODES = 200  # for completing a start that leaves integers open
 
 
@@ -47,15 +53,19 @@ class Outcome:
     value
         The objective of the best solution, which the variables then hold; None without one.
     bound
-        No solution is better. With `fixed` values, that holds for the restricted model only.
+        No solution is better, even allowing for the solver's tolerances. With `fixed` values,
+        that holds for the restricted model only.
     finished
         The solver closed the gap or proved that there is no solution; no limit stopped it.
+    error
+        Why the solver failed, if it did.
     """
 
     value: float | None = None
     bound: float | None = None
     finished: bool = False
     infeasible: bool = False
+    error: str = ""
 
 
 class Program:
@@ -67,7 +77,7 @@ class Program:
 
     def __init__(self, objective: Any, constraints: Iterable[Any], settings: Settings) -> None:
         require_solver(settings)
-        self._solver = import_module(f"twostage._mip.{settings.solver}")
+        self._solver = settings.solver
         self._settings = settings
         problem = cp.Problem(objective, [rule for rule in constraints if rule.size])
         data, chain, _ = problem.get_problem_data(settings.solver.upper(), ignore_dpp=True)
@@ -78,8 +88,7 @@ class Program:
             self._columns[variable] = slice(first, first + variable.size)
         self._sign = -1 if isinstance(objective, cp.Maximize) else 1
         self._constant = float(compiled.apply_parameters()[1])
-        self._unit = 2.0 ** round(math.log2(np.abs(data["c"]).max() or 1))
-        self._form = _form(data, self._unit)
+        self._form = _form(data)
 
     def solve(
         self,
@@ -93,6 +102,8 @@ class Program:
         on_bound: Callable[[float], object] = lambda bound: None,
     ) -> Outcome:
         """Solve until the gap closes or a limit is met. Ctrl-C stops the solver and is re-raised.
+
+        If the tolerances keep a finished solve from a proof, it is repeated at a finer scale.
 
         Parameters
         ----------
@@ -117,40 +128,50 @@ class Program:
         form = self._form.pinned(self._vector(fixed)) if fixed else self._form
         if (form.low > form.high).any():
             return Outcome(finished=True, infeasible=True)
-        seed = self._settings.seed % 2**31
-        run = SolverCall(form, deadline, self._settings.gap, seed, nodes, heuristics)
+        model, gap = scaled(form), self._settings.gap
         best: Floats | None = None
+        seen, value, bound = None, math.inf, -math.inf
 
-        def keep(values: Floats) -> None:
-            nonlocal best
-            if best is None or form.cost @ values < form.cost @ best - 1e-9:
-                best = self._polished(form, values, deadline)
-                for variable, columns in self._columns.items():
-                    variable.save_value(best[columns].reshape(variable.shape, order="F"))
-                on_solution()
-
-        def watch() -> None:
-            if run.newest:
-                keep(run.newest.pop())
-            if math.isfinite(run.bound):
-                on_bound(self._objective(run.bound))
+        def watch(report: Report) -> None:
+            nonlocal best, seen, value, bound
+            if report.values is not None and report.values is not seen:
+                seen = report.values
+                values = self._polished(model.form, seen, deadline)
+                if form.cost @ values < value - 1e-9 * model.unit:
+                    best, value = values, float(form.cost @ values)
+                    for variable, columns in self._columns.items():
+                        variable.save_value(best[columns].reshape(variable.shape, order="F"))
+                    on_solution()
+            if bound < model.supported(report.bound) < math.inf:
+                bound = model.supported(report.bound)
+                on_bound(self._objective(bound))
 
         if start:
-            run.start = self._completed(form, self._vector(start), deadline)
-            if run.start is not None:
-                keep(run.start)
-            elif time.time() < deadline:
+            watch(Report(self._completed(model.form, self._vector(start), deadline)))
+            if best is None and time.time() < deadline:
                 log.debug("the start does not fit the model")
-        self._carry_out(run, watch)
+        seed = self._settings.seed % 2**31
+        for _ in range(1 if fixed else _MOST_SCALES):
+            run = SolverCall(model.form, deadline, gap, seed, nodes, heuristics, best)
+            verdict, size = self._carry_out(run, watch), abs(self._objective(value))
+            if not (verdict.finished and size and value - bound > (gap + _UNPROVEN) * size):
+                break
+            previous, model = model, scaled(form, size)
+            if (model.unit, model.form.tolerance) == (previous.unit, previous.form.tolerance):
+                break
+        if verdict.error:
+            text = f"the solver {self._solver} failed ({verdict.error}); keeping the best so far"
+            warnings.warn(text, LayoutWarning, stacklevel=2)
         return Outcome(
-            value=None if best is None else self._objective(float(form.cost @ best)),
-            bound=self._objective(run.bound) if math.isfinite(run.bound) else None,
-            finished=run.finished,
-            infeasible=run.infeasible and best is None,
+            value=None if best is None else self._objective(value),
+            bound=self._objective(bound) if math.isfinite(bound) else None,
+            finished=verdict.finished,
+            infeasible=verdict.infeasible and best is None,
+            error=verdict.error,
         )
 
     def _objective(self, compiled: float) -> float:
-        return float(self._sign * (compiled * self._unit + self._constant))
+        return float(self._sign * (compiled + self._constant))
 
     def _vector(self, values: Values) -> Floats:
         vector = np.full(len(self._form.cost), np.nan)
@@ -163,47 +184,73 @@ class Program:
     def _completed(self, form: StandardForm, values: Floats, deadline: float) -> Floats | None:
         """The best solution with these values, if there is one."""
         run = SolverCall(form.pinned(values), deadline, self._settings.gap, nodes=_START_NODES)
-        if (run.form.low <= run.form.high).all():
-            self._carry_out(run)
-        return run.newest.pop() if run.newest else None
+        return self._carry_out(run).values if (run.form.low <= run.form.high).all() else None
 
     def _polished(self, form: StandardForm, values: Floats, deadline: float) -> Floats:
-        """The solution with whole integers: 0.999999 times a big M would be an overlap."""
+        """The solution without the solver's tolerances: 0.999999 times a big M is an overlap."""
         rounded = np.where(self._form.integer, np.round(values), values)
-        if np.abs(rounded - values).max() > 1e-9:
+        allowed = form.tolerance if form.cones else EXACT  # with cones, no solve does better
+        if form.integer.any() and form.violation(rounded) > allowed:
             exact = self._completed(form, np.where(form.integer, values, np.nan), deadline + _GRACE)
             return rounded if exact is None else exact
         return rounded
 
-    def _carry_out(self, run: SolverCall, watch: Callable[[], None] = lambda: None) -> None:
-        """Run the solver in a thread of its own, so that this one answers Ctrl-C and the clock."""
+    def _carry_out(
+        self, run: SolverCall, watch: Callable[[Report], None] = lambda _: None
+    ) -> Report:
+        """Pass the solver's reports to `watch`, and return all that they amount to."""
         if time.time() >= run.deadline:
-            return
-        thread = ThreadPoolExecutor(1)
-        task = thread.submit(self._solver.carry_out, run)
-        task.add_done_callback(lambda _: run.news.set())
+            return Report()
+        form, process, total = run.form, None, Report()
+        if form.integer.any() or form.cones or form.matrix.nnz > _QUICK_ENTRIES:
+            process = _solver_process()
+        if process is None:
+            reports: SimpleQueue[Report] = SimpleQueue()
+            carry_out(self._solver, run, reports.put)
+        else:
+            reports = process.reports
+            process.call(self._solver, run)
         try:
-            while not task.done() and time.time() < run.deadline + _GRACE:
+            late = False
+            while not (total.last or late):
                 heed_stop()
-                run.news.wait(_GLANCE)
-                run.news.clear()
-                watch()
+                late = time.time() >= run.deadline + _GRACE
+                with suppress(Empty):
+                    total = _merged(total, reports.get(timeout=_GLANCE))
+                    while not reports.empty() and not total.last:
+                        total = _merged(total, reports.get())
+                    watch(total)
         finally:
-            run.cancelled = True
-            wait([task], _GLANCE)
-            thread.shutdown(wait=False)
-        if task.done():
-            task.result()
-        watch()
+            if process and total.last:
+                process.release()
+            elif process:
+                process.end()
+        return total
+
+
+def _merged(earlier: Report, later: Report) -> Report:
+    values = earlier.values if later.values is None else later.values
+    return later._replace(values=values, bound=max(earlier.bound, later.bound))
+
+
+def _solver_process() -> SolverProcess | None:
+    try:
+        return SolverProcess.take()
+    except OSError as error:
+        text = f"cannot start a process for the solver ({error}), so it may be slow to stop"
+        warnings.warn(text, LayoutWarning, stacklevel=2)
+        return None
 
 
 def require_solver(settings: Settings) -> None:
-    """Raise `InputError` if the chosen solver is not installed."""
+    """Raise `InputError` if the chosen solver is not installed; else start its process early."""
     if settings.solver == "scip" and find_spec("pyscipopt") is None:
         raise InputError("solver 'scip' is not installed; run: pip install 'twostage[scip]'")
+    with suppress(OSError):
+        SolverProcess.take().release()
 
 
-def _form(data: Mapping[str, Any], unit: float) -> StandardForm:
+def _form(data: Mapping[str, Any]) -> StandardForm:
     size, dims = len(data["c"]), data["dims"]
     low, high = (
         np.full(size, default) if data.get(key) is None else np.array(data[key], dtype=float)
@@ -216,7 +263,7 @@ def _form(data: Mapping[str, Any], unit: float) -> StandardForm:
     matrix = csr_array(data["A"])
     matrix.eliminate_zeros()
     return StandardForm(
-        cost=data["c"] / unit,
+        cost=data["c"],
         matrix=matrix,
         rhs=data["b"],
         equalities=dims.zero,

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from twostage._core.layout import Layout
 from twostage._mip.program import Outcome, Program, Values
+from twostage._runtime.finish import discard_bound
 from twostage._runtime.job import Job
 
 
@@ -57,8 +58,12 @@ def prove(
     )
     if job.best:
         found.message = ""
+        if outcome.infeasible:
+            discard_bound(job, "the solver finds no solution although a legal layout is known")
     elif outcome.infeasible:
         found.infeasible, found.bound, found.message = True, None, infeasible
+    elif outcome.error:
+        found.message = f"the solver failed: {outcome.error}"
     else:
         found.message = "the solver found no layout in the time allowed; raise --time-limit"
     return outcome

@@ -1,34 +1,34 @@
 """SCIP on a compiled model, which may have second-order cones."""
 
 import math
-import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Model, quicksum
 
-from twostage._mip.form import SolverCall
+from twostage._core.arrays import Floats
+from twostage._mip.form import EXACT, Report, SolverCall
 
 _EVENTS = (SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.NODESOLVED, SCIP_EVENTTYPE.LPSOLVED)
 
 
-def carry_out(run: SolverCall) -> None:
-    model = Model()
+def carry_out(run: SolverCall, report: Callable[[Report], None]) -> Report:
+    model, bound = Model(), -math.inf
     model.hideOutput()
     columns = _load(model, run)
-    if columns is None:
-        return
 
-    def report(solution: Any) -> None:
-        run.found(np.array([model.getSolVal(solution, column) for column in columns]))
+    def best() -> Floats:
+        solution = model.getBestSol()
+        return np.array([model.getSolVal(solution, column) for column in columns])
 
     def look_up(_: Any, event: Any) -> None:
+        nonlocal bound
         if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
-            report(model.getBestSol())
-        else:
-            run.bound = max(run.bound, _bound(model))
-        if run.cancelled:
-            model.interruptSolve()
+            report(Report(best()))
+        elif _bound(model) > bound:
+            bound = _bound(model)
+            report(Report(bound=bound))
 
     model.attachEventHandlerCallback(look_up, _EVENTS)
     model.setParams(
@@ -37,17 +37,23 @@ def carry_out(run: SolverCall) -> None:
             "limits/gap": run.gap,
             "limits/totalnodes": run.nodes or -1,
             "randomization/randomseedshift": run.seed,
+            "numerics/feastol": run.form.tolerance,
             "misc/catchctrlc": False,
         }
     )
+    if not (run.form.integer.any() or run.form.cones):
+        model.setParam("numerics/feastol", EXACT)
     if not run.heuristics:
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.optimizeNogil()
-    if model.getNSols():
-        report(model.getBestSol())
-    run.infeasible = model.getStatus() in ("infeasible", "inforunbd")
-    run.finished = run.infeasible or model.getStatus() in ("optimal", "gaplimit")
-    run.bound = _bound(model)
+    infeasible = model.getStatus() in ("infeasible", "inforunbd")
+    return Report(
+        best() if model.getNSols() else None,
+        _bound(model),
+        last=True,
+        finished=infeasible or model.getStatus() in ("optimal", "gaplimit"),
+        infeasible=infeasible,
+    )
 
 
 def _bound(model: Any) -> float:
@@ -55,8 +61,8 @@ def _bound(model: Any) -> float:
     return -math.inf if model.isInfinity(abs(bound)) else bound
 
 
-def _load(model: Any, run: SolverCall) -> list[Any] | None:
-    """Enter the model and its start, and return its variables; None if time runs out first."""
+def _load(model: Any, run: SolverCall) -> list[Any]:
+    """Enter the model and its start, and return its variables."""
     form = run.form
     bounds = zip(form.low, form.high, form.cost, form.integer, strict=True)
     columns = [
@@ -73,8 +79,6 @@ def _load(model: Any, run: SolverCall) -> list[Any] | None:
     )
     slacks = []
     for row, rhs in enumerate(form.rhs.tolist()):
-        if run.cancelled or time.time() > run.deadline:
-            return None
         total = quicksum(values[k] * columns[indices[k]] for k in range(*starts[row : row + 2]))
         if row >= form.linear:
             slacks.append(model.addVar(lb=None))
