@@ -199,6 +199,7 @@ def test_routing_alone_keeps_the_capacities_and_improves_a_given_routing():
 
 
 @pytest.mark.parametrize("method", [*EXACT, "search"])
+@pytest.mark.filterwarnings("ignore:ignoring gap")
 def test_a_start_without_a_routing_is_improved(method):
     result = solve("solimanpur_example2", method, runs=1, start=table_5(), gap=0.5)
     assert result.history[0][1] == 675
@@ -214,6 +215,7 @@ def test_a_process_layout_keeps_each_type_together():
 
 @pytest.mark.parametrize("method", [*EXACT, "search", "process-layout"])
 @pytest.mark.parametrize("count", [1, 3])
+@pytest.mark.filterwarnings("ignore:ignoring cold")
 def test_a_route_of_one_step_costs_nothing(method, count):
     problem = {
         "kind": "machines",

@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from typing import Any
 
 from twostage._api.load import load, load_layout
+from twostage._api.unused import warn_of_unused, with_settings
 from twostage._core import fields
 from twostage._core.errors import InputError, LayoutWarning
 from twostage._core.evaluation import Evaluation
@@ -94,18 +95,23 @@ def with_aspect(problem: AnyProblem, max_aspect: float | None) -> AnyProblem:
     return problem.replace(max_aspect=max_aspect)
 
 
-def prepare(
-    problem: AnyProblem, settings: Settings, start: Any = None, baseline: Any = None
-) -> Request:
+def request_for(problem: AnyProblem, settings: Settings) -> Request:
+    """The problem with its method, and with those of the settings that the method uses."""
     problem = with_aspect(problem, settings.max_aspect)
     implied = "two-stage" if problem.kind == "block" and settings.second != "sdp" else None
     kind = kind_of(problem)
     request = Request(kind, problem, settings, method_for(problem, settings.method or implied))
     if kind.require:
         kind.require(problem, request.method)
-    if implied and request.method != implied:
-        ignored = f"second stage {settings.second!r} is ignored: only two-stage has a choice"
-        warnings.warn(ignored, LayoutWarning, stacklevel=3)
+    return with_settings(request, settings)
+
+
+def prepare(
+    problem: AnyProblem, settings: Settings, start: Any = None, baseline: Any = None
+) -> Request:
+    """All that a solve needs, checked, with a warning for whatever it will ignore."""
+    request = request_for(problem, settings)
+    warn_of_unused([(request, settings)])
     return dataclasses.replace(
         request,
         start=None if start is None else _given(request, start, "start").layout,

@@ -7,7 +7,8 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from twostage._api.load import load
-from twostage._api.solve import prepare, read_settings, with_aspect
+from twostage._api.solve import read_settings, request_for, with_aspect
+from twostage._api.unused import warn_of_unused
 from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.frozen import FrozenDict
@@ -16,7 +17,7 @@ from twostage._core.result import Result
 from twostage._core.text import figure, printable
 from twostage._io.files import PathLike
 from twostage._kinds import kind_of
-from twostage._runtime.runner import Runner
+from twostage._runtime.runner import Request, Runner
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -119,15 +120,20 @@ def compare(
     problem = with_aspect(load(problem), common.max_aspect)
     results, skipped = dict[str, Result](), dict[str, str]()
     kind = kind_of(problem)
-    chosen = _chosen(problem, methods)
+    requests: dict[str, Request] = {}
+    for method in _chosen(problem, methods):
+        try:
+            own = kind.as_blocks(problem) if kind.as_blocks and method in _ON_AREAS else problem
+            requests[method] = request_for(own, dataclasses.replace(common, method=method))
+        except InputError as error:
+            skipped[method] = str(error)
+    warn_of_unused([(request, common) for request in requests.values()])
     resolve_name("twostage._mip.program")  # some methods load CVXPY only once their clock runs
-    for method in chosen:
+    for method, request in requests.items():
         try:
             if results and list(results.values())[-1].interrupted:
                 raise InputError("interrupted")
-            own = kind.as_blocks(problem) if kind.as_blocks and method in _ON_AREAS else problem
-            request = prepare(own, dataclasses.replace(common, method=method))
-            resolve_name(kind_of(own).methods[method])  # no method pays for loading a library
+            resolve_name(request.kind.methods[method])  # no method pays for loading a library
             results[method] = Runner(request, progress=progress).run()
         except InputError as error:
             skipped[method] = str(error)

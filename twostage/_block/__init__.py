@@ -11,6 +11,7 @@ The folders, in the order of the pipeline. Each imports only from those before i
 """
 
 from twostage._block.methods.support import require_support
+from twostage._block.methods.used_settings import used_settings
 from twostage._block.model.checker import check
 from twostage._block.model.plan import plan
 from twostage._block.model.problem import Problem
@@ -26,4 +27,6 @@ KIND = Kind(
     },
     require=require_support,
     drawing=plan,
+    uses=used_settings,
+    exact="twostage._block.cone.exact:exact_layout",
 )

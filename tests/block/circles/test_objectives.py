@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from twostage import Department, InputError, Problem, load
-from twostage._block.circles import discon, ellipse, nlt, objectives
+from twostage._block.circles import constrained, discon, ellipse, nlt, objectives
 from twostage._block.circles.descent import Sample, ring
 from twostage._block.circles.scene import MEAN_SIDE, Scene, inflation
 from twostage._block.cone.bpl import bilinear
@@ -114,6 +114,47 @@ def test_discon_disperses_and_then_concentrates():
     gaps = np.sqrt(scene.steps(discon.concentrate(scene, apart, sample))[1] / scene.t)
     assert gaps[scene.c > 0] == pytest.approx(1, abs=0.01)
     assert gaps.min() > 0.99
+
+
+CONSTRAINED = pytest.mark.parametrize("optimizer", ["slsqp", "trust-constr"])
+
+
+@CONSTRAINED
+def test_as_a_constraint_no_overlap_holds_closely(optimizer):
+    """The chain of three again: the penalty method leaves up to 0.5% of overlap."""
+    departments = [Department(name, 1) for name in "abc"]
+    scene = scene_of(Problem((3, 3), departments, [("a", "b", 1), ("b", "c", 1)]))
+    centres = discon.discon(scene, Sample(0, 20, np.arange(3), optimizer=optimizer))
+    gaps = np.sqrt(scene.steps(centres)[1] / scene.t)
+    assert gaps[scene.c > 0] == pytest.approx(1, abs=1e-3)
+    assert gaps.min() > 1 - 1e-5
+
+
+@CONSTRAINED
+def test_as_equations_the_printed_moments_hold(optimizer):
+    scene = scene_of(load("o7"))
+    even = nlt.even_spread(scene)
+    centres = nlt.spread_exactly(scene, Sample(0, 1, np.arange(7), optimizer=optimizer))
+    powers = [(m - k, k) for m in (1, 2, 3) for k in range(m + 1)]
+    ideal, actual = (
+        [((points / scene.half_floor) ** power).prod(axis=1).sum() for power in powers]
+        for points in (even, centres)
+    )
+    assert actual == pytest.approx(ideal, abs=2e-3)
+    assert scene.c @ scene.steps(centres)[1] < 0.99 * scene.c @ scene.steps(even)[1]
+
+
+def test_jacobians_of_the_constraints(hall):
+    scene, rng = scene_of(hall), np.random.default_rng(0)
+    moments = nlt.equal_moments(nlt.even_spread(scene), scene.half_floor, 3)
+    for values, jacobian, _ in (constrained.no_overlap(scene), moments):
+        centres = rng.normal(size=(2, 2))
+        mix = rng.normal(size=len(values(centres)))
+
+        def mixed(at, mix=mix, values=values, jacobian=jacobian):
+            return mix @ values(at), (mix @ jacobian(at)).reshape(at.shape)
+
+        assert_gradient(mixed, centres)
 
 
 def test_the_ring_has_equal_angles():

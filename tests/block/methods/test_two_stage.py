@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from cvxpy.reductions.solvers.solving_chain import SolvingChain
 
 import twostage
 from twostage import Circles, Department, InputError, Problem, evaluate
@@ -103,6 +104,46 @@ def test_the_two_forms_agree(hall):
     assert soc == pytest.approx(sdp, rel=1e-5)
 
 
+@pytest.mark.parametrize("form", ["soc", "sdp"])
+@pytest.mark.parametrize("solver", ["clarabel", "scs"])
+@pytest.mark.parametrize(("name", "second"), [("o7", "sdp"), ("hall", "sdp"), ("hall", "bpl")])
+def test_each_solver_gets_the_cones_of_the_form(hall, monkeypatch, name, second, solver, form):
+    def record(chain, problem, data, *arguments):
+        calls.append((chain.solver.name(), data["dims"]))
+        return solve_via_data(chain, problem, data, *arguments)
+
+    problem, calls, solve_via_data = (
+        hall if name == "hall" else name,
+        [],
+        SolvingChain.solve_via_data,
+    )
+    reference = solve(problem, second=second, runs=2)
+    monkeypatch.setattr(SolvingChain, "solve_via_data", record)
+    result = solve(problem, second=second, solver=solver, form=form, runs=2)
+    movable = 2 if name == "hall" else 7
+    cones = ([2] * 3 * movable, []) if form == "sdp" else ([], [3] * movable)
+    conic = [(used, (dims.psd, dims.soc)) for used, dims in calls if dims.psd or dims.soc]
+    assert conic
+    assert conic == [(solver.upper(), cones)] * len(conic)
+    assert result.cost == pytest.approx(reference.cost, rel=1e-4)
+    monkeypatch.setattr("twostage._block.model.checker.TOLERANCE", 1e-9)
+    monkeypatch.setattr("twostage._core.rectangles.TOLERANCE", 1e-10)
+    assert evaluate(problem, result).legal
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("optimizer", ["slsqp", "trust-constr"])
+@pytest.mark.parametrize("first", FIRST_STAGES)
+def test_each_optimizer_leads_to_a_layout(hall, first, optimizer):
+    assert solve(hall, first=first, optimizer=optimizer).status == "feasible"
+
+
+def test_a_constraint_for_each_of_too_many_pairs_is_refused():
+    many = Problem((20, 20), [Department(str(n), 1) for n in range(71)])
+    with pytest.raises(InputError, match="not 71; use the optimizer l-bfgs-b"):
+        solve(many, first="discon", optimizer="slsqp")
+
+
 def test_an_objective_of_the_user():
     """A copy of AR, without derivatives, finds the circles that AR finds."""
 
@@ -153,5 +194,5 @@ def test_the_thesis_config_with_a_grid(cli):
 
 def test_a_second_stage_is_never_ignored_in_silence():
     assert twostage.solve("o7", second="bpl", runs=1, workers=1).method == "two-stage"
-    with pytest.warns(twostage.LayoutWarning, match="'bpl' is ignored"):
+    with pytest.warns(twostage.LayoutWarning, match="ignoring second = 'bpl'"):
         twostage.solve("o7", second="bpl", method="auto", runs=1, workers=1)

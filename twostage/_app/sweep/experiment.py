@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from twostage._api.load import load
-from twostage._api.solve import prepare
+from twostage._api.solve import request_for
+from twostage._api.unused import warn_of_unused, with_settings
 from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.problem import AnyProblem
@@ -70,11 +71,14 @@ def _experiment(data: Mapping[str, Any], name: str, folder: Path) -> Experiment:
         raise InputError(f"the sweep has {rows:,} rows, above the limit of {MOST_ROWS:,}")
     problems = _Problems(folder)
     cases: dict[str, Combination] = {}
+    solves = []
     for combination in itertools.product(*axes.values()):
         values = dict(zip(axes, combination, strict=True))
-        case = _case(fixed | values, values, problems)
+        case, settings = _case(fixed | values, values, problems)
+        solves.append((case.request, settings))
         if cases.setdefault(case.key, case) is not case:
             raise InputError(f"vary repeats the combination {case.values}")
+    warn_of_unused(solves)
     return Experiment(name, tuple(axes), list(cases.values()))
 
 
@@ -107,10 +111,10 @@ class _Problems:
         """The request, and a digest of its problem."""
         key = id(source), settings.max_aspect, settings.method
         if key not in self._known:
-            request = prepare(self._load(source), settings)
+            request = request_for(self._load(source), settings)
             self._known[key] = request, _digest(request.problem.to_dict())
         request, digest = self._known[key]
-        return dataclasses.replace(request, settings=settings), digest
+        return with_settings(request, settings), digest
 
     def _load(self, source: Any) -> AnyProblem:
         if isinstance(source, str):
@@ -120,7 +124,10 @@ class _Problems:
         return load(source)
 
 
-def _case(given: dict[str, Any], varied: dict[str, Any], problems: _Problems) -> Combination:
+def _case(
+    given: dict[str, Any], varied: dict[str, Any], problems: _Problems
+) -> tuple[Combination, Settings]:
+    """A row, and all its settings, of which its request holds those that the method uses."""
     source = given.pop("problem")
     defaults = {"method": "two-stage", "workers": 1} | (
         {} if "time_limit" in given else {"runs": 1}
@@ -131,7 +138,7 @@ def _case(given: dict[str, Any], varied: dict[str, Any], problems: _Problems) ->
         key: request.problem.name if key == "problem" else _label(getattr(settings, key))
         for key in varied
     }
-    return Combination(_digest([problem, settings.changed(), values]), values, request)
+    return Combination(_digest([problem, settings.changed(), values]), values, request), settings
 
 
 def _label(value: Any) -> float | str:

@@ -2,14 +2,20 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
+from scipy.sparse import diags_array
 
-from twostage._block.circles.scene import Scene
+from twostage._block.circles import constrained
+from twostage._block.circles.constrained import Constraint
+from twostage._block.circles.objectives import travel
+from twostage._block.circles.scene import MEAN_SIDE, Scene
 from twostage._core.arrays import Floats, Ints
+from twostage._runtime.stopping import heed_stop
 
 
 class Sample(NamedTuple):
@@ -19,6 +25,16 @@ class Sample(NamedTuple):
     k: float
     order: Ints
     deadline: float = math.inf
+    optimizer: str = "l-bfgs-b"
+
+    @property
+    def penalised(self) -> bool:
+        """Whether the optimizer takes only bounds, so that other constraints need penalties."""
+        return self.optimizer == "l-bfgs-b"
+
+    def descend(self, *arguments: Any, **options: Any) -> Floats:
+        """`descend` with this solve's optimizer and deadline."""
+        return descend(*arguments, deadline=self.deadline, optimizer=self.optimizer, **options)
 
 
 def descend(
@@ -30,10 +46,13 @@ def descend(
     curvature: Floats | float = 1.0,
     iterations: int = 100,
     deadline: float = math.inf,
+    optimizer: str = "l-bfgs-b",
+    constraints: Sequence[Constraint] = (),
 ) -> Floats:
-    """A local minimum of a function that returns its value and gradient, by L-BFGS-B.
+    """A local minimum of a function that returns its value and gradient.
 
     `curvature` is a rough second derivative in each variable, which sets the first step.
+    `iterations` is for L-BFGS-B, and `constraints` are for the other optimizers.
     """
     if time.time() > deadline:
         return np.clip(start, low, high)
@@ -43,20 +62,42 @@ def descend(
         value, gradient = function(x.reshape(start.shape) / root)
         return value, (gradient / root).ravel()
 
-    def watch_clock(_: Any) -> None:
+    def rescaled(constraint: Constraint) -> Constraint:
+        return constraint._replace(
+            values=lambda x: constraint.values(x.reshape(start.shape) / root),
+            jacobian=lambda x: constraint.jacobian(x.reshape(start.shape) / root) @ by_variable,
+        )
+
+    def watch_clock(intermediate_result: Any) -> None:  # SciPy goes by the argument's name
+        heed_stop()
         if time.time() > deadline:
             raise StopIteration
 
+    first = (np.clip(start, low, high) * root).ravel()
+    bounds = Bounds((low * root).ravel(), (high * root).ravel())
+    if optimizer != "l-bfgs-b":
+        by_variable = diags_array(1 / root.ravel())
+        rules = list(map(rescaled, constraints))
+        last = constrained.minimise(optimizer, scaled, first, bounds, rules, watch_clock)
+        return last.reshape(start.shape) / root
     found = minimize(
         scaled,
-        (np.clip(start, low, high) * root).ravel(),
+        first,
         jac=True,
         method="L-BFGS-B",
-        bounds=Bounds((low * root).ravel(), (high * root).ravel()),
+        bounds=bounds,
         callback=watch_clock,
         options={"maxiter": iterations, "maxfun": 2 * iterations, "ftol": 1e-6},
     )
     return found.x.reshape(start.shape) / root
+
+
+def kept_apart(scene: Scene, centres: Floats, reach: Floats | float, sample: Sample) -> Floats:
+    """Minimise Σ c·d within `reach` of the origin, with no overlap as a constraint."""
+    cost = partial(scene.energy, terms=partial(travel, c=scene.c))
+    rules = [constrained.no_overlap(scene)] if scene.share.any() else []
+    curvature = scene.stiffness / (4 * MEAN_SIDE)  # of c·d, at a distance of one side
+    return sample.descend(cost, centres, -reach, reach, curvature=curvature, constraints=rules)
 
 
 def shape_bounds(least: Floats, area: Floats, freedom: float = 1.0) -> tuple[Floats, Floats]:

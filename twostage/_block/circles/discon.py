@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from twostage._block.circles.descent import Sample, descend, ring
+from twostage._block.circles.descent import Sample, kept_apart, ring
 from twostage._block.circles.objectives import contact_forces, separated
 from twostage._block.circles.scene import Scene
 from twostage._core.arrays import Floats
@@ -17,7 +17,10 @@ _MOST_ROUNDS = 8
 
 def discon(scene: Scene, sample: Sample) -> Floats:
     """Circles that do not overlap, at a local minimum of Σ c·d. K stands for λ²."""
-    return concentrate(scene, disperse(scene, sample), sample)
+    centres = disperse(scene, sample)
+    if sample.penalised:
+        return concentrate(scene, centres, sample)
+    return kept_apart(scene, centres, np.inf, sample)
 
 
 def disperse(scene: Scene, sample: Sample) -> Floats:
@@ -43,9 +46,7 @@ def concentrate(scene: Scene, centres: Floats, sample: Sample) -> Floats:
         k = penalty * scene.share
         terms = partial(separated, c=scene.c, t=scene.t, k=k, multipliers=multipliers)
         energy = partial(scene.energy, terms=terms)
-        centres = descend(
-            energy, centres, -np.inf, np.inf, curvature=penalty, deadline=sample.deadline
-        )
+        centres = sample.descend(energy, centres, -np.inf, np.inf, curvature=penalty)
         d = np.sqrt(scene.steps(centres)[1])
         if (d > 0.995 * np.sqrt(scene.t))[k > 0].all():
             break

@@ -14,7 +14,7 @@ from functools import partial
 
 import numpy as np
 
-from twostage._block.circles.descent import Sample, descend, ring, shape_bounds
+from twostage._block.circles.descent import Sample, ring, shape_bounds
 from twostage._block.circles.scene import Scene
 from twostage._core.arrays import Floats
 
@@ -32,7 +32,7 @@ def ellipses(scene: Scene, sample: Sample) -> Floats:
     curvature = scene.stiffness * np.append(scene.half_floor, scene.radii.mean()) ** 2
     for alpha in (0.0, sample.alpha):
         total = partial(energy, scene=scene, alpha=alpha, k=sample.k)
-        state = descend(total, state, low, high, curvature=curvature, deadline=sample.deadline)
+        state = sample.descend(total, state, low, high, curvature=curvature)
     return np.hstack(_shapes(state, scene)[:2])
 
 

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from twostage._block.circles import objectives
-from twostage._block.circles.descent import Sample, descend, ring
+from twostage._block.circles.descent import Sample, ring
 from twostage._block.circles.discon import discon
 from twostage._block.circles.ellipse import ellipses
 from twostage._block.circles.nlt import nlt
@@ -59,9 +59,7 @@ def _minimise(objective: objectives.Objective, scene: Scene, sample: Sample) -> 
     k = sample.k * scene.share
     energy = partial(scene.energy, terms=lambda D: objective(D, scene.c, scene.t, sample.alpha, k))
     start, reach = ring(scene, sample.order), scene.reach
-    return descend(
-        energy, start, -reach, reach, curvature=scene.stiffness, deadline=sample.deadline
-    )
+    return sample.descend(energy, start, -reach, reach, curvature=scene.stiffness)
 
 
 def _squared_distances(scene: Scene) -> tuple[float, float, float]:

@@ -6,8 +6,10 @@ from functools import partial
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy.sparse import csr_array
 
-from twostage._block.circles.descent import Sample, descend
+from twostage._block.circles.constrained import Constraint
+from twostage._block.circles.descent import Sample, kept_apart
 from twostage._block.circles.objectives import separated
 from twostage._block.circles.scene import Scene
 from twostage._core.arrays import Floats
@@ -16,11 +18,14 @@ Energy = Callable[[Floats], tuple[float, Floats]]
 
 _HIGHEST_MOMENT = 8
 _MOST_ROUNDS = 4
+_ITERATIONS = 40  # of each solve with a penalty
 
 
 def nlt(scene: Scene, sample: Sample) -> Floats:
     """Spread the centres by their moments, then part the circles. K is the first penalty."""
-    return part_circles(scene, spread_by_moments(scene, sample), sample)
+    if sample.penalised:
+        return part_circles(scene, spread_by_moments(scene, sample), sample)
+    return kept_apart(scene, spread_exactly(scene, sample), scene.reach, sample)
 
 
 def even_spread(scene: Scene) -> Floats:
@@ -68,7 +73,7 @@ def spread_by_moments(scene: Scene, sample: Sample) -> Floats:
         return weight * value, weight * gradient / half
 
     def energy(centres: Floats, ideal: Floats, weight: float) -> tuple[float, Floats]:
-        cost = scene.energy(centres, lambda D: (scene.c * D, scene.c))
+        cost = _springs(scene, centres)
         penalty = error(centres, ideal, weight)
         return cost[0] + penalty[0], cost[1] + penalty[1]
 
@@ -85,6 +90,37 @@ def spread_by_moments(scene: Scene, sample: Sample) -> Floats:
     return centres
 
 
+def spread_exactly(scene: Scene, sample: Sample) -> Floats:
+    """Stage one with the moments as equations, up to the last order that leaves some freedom."""
+    half, even = scene.half_floor, even_spread(scene)
+    centres, cost = even[sample.order], partial(_springs, scene)
+    for order in range(2, _HIGHEST_MOMENT + 1):
+        if order * (order + 3) / 2 >= centres.size:
+            break
+        rules = [equal_moments(even, half, order)]
+        centres = sample.descend(
+            cost, centres, -half, half, curvature=scene.stiffness, constraints=rules
+        )
+    return centres
+
+
+def equal_moments(even: Floats, half: Floats, order: int) -> Constraint:
+    """The moments from order 1 up to this one equal those of the even spread (3.1.2)."""
+    ideal, degrees = moments(even / half, order)[0], np.arange(order + 1)
+    p, q = np.argwhere(degrees + degrees[:, None] <= order)[1:].T
+
+    def jacobian(centres: Floats) -> csr_array:
+        _, (x, y), (dx, dy) = moments(centres / half, order)
+        slopes = np.stack([(dx[:, p] * y[:, q]).T, (x[:, p] * dy[:, q]).T], axis=2) / half
+        return csr_array(slopes.reshape(len(p), -1))
+
+    return Constraint(lambda at: (moments(at / half, order)[0] - ideal)[p, q], jacobian, equal=True)
+
+
+def _springs(scene: Scene, centres: Floats) -> tuple[float, Floats]:
+    return scene.energy(centres, lambda D: (scene.c * D, scene.c))
+
+
 def part_circles(scene: Scene, centres: Floats, sample: Sample) -> Floats:
     """Stage two: minimise Σ c·d inside the walls, until overlap makes under 1% of the total."""
     for k in sample.k * 4.0 ** np.arange(_MOST_ROUNDS):
@@ -99,6 +135,4 @@ def part_circles(scene: Scene, centres: Floats, sample: Sample) -> Floats:
 def _descend(
     total: Energy, start: Floats, reach: Floats, curvature: float, sample: Sample
 ) -> Floats:
-    return descend(
-        total, start, -reach, reach, curvature=curvature, iterations=40, deadline=sample.deadline
-    )
+    return sample.descend(total, start, -reach, reach, curvature=curvature, iterations=_ITERATIONS)

@@ -51,6 +51,12 @@ def spring_embedding(D: Floats, c: Floats, t: Floats, alpha: float, k: Floats) -
     return c * D + k * depth, c - (depth > 0) * k / (2 * d)
 
 
+def travel(D: Floats, c: Floats) -> Terms:
+    """c·d, the objective of DISCON (3.1.1) and of NLT's stage two (3.1.2)."""
+    d = np.sqrt(D)
+    return c * d, c / (2 * d)
+
+
 def separated(D: Floats, c: Floats, t: Floats, k: Floats, multipliers: Floats | float = 0) -> Terms:
     """The augmented Lagrangian of min c·d subject to d ≥ √t (3.1.1, and stage two of 3.1.2).
 

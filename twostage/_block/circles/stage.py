@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from twostage._block.circles.constrained import require_size
 from twostage._block.circles.descent import Sample
 from twostage._block.circles.models import CircleModel, Range, model_of
 from twostage._block.circles.scene import Scene
@@ -59,6 +60,7 @@ def place_circles(
     model, n = model_of(settings), instance.movable
     if not n:
         return Placed(np.empty((0, 2)), np.empty((0, 2)), model.name)
+    require_size(instance, settings)
     scene = model.scene(instance, settings)
     if not len(scene.c):
         return _on_floor(np.zeros((n, 2)), scene, model, settings, {})
@@ -67,7 +69,9 @@ def place_circles(
         "k": _draw(settings.k, model.k, scene, rng.random()),
     }
     order = rng.permutation(n) if settings.shuffle else np.arange(n)
-    found = model.solve(scene, Sample(drawn["alpha"], drawn["k"], order, deadline))
+    found = model.solve(
+        scene, Sample(drawn["alpha"], drawn["k"], order, deadline, settings.optimizer)
+    )
     return _on_floor(found, scene, model, settings, {k: v for k, v in drawn.items() if v})
 
 

@@ -1,9 +1,11 @@
 """From rough boxes to legal ones: adding relations, repairing them, and improving them."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from twostage._block.cone.exact import exact_boxes, largest_error
 from twostage._block.cone.program import Form, Solution, solve_program
 from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import (
@@ -22,6 +24,15 @@ REACH = 0.75
 """Pairs with a smaller gap get a relation from the start; the others only if they collide."""
 _REPAIRS = 3  # failed changes of relations before a repair is given up
 _SETTLED = 1.0  # centres further apart than this seldom pass each other
+_SCS_ERROR = 1e-3  # what SCS may leave of an overlap that the relations rule out
+
+
+class _Options(NamedTuple):
+    """How each cone program is solved."""
+
+    deadline: float
+    form: Form = "soc"
+    solver: str = "clarabel"
 
 
 def legalise(
@@ -30,6 +41,7 @@ def legalise(
     relations: Ints | None = None,
     *,
     form: Form = "soc",
+    solver: str = "clarabel",
     repair: bool = False,
     deadline: float = math.inf,
 ) -> Floats | None:
@@ -40,9 +52,10 @@ def legalise(
     """
     if not instance.movable:
         return instance.anchored
-    solution = _complete(instance, guide, relations, form, deadline)
+    options = _Options(deadline, form, solver)
+    solution = _complete(instance, guide, relations, options)
     if solution and repair:
-        solution = _descend(instance, solution, _REPAIRS, form, deadline, until_legal=True)
+        solution = _descend(instance, solution, _REPAIRS, options, until_legal=True)
     return solution.boxes if solution and is_legal(instance, solution.boxes) else None
 
 
@@ -50,15 +63,16 @@ def improve_relations(
     instance: Instance, boxes: Floats, patience: int, deadline: float = math.inf
 ) -> Floats | None:
     """Legal boxes from a local search over relations, which ends after `patience` failures."""
-    solution = _complete(instance, boxes, None, "soc", deadline)
-    solution = solution and _descend(instance, solution, patience, "soc", deadline)
+    solution = _complete(instance, boxes, None, _Options(deadline))
+    solution = solution and _descend(instance, solution, patience, _Options(deadline))
     return solution.boxes if solution and is_legal(instance, solution.boxes) else None
 
 
 def _complete(
-    instance: Instance, guide: Floats, relations: Ints | None, form: Form, deadline: float
+    instance: Instance, guide: Floats, relations: Ints | None, options: _Options
 ) -> Solution | None:
     """Solve, and relate the pairs that collide, until none does or the relations are broken."""
+    deadline, form, solver = options
     slack = allowance(instance)
     if relations is None:
         relations = relate(instance, guide, close_pairs(instance, guide, REACH))
@@ -66,23 +80,30 @@ def _complete(
     steps = guide[ends[1], :2] - guide[ends[0], :2]
     dense = len(steps) > 5 * instance.movable and not instance.euclidean
     settled = dense & (np.abs(steps) > _SETTLED)
-    while solution := solve_program(instance, guide, relations, form, settled, deadline):
+    while solution := solve_program(instance, guide, relations, form, settled, deadline, solver):
         boxes = solution.boxes
         crossed = settled & (steps * (boxes[ends[1], :2] - boxes[ends[0], :2]) < 0)
         colliding = unrelated(instance, close_pairs(instance, boxes, -slack), relations)
-        if solution.slack.sum() > 100 * slack or not (len(colliding) or crossed.any()):
+        if is_broken(instance, solution, solver, 100) or not (len(colliding) or crossed.any()):
             break
         settled &= ~crossed
         relations = np.vstack([relations, relate(instance, guide, colliding)])
+    if solution and solver == "scs" and largest_error(instance, solution.boxes) < _SCS_ERROR:
+        return solution._replace(boxes=exact_boxes(instance, solution.boxes, deadline))
     return solution
+
+
+def is_broken(instance: Instance, solution: Solution, solver: str, allowances: float = 1) -> bool:
+    """Whether the relations are missed by more than so many allowances and the solver's error."""
+    error = _SCS_ERROR if solver == "scs" else 0
+    return bool(solution.slack.sum() > allowances * allowance(instance) + error)
 
 
 def _descend(
     instance: Instance,
     best: Solution,
     patience: int,
-    form: Form,
-    deadline: float,
+    options: _Options,
     until_legal: bool = False,
 ) -> Solution:
     """Move the relations that cost most to the other axis, and keep each change that pays."""
@@ -98,7 +119,7 @@ def _descend(
         rows = along(best.boxes, rows, 1 - rows[:, 2])
         others = unrelated(instance, close_pairs(instance, best.boxes, REACH), rows)
         kept = np.vstack([rows, _kept(instance, best, others)])
-        trial = _complete(instance, best.boxes, kept, form, deadline)
+        trial = _complete(instance, best.boxes, kept, options)
         if trial and trial.merit < best.merit * (1 - 1e-6):
             best = trial
         else:

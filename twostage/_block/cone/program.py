@@ -6,7 +6,6 @@ come out larger than its department, which `Instance.shaped` then cuts to size.
 """
 
 import time
-import warnings
 from typing import Literal, NamedTuple
 
 import cvxpy as cp
@@ -17,11 +16,15 @@ from twostage._block.cone.constraints import area_cones, within_bounds
 from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import least_gaps
 from twostage._core.arrays import Bools, Floats, Ints
+from twostage._runtime.quiet import ignoring
 
 Form = Literal["soc", "sdp"]
 
 SLACK_PRICE = 2000.0
 """The cost of a unit of overlap, far above what any relation is worth to the flows."""
+
+_SCS_OPTIONS = {"eps_abs": 1e-6, "eps_rel": 1e-6, "max_iters": 20_000}
+_REMARKS = r"Solution may be inaccurate|.*Defaulting to the \w+ backend"  # of CVXPY
 
 
 class Solution(NamedTuple):
@@ -35,7 +38,13 @@ class Solution(NamedTuple):
 
 
 def solve_program(
-    instance: Instance, guide: Floats, relations: Ints, form: Form, settled: Bools, deadline: float
+    instance: Instance,
+    guide: Floats,
+    relations: Ints,
+    form: Form,
+    settled: Bools,
+    deadline: float,
+    solver: str = "clarabel",
 ) -> Solution | None:
     """The best boxes under these relations; None if the solver fails or time is up.
 
@@ -55,14 +64,14 @@ def solve_program(
         constraints += _area_matrices(size, instance.area, least)
     objective = _travel(instance, guide, centre, settled)
     if len(relations):
-        signed, offset = _differences(instance, relations[:, :2], relations[:, 2])
+        signed, offset = differences(instance, relations[:, :2], relations[:, 2])
         fixed_sizes = np.vstack([np.zeros((n, 2)), instance.anchored[:, 2:]])
         reach = fixed_sizes[relations[:, :2], relations[:, 2:]].sum(axis=1) / 2
         needed = reach + least_gaps(instance, relations) - offset
         constraints.append(signed @ centre - abs(signed) / 2 @ size + slack >= needed)  # 3.4.3
         objective += SLACK_PRICE * cp.sum(slack)
     program = cp.Problem(cp.Minimize(objective), constraints)
-    if not _solved(program, deadline):
+    if not solved(program, deadline, solver):
         return None
     boxes = instance.shaped(np.concatenate([centre.value, size.value]).reshape(4, n).T)
     if not len(relations):
@@ -94,7 +103,7 @@ def _travel(
     if not flows:
         return 0 * cp.sum(centre)
     pairs, axes = np.tile(instance.pairs, (2, 1)), np.repeat([0, 1], flows)
-    signed, offset = _differences(instance, pairs, axes)
+    signed, offset = differences(instance, pairs, axes)
     if instance.euclidean:
         steps = cp.reshape(signed @ centre + offset, (2, flows), order="C")
         return instance.weights @ cp.norm(steps, 2, axis=0)
@@ -106,7 +115,7 @@ def _travel(
     return travel + weights[~linear] @ cp.abs(signed[~linear] @ centre + offset[~linear])
 
 
-def _differences(instance: Instance, pairs: Ints, axes: Ints) -> tuple[sparse.csr_array, Floats]:
+def differences(instance: Instance, pairs: Ints, axes: Ints) -> tuple[sparse.csr_array, Floats]:
     """(A, b) such that ``A @ centre + b`` is each second node's coordinate less the first's."""
     n = instance.movable
     row, side = np.nonzero(pairs < n)
@@ -116,15 +125,18 @@ def _differences(instance: Instance, pairs: Ints, axes: Ints) -> tuple[sparse.cs
     return sparse.csr_array(entries, shape=(len(pairs), 2 * n)), offset
 
 
-def _solved(program: cp.Problem, deadline: float) -> bool:
+def solved(program: cp.Problem, deadline: float, solver: str = "clarabel") -> bool:
+    """Solve, and say whether there is an answer. The caller measures how accurate it is."""
     if (seconds := deadline - time.time()) <= 0:
         return False
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of inaccuracy: the caller measures the boxes itself
+    options: dict[str, float | str]
+    if solver == "scs":
+        options = {"time_limit_secs": min(seconds, 1e9), **_SCS_OPTIONS}
+    else:
+        options = {"time_limit": seconds, "max_threads": 1, "direct_solve_method": "qdldl"}
+    with ignoring(_REMARKS):
         try:
-            program.solve(
-                cp.CLARABEL, time_limit=seconds, max_threads=1, direct_solve_method="qdldl"
-            )
+            program.solve(solver.upper(), **options)
         except cp.SolverError:
             return False
     return program.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE)

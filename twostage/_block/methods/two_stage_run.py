@@ -9,14 +9,15 @@ import numpy as np
 from twostage._block.circles.parameters import grid_point
 from twostage._block.circles.stage import Placed, place_circles
 from twostage._block.cone.bpl import bpl
-from twostage._block.cone.legalise import REACH, legalise
+from twostage._block.cone.legalise import REACH, is_broken, legalise
 from twostage._block.cone.nlt import nlt
-from twostage._block.cone.program import Solution, solve_program
+from twostage._block.cone.program import Form, Solution, solve_program
 from twostage._block.model.instance import Instance
-from twostage._block.relations.boxes import allowance, close_pairs, relate, unrelated
+from twostage._block.relations.boxes import close_pairs, relate, unrelated
 from twostage._block.relations.positions import position_matrix, relations
 from twostage._core.arrays import Floats, Ints
 from twostage._core.settings import Settings
+from twostage._core.settings.exact import CONE_SOLVERS
 
 
 class StageResult(NamedTuple):
@@ -59,26 +60,30 @@ def second_stage(
     guide, arcs = placed.boxes(instance), None
     if not instance.movable:
         return StageResult(placed, guide)
+    form, repair = settings.form, settings.repair
+    solver = settings.solver if settings.solver in CONE_SOLVERS else CONE_SOLVERS[0]
     if settings.second != "sdp":
         guide = rough = {"bpl": bpl, "nlt": nlt}[settings.second](instance, guide, deadline)
     else:
         rough, arcs = guide, relations(position_matrix(placed.centres, placed.radii))
-        wanted = settings.repair or cutoff < math.inf
-        if wanted and (draft := _draft(instance, guide, arcs, deadline)):
+        wanted = repair or cutoff < math.inf
+        if wanted and (draft := _draft(instance, guide, arcs, form, solver, deadline)):
             rough = draft.boxes
-            if settings.repair and draft.slack.sum() > allowance(instance):
+            if repair and is_broken(instance, draft, solver):
                 guide = rough = bpl(instance, rough, deadline)  # to find relations that can hold
                 arcs = None
     if instance.cost(rough) >= cutoff:  # removing overlap seldom lowers the cost
         return StageResult(placed, None, dropped=True)
-    form, repair = settings.form, settings.repair
-    return StageResult(
-        placed, legalise(instance, guide, arcs, form=form, repair=repair, deadline=deadline)
+    boxes = legalise(
+        instance, guide, arcs, form=form, solver=solver, repair=repair, deadline=deadline
     )
+    return StageResult(placed, boxes)
 
 
-def _draft(instance: Instance, guide: Floats, arcs: Ints, deadline: float) -> Solution | None:
+def _draft(
+    instance: Instance, guide: Floats, arcs: Ints, form: Form, solver: str, deadline: float
+) -> Solution | None:
     """One solve, with relations also for the other close pairs, that breaks them if it must."""
     near = relate(instance, guide, unrelated(instance, close_pairs(instance, guide, REACH), arcs))
     settled = np.zeros_like(instance.pairs, dtype=bool)
-    return solve_program(instance, guide, np.vstack([arcs, near]), "soc", settled, deadline)
+    return solve_program(instance, guide, np.vstack([arcs, near]), form, settled, deadline, solver)

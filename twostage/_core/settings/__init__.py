@@ -19,6 +19,8 @@ GROUPS = {
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Settings(ExactSettings, StageSettings, RunSettings):
+    _named = frozenset[str]()  # the keys that `from_dict` was given; not a setting
+
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
             if (value := getattr(self, field.name)) is not None:
@@ -27,7 +29,10 @@ class Settings(ExactSettings, StageSettings, RunSettings):
     @classmethod
     def from_dict(cls, values: Mapping[str, Any], what: str = "the settings") -> Self:
         """Settings from keyword values; None leaves the default."""
-        return cls(**fields.record(values, what, (), [f.name for f in dataclasses.fields(cls)]))
+        values = fields.record(values, what, (), [f.name for f in dataclasses.fields(cls)])
+        settings = cls(**values)
+        fields.store(settings, _named=frozenset(values))
+        return settings
 
     @property
     def seconds(self) -> float:
@@ -36,8 +41,17 @@ class Settings(ExactSettings, StageSettings, RunSettings):
 
     def changed(self) -> dict[str, Any]:
         """The values that differ from the defaults, as JSON values; a plug-in by its name."""
-        values = {f.name: (getattr(self, f.name), f.default) for f in dataclasses.fields(self)}
-        return {key: _plain(value) for key, (value, default) in values.items() if value != default}
+        declared = dataclasses.fields(self)
+        return {f.name: self.plain(f.name) for f in declared if getattr(self, f.name) != f.default}
+
+    def given(self) -> list[str]:
+        """The names of the settings that were changed, or were named with their default value."""
+        given = self._named | self.changed().keys()
+        return [field.name for field in dataclasses.fields(self) if field.name in given]
+
+    def plain(self, name: str) -> Any:
+        """One setting as a JSON value."""
+        return _plain(getattr(self, name))
 
 
 def _plain(value: Any) -> Any:

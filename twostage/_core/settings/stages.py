@@ -11,6 +11,7 @@ from twostage._core.settings.option import one_of, option
 
 FIRST_STAGES = ("ibimodel", "modcoar", "coar", "ar", "se", "discon", "nlt", "ellipse")
 SECOND_STAGES = ("sdp", "bpl", "nlt")
+OPTIMIZERS = ("l-bfgs-b", "slsqp", "trust-constr")
 
 Span = tuple[float, float]
 
@@ -52,6 +53,12 @@ def _phi(value: Any, what: str) -> Any:
 class StageSettings:
     first: str | Callable[..., Any] = option(
         "ibimodel", _first, "F", "first stage: " + ", ".join(FIRST_STAGES) + " (default ibimodel)"
+    )
+    optimizer: str = option(
+        "l-bfgs-b",
+        one_of(*OPTIMIZERS),
+        "NAME",
+        "of the first stage: l-bfgs-b (default) with penalties, or slsqp or trust-constr",
     )
     second: str = option(
         "sdp", one_of(*SECOND_STAGES), "S", "second stage of two-stage: sdp (default), bpl or nlt"

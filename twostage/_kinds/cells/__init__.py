@@ -3,6 +3,8 @@
 from twostage._core.evaluation import Evaluation
 from twostage._core.kind import Kind
 from twostage._core.layout import Layout
+from twostage._core.settings import Settings
+from twostage._core.settings.exact import exact_settings
 from twostage._kinds.cells.checker import check
 from twostage._kinds.cells.picture import draw
 from twostage._kinds.cells.problem import CellProblem
@@ -27,6 +29,10 @@ def _check(problem: CellProblem, layout: Layout, method: str) -> Evaluation:
     return check(problem, layout, SHAPES[method])
 
 
+def _uses(problem: CellProblem, method: str, settings: Settings) -> set[str]:
+    return exact_settings(settings) if method == SHAPES[method] else set()
+
+
 KIND = Kind(
     read=CellProblem.from_dict,
     check=_check,
@@ -35,5 +41,6 @@ KIND = Kind(
         for method, shape in SHAPES.items()
     },
     drawing=draw,
+    uses=_uses,
     objectives={method: _OBJECTIVES[shape] for method, shape in SHAPES.items()},
 )

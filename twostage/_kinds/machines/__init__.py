@@ -1,14 +1,19 @@
 """Machines with copies, capacities and product routes, after Solimanpur & Jafari (2008)."""
 
-from twostage._core.checks import name_violations as name_violations
-from twostage._core.evaluation import Evaluation as Evaluation
 from twostage._core.kind import Kind
-from twostage._core.layout import Layout as Layout
+from twostage._core.settings import Settings
+from twostage._core.settings.exact import exact_settings
 from twostage._kinds.machines.picture import draw
 from twostage._kinds.machines.problem import MachineProblem
 from twostage._kinds.machines.verdict import check
 
 _METHODS = "twostage._kinds.machines.methods"
+
+
+def _uses(problem: MachineProblem, method: str, settings: Settings) -> set[str]:
+    """Every method may need the solver, to share the products out within the capacities."""
+    own = {"milp": {"gap", "cold", "cuts"}, "branch-and-bound": {"cold"}, "routing": {"gap"}}
+    return exact_settings(settings) & {"solver", *own.get(method, ())}
 
 
 KIND = Kind(
@@ -22,4 +27,5 @@ KIND = Kind(
         "routing": f"{_METHODS}:routing_alone",
     },
     drawing=draw,
+    uses=_uses,
 )

@@ -1,0 +1,48 @@
+"""Settings that the chosen method does not use: they are dropped, with a warning."""
+
+import dataclasses
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from twostage._core.errors import LayoutWarning
+from twostage._core.settings import Settings
+from twostage._core.settings.run import ALWAYS_USED
+from twostage._runtime.runner import Request
+
+
+def unused(request: Request, settings: Settings) -> list[str]:
+    """Those of these settings that were given, and that the request's method would ignore."""
+    given = [name for name in settings.given() if name not in ALWAYS_USED]
+    if not given or request.kind.uses is None:
+        return []
+    used = request.kind.uses(request.problem, request.method, settings)
+    return [name for name in given if name not in used]
+
+
+def with_settings(request: Request, settings: Settings) -> Request:
+    """The request with those of the settings that its method uses, so that no other is recorded."""
+    defaults: dict[str, Any] = {name: getattr(Settings, name) for name in unused(request, settings)}
+    return dataclasses.replace(request, settings=dataclasses.replace(settings, **defaults))
+
+
+def warn_of_unused(solves: Sequence[tuple[Request, Settings]]) -> None:
+    """Warn once of the settings that none of these solves uses."""
+    if not solves:
+        return
+    everywhere = set.intersection(*(set(unused(*solve)) for solve in solves))
+    request, settings = solves[0]
+    if not (names := [name for name in settings.given() if name in everywhere]):
+        return
+    methods = list(dict.fromkeys(request.method for request, _ in solves))
+    listed = ", ".join(f"{name} = {settings.plain(name)!r}" for name in names)
+    text = f"ignoring {listed}: not used by {' or '.join(methods)}"
+    warnings.warn(text + _advice(request, settings, names), LayoutWarning, stacklevel=4)
+
+
+def _advice(request: Request, settings: Settings, names: Sequence[str]) -> str:
+    """The method that uses these settings, if there is one."""
+    for method in request.kind.methods:
+        if set(names).isdisjoint(unused(dataclasses.replace(request, method=method), settings)):
+            return f"; did you mean --method {method}?"
+    return " with this problem and these settings"
