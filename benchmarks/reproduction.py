@@ -1,4 +1,4 @@
-"""Print the tables of docs/reproduction.md. It takes under 7 minutes on two cores."""
+"""Print the tables of docs/reproduction.md. It takes over 10 minutes on two cores."""
 
 import argparse
 import csv
@@ -8,11 +8,14 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from tables import show
+from threadpoolctl import threadpool_limits
 
 import twostage
+from twostage._block.circles import descent
 
 # Jankovits (2007). Its own Armour-Buffa costs count each pair once, and are doubled when shown.
 TABLE_2 = {
@@ -28,6 +31,7 @@ TABLE_7 = {10: 24017, 9: 24477, 8: 23994, 7: 24200}
 
 FIRST = ("ibimodel", "modcoar", "coar", "ar", "se", "discon", "nlt", "ellipse")
 SECOND = ("sdp", "bpl", "nlt")
+OPTIMIZERS = ("l-bfgs-b", "slsqp", "trust-constr")
 QUARTILES = ("Min", "1st quartile", "Median", "3rd quartile", "Max")
 HEADER = ("Aspect limit", "Thesis", "`two-stage`", "`auto`")
 AUTO_SECONDS = 3
@@ -147,8 +151,74 @@ def stages(workers: int | None, runs: int = 8) -> None:
     )
 
 
+def optimizers(runs: int = 8) -> None:
+    """Each first stage with each optimizer, then `sdp` without repair, in this process."""
+    problem = twostage.load("armour_buffa20").replace(max_aspect=8)
+    twostage.first_stage(problem)  # loads the libraries
+
+    def cell(first: str, optimizer: str) -> str:
+        began = time.process_time()
+        with threadpool_limits(1):
+            samples = [
+                twostage.first_stage(problem, first=first, optimizer=optimizer, seed=seed)
+                for seed in range(1, runs + 1)
+            ]
+        seconds = (time.process_time() - began) / runs
+        results = (twostage.second_stage(problem, circles, repair=False) for circles in samples)
+        legal = [result.cost for result in results if result.layout]
+        return f"{shown(min(legal, default=math.inf))} ({len(legal)}), {seconds:.2f} s"
+
+    show(
+        ["First stage", *(f"`{optimizer}`" for optimizer in OPTIMIZERS)],
+        ([f"`{first}`", *(cell(first, optimizer) for optimizer in OPTIMIZERS)] for first in FIRST),
+        title=f"The best of {runs} runs (the number that were legal), and a first stage's time",
+    )
+
+
+def caps(runs: int = 20) -> None:
+    """NLT with its iteration caps, and with higher ones for the circles or for the third stage."""
+    minimize, factor, capped = descent.minimize, 1, []
+
+    def with_higher_cap(*arguments: Any, options: dict[str, Any], **keywords: Any) -> Any:
+        third_stage = len(arguments[1]) == 3 * len(problem.departments)
+        if third_stage != (second == "nlt"):
+            return minimize(*arguments, options=options, **keywords)
+        options = options | {key: factor * options[key] for key in ("maxiter", "maxfun")}
+        found = minimize(*arguments, options=options, **keywords)
+        capped.append(found.status == 1)
+        return found
+
+    rows = []
+    for name, aspect in (("armour_buffa20", 8), ("tam30", 5)):
+        problem = twostage.load(name).replace(max_aspect=aspect)
+        for second, factor in (("sdp", 1), ("sdp", 10), ("nlt", 1), ("nlt", 4)):
+            settings = {"method": "two-stage", "first": "nlt", "second": second, "repair": False}
+            capped.clear()
+            began = time.process_time()
+            with patch.object(descent, "minimize", with_higher_cap):
+                results = [
+                    twostage.solve(problem, runs=1, workers=1, seed=seed, **settings)
+                    for seed in range(1, runs + 1)
+                ]
+            seconds = f"{(time.process_time() - began) / runs:.2f} s"
+            legal = [result.cost for result in results if result.layout]
+            raised = f"{'Third stage' if second == 'nlt' else 'Circles'} × {factor}"
+            figures = f"{np.mean(capped):.0%}", len(legal), shown(np.median(legal)), seconds
+            rows.append([f"`{name}`", f"`{second}`", raised, *figures])
+    header = [
+        "Problem",
+        "Second stage",
+        "Caps",
+        "Solves at the cap",
+        "Legal",
+        "Median cost",
+        "Time",
+    ]
+    show(header, rows, title="NLT's iteration caps")
+
+
 def main() -> None:
-    parts = ("sampling", "best", "occupied", "stages")
+    parts = ("sampling", "best", "occupied", "stages", "optimizers", "caps")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--bench", type=Path, metavar="DIR", help="take auto's costs from `bench thesis --out DIR`"
@@ -171,6 +241,10 @@ def main() -> None:
         occupied(solves)
     if args.only in (None, "stages"):
         stages(args.workers)
+    if args.only in (None, "optimizers"):
+        optimizers()
+    if args.only in (None, "caps"):
+        caps()
     print(f"Measured in {time.time() - began:.0f} s.")
 
 
