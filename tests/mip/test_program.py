@@ -155,11 +155,23 @@ def test_a_solver_that_crashes_leaves_its_best_solution_and_a_warning(settings, 
     assert not outcome.finished
 
 
-def test_without_a_process_the_solver_runs_in_this_one(settings, monkeypatch):
+@pytest.mark.parametrize("fault", ["no program", "it ends at once"])
+def test_without_a_process_the_solver_runs_in_this_one(settings, monkeypatch, fault):
     process._end_idle()
-    monkeypatch.setattr("sys.executable", "no such program")
+    if fault == "no program":
+        monkeypatch.setattr("sys.executable", "no such program")
+    else:
+        monkeypatch.setenv("PYTHONHASHSEED", "not a number")
     with pytest.warns(LayoutWarning, match="cannot start a process for the solver"):
         assert knapsack(settings)[1].solve().value == pytest.approx(107)
+
+
+@pytest.mark.filterwarnings("error::twostage.LayoutWarning")
+def test_what_python_prints_as_it_starts_is_not_taken_for_a_report(monkeypatch, tmp_path):
+    process._end_idle()
+    (tmp_path / "sitecustomize.py").write_text("print('Good\\nmorning', end='', flush=True)")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert knapsack(Settings())[1].solve().value == pytest.approx(107)
 
 
 def test_scip_takes_cones():

@@ -69,7 +69,7 @@ class SolverCall:
 
 
 class Report(NamedTuple):
-    """A solver's news: a better solution or bound as it works, and at the `last` its verdict."""
+    """A solver's news: a better solution or bound as it works, and at the `last` how it ended."""
 
     values: Floats | None = None
     bound: float = -math.inf

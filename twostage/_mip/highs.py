@@ -14,8 +14,8 @@ _STOPPED = (_STATUS.kTimeLimit, _STATUS.kSolutionLimit)
 _HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
 
-def carry_out(run: SolverCall, report: Callable[[Report], None]) -> Report:
-    highs, bound = _loaded(run), -np.inf
+def carry_out(call: SolverCall, report: Callable[[Report], None]) -> Report:
+    highs, bound = _loaded(call), -np.inf
 
     def report_bound(event: Any) -> None:
         nonlocal bound
@@ -27,7 +27,7 @@ def carry_out(run: SolverCall, report: Callable[[Report], None]) -> Report:
     highs.cbMipImprovingSolution.subscribe(
         lambda event: report(Report(np.array(event.data_out.mip_solution)))
     )
-    highs.setOptionValue("time_limit", run.seconds())
+    highs.setOptionValue("time_limit", call.seconds())
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     # Without a solution HiGHS still hands out values, all zero, and a finite objective.
@@ -38,27 +38,27 @@ def carry_out(run: SolverCall, report: Callable[[Report], None]) -> Report:
     if status not in (_STATUS.kOptimal, *_STOPPED):
         return Report(values, last=True, error=highs.modelStatusToString(status))
     finished = status == _STATUS.kOptimal
-    if run.form.integer.any():
+    if call.form.integer.any():
         bound = info.mip_dual_bound
     elif finished:
         bound = info.objective_function_value
     return Report(values, bound, last=True, finished=finished)
 
 
-def _loaded(run: SolverCall) -> Any:
-    form, highs = run.form, highspy.Highs()
+def _loaded(call: SolverCall) -> Any:
+    form, highs = call.form, highspy.Highs()
     options: dict[str, Any] = {
         "output_flag": False,
         "threads": 1,
-        "random_seed": run.seed,
-        "mip_rel_gap": run.gap,
+        "random_seed": call.seed,
+        "mip_rel_gap": call.gap,
         "mip_abs_gap": 1e-9,
         "mip_feasibility_tolerance": form.tolerance,
-        "mip_max_nodes": run.nodes or highspy.kHighsIInf,
+        "mip_max_nodes": call.nodes or highspy.kHighsIInf,
     }
     if form.tolerance == EXACT or not form.integer.any():
         options["primal_feasibility_tolerance"] = EXACT
-    if not run.heuristics:
+    if not call.heuristics:
         options |= {f"mip_heuristic_run_{name}": False for name in _HEURISTICS}
         options |= {"mip_heuristic_effort": 0.0, "mip_allow_cut_separation_at_nodes": False}
     for name, value in options.items():
@@ -76,8 +76,8 @@ def _loaded(run: SolverCall) -> Any:
         types = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
         model.integrality_ = [types[whole] for whole in form.integer.tolist()]
     highs.passModel(model)
-    if run.start is not None:
+    if call.start is not None:
         solution = highspy.HighsSolution()
-        solution.col_value = run.start
+        solution.col_value = call.start
         highs.setSolution(solution)
     return highs

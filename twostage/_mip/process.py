@@ -22,6 +22,8 @@ from typing import IO, Any
 
 from twostage._mip.form import Report, SolverCall
 
+_GREETING = b"solver ready\n"  # what precedes it was printed by Python's start-up
+
 _idle: dict[int, list["SolverProcess"]] = defaultdict(list)  # by owner, since forks inherit it
 
 
@@ -32,10 +34,13 @@ class SolverProcess:
     ----------
     reports
         What the solver has reported. If the process ends, the last one says so in its `error`.
+    started
+        Whether the process has come as far as taking calls.
     """
 
     def __init__(self) -> None:
         self.reports: SimpleQueue[Report] = SimpleQueue()
+        self.started = False
         self._calls: SimpleQueue[tuple[str, SolverCall] | None] = SimpleQueue()
         path = os.pathsep.join(map(os.path.abspath, sys.path))
         self._process = subprocess.Popen(
@@ -77,6 +82,7 @@ class SolverProcess:
 
     def _read(self, stream: IO[bytes]) -> None:
         with stream:
+            self.started = any(line.endswith(_GREETING) for line in stream)
             _receive_all(stream, self.reports.put)
         status = self._process.wait()
         self.reports.put(Report(last=True, error=f"its process ended with status {status}"))
@@ -111,6 +117,8 @@ def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
     output = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a solver prints must not come between the reports
+    output.write(_GREETING)
+    output.flush()
     calls: SimpleQueue[tuple[str, SolverCall]] = SimpleQueue()
 
     def listen() -> None:

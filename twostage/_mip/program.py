@@ -33,6 +33,8 @@ log = logging.getLogger("twostage")
 Values = Mapping[Any, ArrayLike]
 """Values by CVXPY variable, each broadcast to its shape. NaN leaves an entry open."""
 
+Watch = Callable[[Report], None]
+
 NODES_PER_RUN = 10_000
 """With the setting ``runs`` and no time limit, a solve ends after so many nodes for each run."""
 
@@ -152,22 +154,22 @@ class Program:
                 log.debug("the start does not fit the model")
         seed = self._settings.seed % 2**31
         for _ in range(1 if fixed else _MOST_SCALES):
-            run = SolverCall(model.form, deadline, gap, seed, nodes, heuristics, best)
-            verdict, size = self._carry_out(run, watch), abs(self._objective(value))
-            if not (verdict.finished and size and value - bound > (gap + _UNPROVEN) * size):
+            call = SolverCall(model.form, deadline, gap, seed, nodes, heuristics, best)
+            last, size = self._carry_out(call, watch), abs(self._objective(value))
+            if not (last.finished and size and value - bound > (gap + _UNPROVEN) * size):
                 break
             previous, model = model, scaled(form, size)
             if (model.unit, model.form.tolerance) == (previous.unit, previous.form.tolerance):
                 break
-        if verdict.error:
-            text = f"the solver {self._solver} failed ({verdict.error}); keeping the best so far"
+        if last.error:
+            text = f"the solver {self._solver} failed ({last.error}); keeping the best so far"
             warnings.warn(text, LayoutWarning, stacklevel=2)
         return Outcome(
             value=None if best is None else self._objective(value),
             bound=self._objective(bound) if math.isfinite(bound) else None,
-            finished=verdict.finished,
-            infeasible=verdict.infeasible and best is None,
-            error=verdict.error,
+            finished=last.finished,
+            infeasible=last.infeasible and best is None,
+            error=last.error,
         )
 
     def _objective(self, compiled: float) -> float:
@@ -183,8 +185,8 @@ class Program:
 
     def _completed(self, form: StandardForm, values: Floats, deadline: float) -> Floats | None:
         """The best solution with these values, if there is one."""
-        run = SolverCall(form.pinned(values), deadline, self._settings.gap, nodes=_START_NODES)
-        return self._carry_out(run).values if (run.form.low <= run.form.high).all() else None
+        call = SolverCall(form.pinned(values), deadline, self._settings.gap, nodes=_START_NODES)
+        return self._carry_out(call).values if (call.form.low <= call.form.high).all() else None
 
     def _polished(self, form: StandardForm, values: Floats, deadline: float) -> Floats:
         """The solution without the solver's tolerances: 0.999999 times a big M is an overlap."""
@@ -195,51 +197,56 @@ class Program:
             return rounded if exact is None else exact
         return rounded
 
-    def _carry_out(
-        self, run: SolverCall, watch: Callable[[Report], None] = lambda _: None
-    ) -> Report:
+    def _carry_out(self, call: SolverCall, watch: Watch = lambda _: None) -> Report:
         """Pass the solver's reports to `watch`, and return all that they amount to."""
-        if time.time() >= run.deadline:
+        if time.time() >= call.deadline:
             return Report()
-        form, process, total = run.form, None, Report()
-        if form.integer.any() or form.cones or form.matrix.nnz > _QUICK_ENTRIES:
-            process = _solver_process()
-        if process is None:
-            reports: SimpleQueue[Report] = SimpleQueue()
-            carry_out(self._solver, run, reports.put)
-        else:
-            reports = process.reports
-            process.call(self._solver, run)
+        form = call.form
+        may_be_slow = form.integer.any() or form.cones or form.matrix.nnz > _QUICK_ENTRIES
+        if may_be_slow and (total := _in_subprocess(self._solver, call, watch)):
+            return total
+        reports: SimpleQueue[Report] = SimpleQueue()
+        carry_out(self._solver, call, reports.put)
+        return _followed(reports, call.deadline, watch)
+
+
+def _in_subprocess(solver: str, call: SolverCall, watch: Watch) -> Report | None:
+    """None, with a warning, if the process does not start, as where Python is embedded."""
+    try:
+        process = SolverProcess.take()
+    except OSError as error:
+        cause = str(error)
+    else:
+        total = Report()
         try:
-            late = False
-            while not (total.last or late):
-                heed_stop()
-                late = time.time() >= run.deadline + _GRACE
-                with suppress(Empty):
-                    total = _merged(total, reports.get(timeout=_GLANCE))
-                    while not reports.empty() and not total.last:
-                        total = _merged(total, reports.get())
-                    watch(total)
+            process.call(solver, call)
+            total = _followed(process.reports, call.deadline, watch)
         finally:
-            if process and total.last:
-                process.release()
-            elif process:
-                process.end()
-        return total
+            (process.release if total.last else process.end)()
+        if process.started or not (cause := total.error):
+            return total
+    text = f"cannot start a process for the solver ({cause}), so it may be slow to stop"
+    warnings.warn(text, LayoutWarning, stacklevel=2)
+    return None
+
+
+def _followed(reports: SimpleQueue[Report], deadline: float, watch: Watch) -> Report:
+    """The sum of the reports up to the last one, or up to the deadline and its grace."""
+    total, late = Report(), False
+    while not (total.last or late):
+        heed_stop()
+        late = time.time() >= deadline + _GRACE
+        with suppress(Empty):
+            total = _merged(total, reports.get(timeout=_GLANCE))
+            while not reports.empty() and not total.last:
+                total = _merged(total, reports.get())
+            watch(total)
+    return total
 
 
 def _merged(earlier: Report, later: Report) -> Report:
     values = earlier.values if later.values is None else later.values
     return later._replace(values=values, bound=max(earlier.bound, later.bound))
-
-
-def _solver_process() -> SolverProcess | None:
-    try:
-        return SolverProcess.take()
-    except OSError as error:
-        text = f"cannot start a process for the solver ({error}), so it may be slow to stop"
-        warnings.warn(text, LayoutWarning, stacklevel=2)
-        return None
 
 
 def require_solver(settings: Settings) -> None:

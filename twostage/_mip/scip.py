@@ -13,10 +13,10 @@ from twostage._mip.form import EXACT, Report, SolverCall
 _EVENTS = (SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.NODESOLVED, SCIP_EVENTTYPE.LPSOLVED)
 
 
-def carry_out(run: SolverCall, report: Callable[[Report], None]) -> Report:
+def carry_out(call: SolverCall, report: Callable[[Report], None]) -> Report:
     model, bound = Model(), -math.inf
     model.hideOutput()
-    columns = _load(model, run)
+    columns = _load(model, call)
 
     def best() -> Floats:
         solution = model.getBestSol()
@@ -33,17 +33,17 @@ def carry_out(run: SolverCall, report: Callable[[Report], None]) -> Report:
     model.attachEventHandlerCallback(look_up, _EVENTS)
     model.setParams(
         {
-            "limits/time": run.seconds(),
-            "limits/gap": run.gap,
-            "limits/totalnodes": run.nodes or -1,
-            "randomization/randomseedshift": run.seed,
-            "numerics/feastol": run.form.tolerance,
+            "limits/time": call.seconds(),
+            "limits/gap": call.gap,
+            "limits/totalnodes": call.nodes or -1,
+            "randomization/randomseedshift": call.seed,
+            "numerics/feastol": call.form.tolerance,
             "misc/catchctrlc": False,
         }
     )
-    if not (run.form.integer.any() or run.form.cones):
+    if not (call.form.integer.any() or call.form.cones):
         model.setParam("numerics/feastol", EXACT)
-    if not run.heuristics:
+    if not call.heuristics:
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.optimizeNogil()
     infeasible = model.getStatus() in ("infeasible", "inforunbd")
@@ -61,9 +61,9 @@ def _bound(model: Any) -> float:
     return -math.inf if model.isInfinity(abs(bound)) else bound
 
 
-def _load(model: Any, run: SolverCall) -> list[Any]:
+def _load(model: Any, call: SolverCall) -> list[Any]:
     """Enter the model and its start, and return its variables."""
-    form = run.form
+    form = call.form
     bounds = zip(form.low, form.high, form.cost, form.integer, strict=True)
     columns = [
         model.addVar(
@@ -90,9 +90,9 @@ def _load(model: Any, run: SolverCall) -> list[Any]:
         model.chgVarLb(head, 0)
         model.addCons(quicksum(entry * entry for entry in tail) <= head * head)
         first += size
-    if run.start is not None:
+    if call.start is not None:
         solution = model.createSol()
-        start = np.r_[run.start, (form.rhs - form.matrix @ run.start)[form.linear :]]
+        start = np.r_[call.start, (form.rhs - form.matrix @ call.start)[form.linear :]]
         for column, value in zip([*columns, *slacks], start, strict=True):
             model.setSolVal(solution, column, value)
         model.addSol(solution)
