@@ -48,7 +48,7 @@ assert len(pids) == 4 and not {None, os.getpid()} & set(pids)
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the fault reaches the workers by a fork")
 def test_no_run_is_lost_to_workers_that_cannot_start(monkeypatch):
-    monkeypatch.setattr(workers, "_become_worker", lambda parent: os._exit(1))
+    monkeypatch.setattr(workers, "_become_worker", lambda *_: os._exit(1))
     with pytest.warns(LayoutWarning, match="worker died.; going on in this process"):
         assert outcomes([os.getpid] * 4) == [os.getpid()] * 4
 
@@ -130,6 +130,17 @@ def test_a_child_of_multiprocessing_ends_after_its_runs():
     child.join(120)  # idle workers would hold it for longer
     child.kill()
     assert child.exitcode == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+def test_kept_workers_do_not_hold_what_the_user_has_closed():
+    reader, writer = multiprocessing.Pipe(duplex=False)
+    assert os.getpid() not in outcomes([os.getpid] * 4)
+    for _, pool in workers._kept:
+        pool.submit(int).result(120)  # it has started
+    writer.close()
+    assert workers._kept
+    assert reader.poll()  # the end of the file
 
 
 def test_filters_that_overlap_in_time_leave_nothing_behind():

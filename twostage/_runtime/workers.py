@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import AbstractContextManager, suppress
 from typing import Any
@@ -19,6 +19,9 @@ from loky import cpu_count
 from threadpoolctl import ThreadpoolController
 
 from twostage._runtime.stopping import forget_stop
+
+OpenFile = tuple[int, int, int]
+"""A descriptor with its device and inode, since the number alone may be used again."""
 
 _IDLE_SECONDS = 300  # a worker that has had no task for so long ends
 _PARENT_CHECK_SECONDS = 0.2
@@ -65,15 +68,33 @@ def _native_libraries(imported_modules: int) -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def new_worker() -> Pool:
-    """A pool of one process, so that a worker dies alone. It starts at the first `submit`."""
+def new_worker(unwanted: Collection[OpenFile] = ()) -> Pool:
+    """A pool of one process, so that a worker dies alone. It starts at the first `submit`.
+
+    The process lets go of the `unwanted` files, which it would inherit by a fork.
+    """
     return Pool(
         1,
         context=multiprocessing.get_context("fork") if _forks() else None,
         timeout=_IDLE_SECONDS,
         initializer=_become_worker,
-        initargs=(os.getpid(),),
+        initargs=(os.getpid(), unwanted),
     )
+
+
+def _open_files() -> set[OpenFile]:
+    """This process's open files, pipes and sockets besides the standard streams, on Linux.
+
+    In a worker that outlives its solve, they would keep a lock held, a port taken, or the reader
+    of a pipe waiting, after the user has closed them.
+    """
+    files = set()
+    with suppress(OSError):
+        for descriptor in {*map(int, os.listdir("/proc/self/fd"))} - {0, 1, 2}:
+            with suppress(OSError):  # closed meanwhile
+                status = os.fstat(descriptor)
+                files.add((descriptor, status.st_dev, status.st_ino))
+    return files
 
 
 class Processes:
@@ -100,7 +121,7 @@ class Processes:
         """Start workers for tasks like this one, until so many are starting or ready."""
         while len(self._starting) + len(self._ready) < min(wanted, self.size):
             if (pool := self._kept_worker()) is None:
-                self._new.add(pool := new_worker())
+                self._new.add(pool := new_worker(_open_files() if _forks() else ()))
             try:
                 self._starting[pool] = pool.submit(callable, task)
             except Exception as error:
@@ -142,7 +163,7 @@ class Processes:
         with suppress(IndexError):  # none is left, perhaps taken by another thread
             while True:
                 state, pool = _kept.pop()
-                if state == self._state:
+                if state == self._state and pool._processes:  # none after `_IDLE_SECONDS`
                     return pool
                 pool.shutdown(kill_workers=True)
         return None
@@ -170,10 +191,13 @@ def dismiss_workers() -> None:
             _kept.pop()[1].shutdown(kill_workers=True)
 
 
-def _become_worker(parent: int) -> None:
+def _become_worker(parent: int, unwanted: Collection[OpenFile]) -> None:
     global _is_worker
     _is_worker = True
     forget_stop()
+    with open(os.devnull, "r+b") as nothing:  # not a close, since objects still own the numbers
+        for descriptor, *_ in _open_files().intersection(unwanted):
+            os.dup2(nothing.fileno(), descriptor, inheritable=False)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     try:

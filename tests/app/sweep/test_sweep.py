@@ -1,6 +1,7 @@
-"""Sweeps: their plans, their table, resuming, and the plots."""
+"""Sweeps: their experiments, their table, resuming, and the plots."""
 
 import csv
+import importlib
 import json
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -155,3 +156,23 @@ def test_quartiles_leave_out_failures_and_samples_grow():
 def test_a_plot_without_data_is_refused():
     with pytest.raises(InputError, match="nothing for the plot 'settings'"):
         twostage.plot_sweep([], "settings")
+
+
+@pytest.mark.filterwarnings("ignore:run 1 is lost")
+def test_a_plug_in_that_was_edited_is_not_run_in_its_old_version(monkeypatch, tmp_path):
+    source = "def term(D, c, t, alpha, k):\n    return c * D + k * t / D\n"
+    (tmp_path / "plug_in.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    module = importlib.import_module("plug_in")
+
+    def rows():
+        vary = {"seed": [1, 2]}
+        return twostage.sweep(
+            {"problem": "o7", "settings": {"first": module.term}, "vary": vary}, workers=2
+        )
+
+    for _ in range(2):  # the second time nothing is left to import, so the workers would be kept
+        assert all(row["runs_done"] for row in rows())
+    (tmp_path / "plug_in.py").write_text(source.replace("return", "raise MemoryError  #"))
+    importlib.reload(module)
+    assert not any(row["runs_done"] for row in rows())

@@ -28,7 +28,7 @@ KEY_LENGTH = 13
 _SETTINGS = [field.name for field in dataclasses.fields(Settings) if field.name != "workers"]
 
 
-class Combination(NamedTuple):
+class Case(NamedTuple):
     """One row to come: a digest of all that decides it, its varied values, and its solve."""
 
     key: str
@@ -39,7 +39,7 @@ class Combination(NamedTuple):
 class Experiment(NamedTuple):
     name: str
     varied: tuple[str, ...]
-    cases: list[Combination]
+    cases: list[Case]
 
 
 def read_experiment(source: PathLike | Mapping[str, Any]) -> Experiment:
@@ -70,7 +70,7 @@ def _experiment(data: Mapping[str, Any], name: str, folder: Path) -> Experiment:
     if (rows := math.prod(map(len, axes.values()))) > MOST_ROWS:
         raise InputError(f"the sweep has {rows:,} rows, above the limit of {MOST_ROWS:,}")
     problems = _Problems(folder)
-    cases: dict[str, Combination] = {}
+    cases: dict[str, Case] = {}
     solves = []
     for combination in itertools.product(*axes.values()):
         values = dict(zip(axes, combination, strict=True))
@@ -126,7 +126,7 @@ class _Problems:
 
 def _case(
     given: dict[str, Any], varied: dict[str, Any], problems: _Problems
-) -> tuple[Combination, Settings]:
+) -> tuple[Case, Settings]:
     """A row, and all its settings, of which its request holds those that the method uses."""
     source = given.pop("problem")
     defaults = {"method": "two-stage", "workers": 1} | (
@@ -138,7 +138,7 @@ def _case(
         key: request.problem.name if key == "problem" else _label(getattr(settings, key))
         for key in varied
     }
-    return Combination(_digest([problem, settings.changed(), values]), values, request), settings
+    return Case(_digest([problem, settings.changed(), values]), values, request), settings
 
 
 def _label(value: Any) -> float | str:

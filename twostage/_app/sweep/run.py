@@ -10,13 +10,14 @@ from typing import Any
 
 from tqdm import tqdm
 
-from twostage._app.sweep.experiment import Combination, Experiment, read_experiment
+from twostage._app.sweep.experiment import Case, Experiment, read_experiment
 from twostage._app.sweep.table import Row, SweepTable
 from twostage._core.settings import Settings
 from twostage._io.files import PathLike, output_folder, write_file
 from twostage._runtime.job import log
 from twostage._runtime.runner import Runner
 from twostage._runtime.tasks import run_tasks
+from twostage._runtime.workers import dismiss_workers
 
 TABLE = "sweep.csv"
 
@@ -62,6 +63,8 @@ def run_experiment(
     waiting = [case for case in experiment.cases if case.key not in table.finished]
     if done := len(table.finished):
         log.info("Resuming: %d of %d rows are done.", done, len(experiment.cases))
+    if any(callable(case.request.settings.first) for case in waiting):
+        dismiss_workers()  # a worker may hold an older version of the function's module
     tasks = (partial(solve_case, case) for case in waiting)
     bar = tqdm(
         total=len(experiment.cases),
@@ -81,7 +84,7 @@ def run_experiment(
     return table.rows()
 
 
-def solve_case(case: Combination) -> Row:
+def solve_case(case: Case) -> Row:
     result = Runner(case.request).run()
     if result.interrupted:  # a row cut short would pass for a finished one
         raise KeyboardInterrupt
