@@ -58,7 +58,8 @@ def second_stage(problem: Any, circles: Circles, **settings: Any) -> Result:
     circles
         From `first_stage`, or from a method of your own.
     **settings
-        ``second``, ``form``, ``repair``, ``max_aspect`` and ``time_limit``, as for `solve`.
+        ``second``, ``form``, ``solver``, ``repair``, ``max_aspect`` and ``time_limit``, as for
+        `solve`.
     """
     request, problem, instance = _prepared(problem, settings)
     placed, job = _placed(circles, instance), Job(request.check, request.settings.seconds)

@@ -38,7 +38,7 @@ class Kind:
         The nearest block-layout problem, on which `compare` also runs the two-stage pipeline.
     uses
         ``uses(problem, method, settings)`` names the settings that the method heeds, besides
-        those of `ALWAYS_USED`. Any other gets a warning.
+        those of `ALWAYS_USED`. Any other is dropped with a warning. Without `uses`, none is.
     exact
         ``exact(problem, layout)``, as ``"module:function"``, for a kind whose methods use up the
         checker's tolerance: the nearest layout that needs none, or None if there is none nearby.

@@ -35,9 +35,9 @@ def make_exact(job: Job, exact: Callable[[Layout], Layout | None]) -> None:
             add_message(job, _INEXACT)
         layouts.append(scored)
     first = layouts[0]
-    if job.start and (verdict := job.check(job.start)).legal and verdict.cost < first.cost:
-        layouts[0] = Scored(job.start, verdict.cost)
     layouts.sort(key=lambda scored: scored.cost)
+    if job.start and (verdict := job.check(job.start)).legal and verdict.cost < layouts[0].cost:
+        layouts[0] = Scored(job.start, verdict.cost)
     job.best, cost = layouts[0], layouts[0].cost
     if job.best is not first:
         found.circles = None

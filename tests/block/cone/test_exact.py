@@ -105,6 +105,14 @@ def test_a_start_that_uses_the_tolerance_is_not_made_worse(solve_offering):
     assert solve_offering(problem, closer, start=start).layout == start
 
 
+def test_a_start_that_becomes_the_best_again_is_listed_once(solve_offering):
+    problem, start = row((30, 40, 30), 100, (2e-5, 30, 70))
+    mirrored = row((30, 40, 30), 100, (5e-5, 30, 70), "cba")[1]
+    best, other = solve_offering(problem, start, mirrored, start=start).alternatives
+    assert best.layout == start
+    assert other.layout["c"].x == pytest.approx(0, abs=1e-7)
+
+
 def test_a_problem_that_needs_the_tolerance_keeps_its_layout_and_says_so(solve_offering):
     problem, layout = row((30, 40, 30.00005), 100, (0, 30, 70))
     result = solve_offering(problem, layout)

@@ -35,7 +35,7 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
     if not settings.cold:
         from twostage._block.methods import auto
 
-        auto.solve(problem, settings, _Opening(job, instance.movable, bool(settings.runs)))
+        auto.solve(problem, settings, _SearchJob(job, instance.movable, bool(settings.runs)))
     searched = job.best
     exact_at = [instance.boxes(job.best.layout)] if job.best else []
     for step in _STEPS:
@@ -78,7 +78,7 @@ def _falls_short(
     return job.best.cost - (job.findings.bound or 0.0) > allowed
 
 
-class _Opening(Job):
+class _SearchJob(Job):
     """The first part of a job's time, for ``auto``. Layouts, findings and pauses pass through."""
 
     def __init__(self, job: Job, departments: int, counted: bool) -> None:
