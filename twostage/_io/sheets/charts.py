@@ -176,6 +176,8 @@ class _Chart:
             if (sheet.rows[row].keys() - sheet.free[row]) & {self.side, *self.columns}:
                 if gap or name:  # another table
                     break
+            elif gap and name in seen and self._is_whole() and len(values) < len(self.columns):
+                break  # a list under the chart
             elif name and (values or not gap):
                 if (twin := seen.setdefault(name, label)) != label:
                     raise label.refuse(
@@ -210,11 +212,21 @@ class _Chart:
     def _is_aside(self, label: Cell) -> bool:
         """Whether a row holds some other figure, such as a sum or a mean, and no department's."""
         texts = [as_text(v) for c, v in self.sheet.free[label.row].items() if c in self.span]
-        if not self.rows or (len(label.text) > 3 and self.names.hint(label)):
+        if not self.rows:
+            return words.means(words.split_unit(label.text)[0], ["area"])
+        if len(label.text) > 3 and self.names.hint(label):
             return False
         if any(map(words.names_figure, texts)) or any(t.upper().startswith("=SUM(") for t in texts):
             return True
-        return not label.text and set(self.columns.values()) <= set(self.rows.values())
+        if not label.text or not self._is_whole():
+            return self._is_whole()
+        # A department's row would be filled as the others are.
+        least = min(len(self.sheet.rows[row].keys() & self.columns.keys()) for row in self.rows)
+        return least > 2 and len(texts) == 2 and key(label.value) not in self.names.incomplete
+
+    def _is_whole(self) -> bool:
+        """Whether every column has its row."""
+        return set(self.columns.values()) <= set(self.rows.values())
 
     def _is_figure(self, label: Cell) -> bool:
         """Whether a row is a label with one number beside it, such as "Working days" and 250."""

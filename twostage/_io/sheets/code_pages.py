@@ -53,6 +53,8 @@ def code_page(content: bytes, others: Iterable[bytes] = ()) -> str | None:
             return headers, 0 if share > 1 / 2 else -1, -rank
         if accents_only and page in LATIN:
             return headers, 0, 1 / (1 + sum(map(_oddities, cells)))
+        if page in ALPHABETS and 4 * sum(map(_oddities, cells)) > len(cells):
+            return headers, -1 / 2, -rank  # Greek read as Cyrillic has capitals inside its words
         return headers, 0, -rank
 
     return max(texts, key=merit, default=None)

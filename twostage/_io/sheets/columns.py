@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import permutations
 
 from twostage._io.sheets import words
-from twostage._io.sheets.numerals import is_number, number, sides
+from twostage._io.sheets.numerals import count_in, is_number, number, sides
 from twostage._io.sheets.pairs import letter
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.sheet import Cell, StatedColumn
@@ -118,6 +118,14 @@ def is_product(table: Table, first: int, second: int, product: int) -> bool:
     return bool(rows) and all(math.isclose(a * b, c, rel_tol=ROUNDED) for a, b, c in rows)
 
 
+def _numbers_rows(table: Table, column: int) -> bool:
+    """Whether a column headed just "Space" or "Area" holds codes."""
+    unitless = not words.split_unit(table.header(column))[1]
+    rivals = set(table.columns("area", "size")) - {column}
+    replaced = any(len(table.filled(c)) == len(table.rows) for c in rivals)
+    return table.counts_rows(column) or (unitless and replaced and table.opens_with_codes(column))
+
+
 def _drop_other_sizes(table: Table) -> None:
     """Beside areas, a size needs two sides, and a lone "Hall width" is no department's."""
     for column in set(table.columns("size", *SIDES)) - table.stated if table.has("area") else ():
@@ -126,7 +134,7 @@ def _drop_other_sizes(table: Table) -> None:
         of_floor = len(cells) == 1 < len(table.rows) and words.topics(
             table.header(column), ["floor"]
         )
-        if (single and not table.counts_rows(table.columns("area")[0])) or of_floor:
+        if (single and not _numbers_rows(table, table.columns("area")[0])) or of_floor:
             table.assign("", [column])
 
 
@@ -134,11 +142,19 @@ def _find_quantity(table: Table) -> None:
     """Find the column that says how many there are of each row's room or machine."""
     if table.has("quantity") or table.in_chart:
         return
-    names = " ".join(map(table.header, table.columns("name")))
+    names = " ".join(map(table.header, table.columns("name") or table.columns("part")))
     areas = " ".join(map(table.header, table.columns("area")))
     for column in set(table.headers) - table.stated - set(table.columns(*MEASURES)):
-        if words.counts_rows_of(table.header(column), names, areas) and table.numeric(column):
-            table.assign("quantity", [column])
+        if words.counts_rows_of(table.header(column), names, areas):
+            typed = any(count_in(cell.text) for cell in table.filled(column))
+            table.assign("quantity", [column] * (typed or table.numeric(column)))
+    others = " ".join(table.header(c) for c in table.span if not table.numeric(c))
+    for column in set(table.headers) - table.stated:
+        if words.may_count(table.header(column), others) and not table.has("quantity"):
+            counts = [cell.text for cell in table.filled(column)]
+            beside = set(table.columns("area", "size", *SIDES)) - {column}
+            if beside and counts.count("1") > 1 and all(map(str.isdecimal, counts)):
+                table.assign("quantity", [column], guessed=True)
     # "Number" with repeats is no code, unless it numbers the rows of each group.
     grouped = any(not table.distinct(c) for c in table.span if not table.numeric(c))
     for column in set(table.columns("code")) - table.stated:
@@ -153,7 +169,8 @@ def _choose_area(table: Table, reading: Reading) -> None:
     sized = table.columns("size") or table.columns(*SIDES)[1:]
     for column in set(table.columns("area")) - table.stated:
         guessed = column in table.guessed
-        if table.counts_rows(column) and (guessed or sized or len(table.roles["area"]) > 1):
+        rivalled = sized or len(table.roles["area"]) > 1
+        if (guessed and table.counts_rows(column)) or (rivalled and _numbers_rows(table, column)):
             table.assign("code", [column], guessed=True)
         elif table.counts_rows(column) and len(table.rows) > 2 and not table.sheet.literal:
             table.guessed.add(column)
@@ -162,6 +179,7 @@ def _choose_area(table: Table, reading: Reading) -> None:
     if filled := [column for column in table.columns("area") if table.filled(column)]:
         table.assign("", set(table.columns("area")) - set(filled))
     _prefer_total(table, reading)
+    _prefer_wanted(table)
     if len(areas := table.columns("area")) == 2 and _differ_in_unit(table, areas):
         floor = reading.options.floor
         room = floor.width * floor.height if floor else math.inf
@@ -173,6 +191,15 @@ def _choose_area(table: Table, reading: Reading) -> None:
             f"{table}: the areas stand in two units, and {table.label(areas[0])} was taken; "
             f"{table.flag(areas[1], 'area')} takes the other"
         )
+
+
+def _prefer_wanted(table: Table) -> None:
+    """Of areas such as Min, Target and Max, take the only one that is no limit."""
+    areas = table.columns("area")
+    wanted = [column for column in areas if not words.bound(table.header(column))]
+    if len(areas) > len(wanted) == 1 and not table.stated.intersection(areas):
+        table.assign("", areas)
+        table.assign("area", wanted, guessed=True)
 
 
 def _prefer_total(table: Table, reading: Reading) -> None:

@@ -15,6 +15,7 @@ from twostage._io.sheets.rows import Place
 from twostage._io.sheets.settings import Settings
 from twostage._io.sheets.sheet import MAX_LIST
 from twostage._io.sheets.tables import topic
+from twostage._io.sheets.vocabulary import METRES
 
 
 def take_floors(listings: Sequence[Listing], settings: Settings, reading: Reading) -> None:
@@ -87,9 +88,11 @@ def _is_floor(place: Place, listing: Listing, settings: Settings, reading: Readi
     alone, given = len(listing.places) == 1, reading.options.floor
     if words.means(place.name, ["floor"]) and alone:
         return True
+    titled = alone and any(words.means(title, ["floor"]) for title in listing.table.titles())
     if any(reading.recurs(c.value) for c in [place.label, *place.codes] if not is_number(c.value)):
         return False
-    if words.means(place.name, ["floor"]):
+    fills = given and _footprint(place) == given.width * given.height
+    if words.means(place.name, ["floor"]) or ((fills or titled) and not _size(place)):
         return True
     if not _size(place) or settings.floors or any(map(reading.recurs, _numbers(place))):
         return False
@@ -112,6 +115,12 @@ def floor_of(settings: Settings, needed: float, reading: Reading) -> Floor:
         for floor, where in settings.floors:
             if floor != given:
                 reading.note(f"{where}: --floor replaces this floor of {_spelt(floor)}")
+        scale = 1 / METRES[reading.unit] if reading.unit in ("mm", "cm") else 1
+        if 1 < needed / (given.width * given.height) <= scale**2:
+            reading.note(
+                f"the sizes are in {reading.unit}, and so is --floor; for metres, "
+                f"give --floor {given.width * scale:g}x{given.height * scale:g}"
+            )
         return given
     floors = [entry for entry in settings.floors if entry[1].sheet.meaning] or settings.floors
     floors = [entry for entry in floors if entry[0].width * entry[0].height >= needed] or floors

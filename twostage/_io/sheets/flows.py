@@ -51,6 +51,74 @@ def _meaning_of_ticks(table: Pairs, beside_flows: bool, reading: Reading) -> str
     return ""
 
 
+def without_measures(tables: Sequence[Pairs], reading: Reading) -> list[Pairs]:
+    """Leave out the charts whose title and numbers show them to be worked out, and no flows."""
+    charts = [t for t in tables if t.kind == "flow" and t.form == "chart"]
+    spare = []
+    for table in (t for t in charts if not t.where.sheet.meaning):
+        own = [title for title in table.titles[:-1] if title]
+        others = [t for t in tables if t.kind == "flow" and t is not table and t not in spare]
+        if not subject(own) and any(map(_names_measure, own)) and _could_be_distances(table):
+            what = "times or distances"
+        elif any(_names_product(title) for title in own[:1]) and any(
+            _totals(t.entries).keys() == _totals(table.entries).keys()
+            and not any(map(_names_product, t.titles[:-2]))
+            for t in others
+        ):
+            what = "flows times distances"
+        else:
+            continue
+        spare.append(table)
+        why = f"seems to hold {what}; {table.where.read_as('flows')} reads it as flows"
+        reading.leave_out(table.where, why, could_be_flows=True)
+    return [table for table in tables if table not in spare]
+
+
+def without_unmeasured(tables: Sequence[Pairs], reading: Reading) -> list[Pairs]:
+    """Leave out a list of bare or ranked pairs that would add to measured flows."""
+    flows = [table for table in tables if table.kind == "flow"]
+    doubtful = [table for table in flows if _is_unmeasured(table)]
+    sure = {p for t in flows if doubtful and t not in doubtful for p in _totals(t.entries, False)}
+    kept = []
+    for table in tables:
+        where, apart = table.where, table in doubtful and not reading.options.add_flows
+        if apart and sure and sure.isdisjoint(_totals(table.entries, directed=False)):
+            why = "has no column that is known to hold flows; --add-flows adds it to the others"
+            reading.leave_out(where, f"{why}, and {where.ignore} confirms it")
+            continue
+        if table in flows and table.table and table.form == "list" and not _flow_columns(table):
+            reading.note(
+                f"{where} has no column of flows, so each row counts as one trip; "
+                f"{where.ignore} leaves it out"
+            )
+        kept.append(table)
+    return kept
+
+
+def _flow_columns(pairs: Pairs) -> set[int]:
+    return {column for column, use in pairs.uses.items() if use == "flow"}
+
+
+def _is_unmeasured(pairs: Pairs) -> bool:
+    """Whether a list has no numbers or only ranks, and no title or flag calls it flows."""
+    if not pairs.table or pairs.form != "list" or pairs.where.sheet.meaning:
+        return False
+    ranks = {c for c in pairs.table.guessed if words.topics(pairs.table.header(c), ["rank"])}
+    return _flow_columns(pairs) <= ranks and subject(pairs.titles) != "flow"
+
+
+def _names_measure(title: str) -> bool:
+    """Whether a title speaks of a time or a length, unlike "Second shift" and "North yard"."""
+    found = [word for word in words.words(title) if len(word) > 2]
+    found = [word for word in found if word not in ("second", "yard")]
+    return "(m)" in title or any(words.unit(word) or words.means(word, ["time"]) for word in found)
+
+
+def _names_product(title: str) -> bool:
+    """Whether a title reads like "Load-distance" or "Trips x distance"."""
+    return len(words.topics(title, ["flow", "distance"])) == 2 and "per" not in words.words(title)
+
+
 def flows_of(tables: Sequence[Pairs], cost: float | None, reading: Reading) -> list[Flow]:
     """The weight of each pair. `cost` is a cost per unit distance for all pairs."""
     flows, costs, letters, weighted = (

@@ -13,7 +13,7 @@ def headers_in(sheet: Sheet, row: int, reading: Reading) -> list[Table]:
     """The headers in a row. An empty column may part two tables, or be a gap in one."""
     free = sheet.free[row]
     texts = (as_text(value) for value in free.values() if isinstance(value, str))
-    if not sheet.stated and not any(map(words.meaning, texts)):
+    if not _may_be_stated(sheet, row) and not any(map(words.meaning, texts)):
         return []
     found: list[Table] = []
     for span in sheet.spans(row):
@@ -28,6 +28,16 @@ def headers_in(sheet: Sheet, row: int, reading: Reading) -> list[Table]:
     for before, table in zip([None, *found], found, strict=False):
         _widen(table, before.span.stop if before and before.kind else 0, reading)
     return [table for table in found if table.kind]
+
+
+def _may_be_stated(sheet: Sheet, row: int) -> bool:
+    """Whether a row could hold the header of a stated column. It spares a look at each row."""
+    for (top, column, bottom, _), *_ in sheet.stated:
+        if top - 1 <= row <= bottom:
+            spans = (span for span in sheet.spans(row) if column in span)
+            if row <= top or not any(is_number(sheet.free[row].get(c)) for s in spans for c in s):
+                return True
+    return False
 
 
 def _parted(table: Table, reading: Reading) -> list[Table]:
@@ -53,6 +63,12 @@ def _widen(table: Table, least: int, reading: Reading) -> None:
         start -= 1
         table.shared.update([start] if of_chart else [])
         table.assign("code", [] if unnamed else [start])
+    elif unnamed and sheet.upright and table.kind == "places":  # areas above a chart's labels
+        beneath = [row.get(stop) for row in body if stop - 1 in row]
+        if beneath and all(isinstance(v, str) and reading.recurs(v) for v in beneath):
+            table.shared.add(stop)
+            table.assign("name", [stop])
+            stop += 1
     if table.kind == "links" and stop - 1 in table.roles.get("step", ()):
         for row in sheet.below(table.top):
             while stop - 1 in sheet.free[row] and stop in sheet.free[row]:
@@ -75,6 +91,7 @@ def _header(sheet: Sheet, row: int, span: range, reading: Reading) -> Table:
         labels |= {c for c, text in recurring.items() if words.could_be_name(text)}
     body = [sheet.rows[r] for r in sheet.below(table.top, LOOK_AHEAD)]
     hinted: dict[str, list[int]] = {}
+    linking = any(words.topics(cell.text, ["source"]) for cell in table.headers.values())
     for column, cell in table.headers.items():
         if column in labels or not (found := words.meaning(cell.text)):
             continue
@@ -84,6 +101,8 @@ def _header(sheet: Sheet, row: int, span: range, reading: Reading) -> Table:
         if worded and role in ("area", "clearance"):
             # "Area" and "Keep away from" also head lists of names.
             role, sure = "name", sure or role == "clearance"
+        if role == "target" and not worded and not linking and words.topics(cell.text, ["area"]):
+            role = "area"  # "Target area" is no destination without an origin
         if role == "position" and any(map(is_number, beneath)) and not table.has("x"):
             role = "code" if all(as_text(v).isdigit() for v in beneath) else role
         if role == "max_aspect" and words.words(cell.text) == ("shape",):
@@ -100,7 +119,8 @@ def _header(sheet: Sheet, row: int, span: range, reading: Reading) -> Table:
     certain = sum(not table.guessed.issuperset(columns) for columns in table.roles.values())
     if not numbers or (certain > 1 and min(numbers) > span.start):
         table.kind = kind_of(table)
-    named = any(span.start - 1 in r for r in body[:1]) and certain > 0
+    beside = {span.start - 1, span.stop} if sheet.upright else {span.start - 1}
+    named = any(beside & r.keys() for r in body[:1]) and certain > 0
     if len(table.headers) == 1 and not named:
         table.kind = ""  # a title
     return table

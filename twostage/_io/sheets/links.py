@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from twostage._io.sheets import words
 from twostage._io.sheets.accounts import account_for
+from twostage._io.sheets.blocks import Block
 from twostage._io.sheets.names import Names, key
 from twostage._io.sheets.numerals import is_nothing, number
 from twostage._io.sheets.options import PAIR_TABLES
@@ -94,10 +95,24 @@ class Links:
         why = f"{why}; {flag} {effect}"
         self.reading.leave_out(self.table.block, why, could_be_flows=True)
 
-    def _is_wanted(self, kind: str) -> bool:
-        if why := unwanted(self.table.block, kind, self.reading):
-            self.reading.leave_out(self.table.block, why)
+    def _is_wanted(self, kind: str, where: Block | None = None) -> bool:
+        where = where or self.table.block
+        if why := unwanted(where, kind, self.reading):
+            self.reading.leave_out(where, why)
         return not why
+
+    def _is_upper_limit(self, row: int) -> bool:
+        """Whether a row of gaps says "max" of itself, as in a column headed Type."""
+        table = self.table
+        columns = set(table.span) - {*self.stops, *table.columns("ignore", "note")}
+        texts = {column: table.sheet.at(row, column).text for column in columns}
+        said = [c for c, t in texts.items() if len(words.words(t)) < 3 and words.bound(t) == "max"]
+        self.uses |= dict.fromkeys(said, "type")
+        return bool(said)
+
+    def _limits(self) -> list[int]:
+        """The columns with headers such as Min gap and Max gap, of which a row may fill one."""
+        return [c for c in self.table.headers if words.bound(self.table.header(c))]
 
     def _others(self) -> list[int]:
         """The filled columns that hold no departments and were not left out by the user."""
@@ -155,7 +170,8 @@ class Links:
             if column is not None and self._has_letters(column):
                 kind = "closeness"
             if self._is_wanted(kind):
-                yield self._edge_pairs(kind, column, optional=len(kinds) > 1)
+                optional = len(kinds) > 1 or (kind == "clearance" and len(self._limits()) > 1)
+                yield self._edge_pairs(kind, column, optional)
 
     def _kinds(self, about: str) -> dict[str, int | None]:
         """The column that holds each kind of value, going by the headers and the titles."""
@@ -168,11 +184,13 @@ class Links:
         if (column := self._amount_column()) is not None:
             vague = table.role_of(column) == "weight" and column not in table.stated
             kinds[about if vague and about else "flow"] = column
+        near = any(words.asks_nearness(title) for title in table.titles())
+        at_most = about == "max_distance" or (near and not about)
         for role in ("closeness", "clearance") if kinds else ("cost", "closeness", "clearance"):
             if (column := table.column(role)) is not None:
                 kind = "flow" if role == "closeness" and table.numeric(column) else role
-                if role == "clearance" and about == "max_distance" and column not in table.stated:
-                    kind = role if words.bound(table.header(column)) else about
+                if role == "clearance" and at_most and column not in table.stated:
+                    kind = role if words.bound(table.header(column)) else "max_distance"
                 kinds.setdefault(kind, column)
         return kinds
 
@@ -211,10 +229,6 @@ class Links:
                 )
             self._leave_out("has no flow or demand column, such as one headed 'Flow'", flag, effect)
             return {}
-        self.reading.note(
-            f"{table} has no column of flows, so each row counts as one trip; "
-            f"{table.block.ignore} leaves it out"
-        )
         return {"flow": None}
 
     def _edge_pairs(self, kind: str, column: int | None, optional: bool) -> Pairs:
@@ -234,6 +248,9 @@ class Links:
                 continue
             cell = table.sheet.at(row, column)
             if is_nothing(cell.value) and (optional or cell.value is not None):
+                continue
+            if kind == "clearance" and self._is_upper_limit(row):
+                self._is_wanted("max_distance", table.block.row(row))
                 continue
             value = pair_value(cell, kind, (a, b), table.header(column), self.reading)
             if kind == "flow" and value:

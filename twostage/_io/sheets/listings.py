@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from twostage._io.sheets import words
 from twostage._io.sheets.blocks import Block
+from twostage._io.sheets.columns import figures
 from twostage._io.sheets.names import key
 from twostage._io.sheets.numerals import adds_up, is_number
 from twostage._io.sheets.reading import Reading, listed
@@ -123,12 +124,21 @@ class Listing:
             reading.note(f"{self.table.block.row(row)} has no name, and was taken for the totals")
             return True
         cell = sheet.at(row, column)
+        if last and words.means(label.text, ["statistic"]) and self._is_mean(cell, kept):
+            reading.note(f"{label}: {label.quoted} is the mean of the areas, so no department")
+            return True
         above = ([sheet.at(r, column) for r in part] for part in (kept, group * suspect) if part)
         if not is_number(cell.value) or not any(adds_up(cell, cells) for cells in above):
             return False
         if not suspect:
             reading.note(f"{label}: {label.quoted} is the sum of the areas, so no department")
         return True
+
+    def _is_mean(self, cell: Cell, rows: list[int]) -> bool:
+        if cell.text.upper().startswith("=AVERAGE("):
+            return True
+        *areas, mean = (value for (value,) in figures(self.table, [cell.column]) or [[0]])
+        return len(areas) == len(rows) and math.isclose(mean * len(rows), sum(areas), rel_tol=0.01)
 
 
 def read_listings(tables: Sequence[Table], parts: set[str], reading: Reading) -> list[Listing]:
@@ -180,11 +190,23 @@ def _is_aside(listing: Listing, main: Listing, used: bool, main_used: bool) -> b
     alike = {key(c.value) for c in table.headers.values()} == {
         key(c.value) for c in main.table.headers.values()
     }
+    if not used and (main_used or not alike) and _sums_up(table, main):
+        return True
     if not used and not alike and not main_used and len(table.rows) > 1:
         reading.note(
             f"{table} was taken for further departments; {table.block.ignore} leaves it out"
         )
     return not used and not alike and main_used
+
+
+def _sums_up(table: Table, main: Listing) -> bool:
+    """Whether a shorter list has the main one's area in all, as a summary by zone has."""
+    total = sum(place.values.get("area", 0) * place.quantity for place in main.places)
+    sums = (sum(value for (value,) in figures(table, [c])) for c in table.columns("area"))
+    shorter = 1 < len(table.rows) < len(main.table.rows)
+    with suppress(CellError):
+        return shorter and any(math.isclose(own, total, rel_tol=1e-3) for own in sums)
+    return False
 
 
 def multiply(place: Place, listing: Listing) -> bool:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from twostage._core import fields
 from twostage._io.sheets import formulas, words
-from twostage._io.sheets.sheet import Cell, Sheet, as_text
+from twostage._io.sheets.sheet import Cell, CellError, Sheet, as_text
 
 _CURRENCY = r"(?:[$€£¥₹]|eur|usd|gbp|chf)"
 _NUMERAL = re.compile(
@@ -17,6 +17,7 @@ _NUMERAL = re.compile(
     rf" ?(?:{_CURRENCY}|(?P<unit>[^\d.,][^\d]*2?))?"
 )
 _PLAIN = re.compile(r"[0-9]{1,30}(?:\.(?:[0-9]{1,2}|[0-9]{4,30}))?")
+_COUNT = re.compile(r"(?i)(\d{1,9}) ?(?:[x×]|nos?|nr|off|ea|pcs?|units?|stk)\.?|[x×] ?(\d{1,9})")
 _TIMES = re.compile(r"\s*(?:[x×*]|by)\s*", re.IGNORECASE)
 
 
@@ -72,6 +73,12 @@ def sides(value: Any) -> list[str] | None:
     return [f"{parts[0]} {last.unit.name}", parts[1]] if last.unit and not first.unit else parts
 
 
+def count_in(text: str) -> int | None:
+    """The quantity in a text such as ``3x``, ``3 no.`` or ``3 pcs``."""
+    match = _COUNT.fullmatch(text)
+    return int(match[1] or match[2]) if match else None
+
+
 def number(cell: Cell, what: str) -> float:
     """The number in a cell. `what` says what it stands for, in case there is none."""
     value = _value(cell, what)
@@ -111,7 +118,10 @@ def adds_up(total: Cell, parts: Sequence[Cell]) -> bool:
     if isinstance(total.value, str) and total.value.upper().startswith(("=SUM(", "=SUBTOTAL(")):
         return True
     exact = sum(number(cell, "a value") for cell in parts if is_number(cell.value))
-    return math.isclose(number(total, "a total"), exact, rel_tol=1e-4)
+    try:
+        return math.isclose(number(total, "a total"), exact, rel_tol=1e-4)
+    except CellError:  # it is refused later, if it is needed
+        return False
 
 
 def settle_decimals(sheets: Sequence[Sheet], given: str | None, notes: list[str]) -> None:

@@ -14,6 +14,7 @@ from twostage._io.sheets.sheet import Cell
 from twostage._io.sheets.tables import Table
 
 _LETTER = re.compile(r"\s*(XX|[AEIOUX])(?:[\s/(,:-]*\d[\d\s,;./)]*)?\s*", re.IGNORECASE)
+TICKS = "●•■√☑*+"
 CROSSES = ("x", "X", "×")
 
 Cells = list[tuple[str, str, Cell]]
@@ -27,7 +28,7 @@ class Entry(NamedTuple):
     cell: Cell
 
 
-@dataclass
+@dataclass(eq=False)
 class Pairs:
     """One table's entries.
 
@@ -76,7 +77,7 @@ def tick_kind(cells: Sequence[Cell]) -> str:
     """``crosses`` or ``ticks`` if these cells only mark their pairs; else ""."""
     if cells and all(cell.text in CROSSES for cell in cells):
         return "crosses"
-    marks = (not is_number(c.value) and (words.answer(c.text) or c.text in "●•*+") for c in cells)
+    marks = (not is_number(c.value) and (words.answer(c.text) or c.text in TICKS) for c in cells)
     return "ticks" if cells and all(marks) else ""
 
 
@@ -119,7 +120,7 @@ def chart_pairs(where: Block, cells: Cells, titles: list[str], reading: Reading)
         return []
     header = " ".join(titles[:-2])
     entries = [Entry(a, b, pair_value(c, kind, (a, b), header, reading), c) for a, b, c in marked]
-    return [Pairs(where, kind, "chart", entries)]
+    return [Pairs(where, kind, "chart", entries, titles=titles)]
 
 
 def pair_value(cell: Cell, kind: str, pair: Sequence[str], header: str, reading: Reading) -> Any:

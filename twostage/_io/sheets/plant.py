@@ -12,7 +12,13 @@ from twostage._io.sheets.accounts import account_for
 from twostage._io.sheets.charts import find_charts
 from twostage._io.sheets.finding import find_tables
 from twostage._io.sheets.floors import floor_of
-from twostage._io.sheets.flows import clearances_of, flows_of, without_ticks
+from twostage._io.sheets.flows import (
+    clearances_of,
+    flows_of,
+    without_measures,
+    without_ticks,
+    without_unmeasured,
+)
 from twostage._io.sheets.leftovers import leave_out_the_rest, with_advice
 from twostage._io.sheets.links import read_links
 from twostage._io.sheets.names import Names, key
@@ -227,7 +233,8 @@ def _pairs(
     for sheet in plain:
         alone = not any(table.kind == "flow" for table in found)
         found += guess_links(sheet, names, reading, alone)
-    found = without_ticks(found, reading)
+    for sift in (without_measures, without_unmeasured, without_ticks):
+        found = sift(found, reading)
     for _, group in groupby(found, key=lambda pairs: pairs.where):
         first, *others = group
         values = " and ".join(_DESCRIPTIONS[pairs.kind] for pairs in (first, *others))

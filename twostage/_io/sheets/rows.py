@@ -8,7 +8,7 @@ from typing import Any
 
 from twostage._io.sheets import words
 from twostage._io.sheets.names import key
-from twostage._io.sheets.numerals import is_nothing, is_number, number, numeral, sides
+from twostage._io.sheets.numerals import count_in, is_nothing, is_number, number, numeral, sides
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.settings import plan_sides
 from twostage._io.sheets.sheet import Cell
@@ -87,7 +87,7 @@ def name_columns(table: Table, reading: Reading) -> list[int]:
 
 def _is_name(table: Table, column: int) -> bool:
     found = words.meaning(table.header(column))
-    return found is not None and found.role == "name"
+    return table.role_of(column) == "name" or (found is not None and found.role == "name")
 
 
 def check_commas(table: Table) -> None:
@@ -234,7 +234,7 @@ class Rows:
 
 def _quantity(cell: Cell, label: Cell) -> int:
     what = f"the quantity of {label.quoted}"
-    count = number(cell, what)
+    count = number(cell._replace(value=count_in(cell.text) or cell.value), what)
     if not (count.is_integer() and 0 <= count <= MAX_QUANTITY):
         raise cell.refuse(
             f"{what} must be a whole number up to {MAX_QUANTITY:,}, not {cell.quoted}"

@@ -1,6 +1,7 @@
 """Tables without known headers: read by their shape, or as the user says."""
 
 import math
+import re
 from collections.abc import Iterator
 from itertools import combinations
 
@@ -41,7 +42,8 @@ def guess_departments(reading: Reading) -> list[Table]:
 
 def _could_list_departments(table: Table, reading: Reading) -> bool:
     _add_known_roles(table, ("name", "code", *MEASURES), reading)
-    headed = table.has("name") and not words.topics(" ".join(table.titles()), ["area"])
+    headed = set(table.columns("name")) - table.stated
+    headed = set() if words.topics(" ".join(table.titles()), ["area"]) else headed
     _guess_names(table, reading)
     if not table.has("name") or not _guess_sizes(table):
         return False
@@ -87,6 +89,7 @@ def _guess_names(table: Table, reading: Reading) -> None:
         best = max(texts, key=lambda column: reading.count_elsewhere(table.filled(column)))
         table.assign("name", [best], guessed=True)
     if table.has("name"):
+        numbered |= any(map(table.numeric, columns[1:])) and table.opens_with_codes(columns[0])
         table.assign("code", columns[: numbered and len(table.span) > 2], guessed=True)
     elif numbered or (len(table.span) == 2 and columns[:1] == [table.span.start]):
         table.assign("name", columns[: len(table.span) > 1], guessed=True)
@@ -99,14 +102,19 @@ def _guess_sizes(table: Table) -> bool:
     if table.has("size"):
         areas = [c for c in numeric if _is_area_of(table, c, table.columns("size")[0])]
         table.assign("area", areas[:1] * (not table.has("area")), guessed=True)
-    if table.has("area", "size") or len(table.columns(*SIDES)) > 1:
+    if table.has("size") or len(table.columns(*SIDES)) > 1:
         return True
+    known = table.columns("area", *SIDES)
     positive = [c for c in numeric[:8] if all(value > 0 for (value,) in figures(table, [c]))]
-    for three in combinations(positive, 3):
+    for three in combinations(sorted(positive + known), 3):
         for area in reversed(three):
-            width, height = (column for column in three if column != area)
-            if is_product(table, width, height, area):
-                return _assign(table, width=width, height=height, area=area)
+            roles = dict(zip(("width", "height"), sorted(set(three) - {area}), strict=True))
+            roles["area"] = area
+            agreed = all(roles.get(table.role_of(column)) == column for column in known)
+            if agreed and is_product(table, *roles.values()):
+                return _assign(table, **{r: c for r, c in roles.items() if c not in known})
+    if table.has("area"):
+        return True
     if len(given := sorted(lengths + table.columns(*SIDES))) > 1:
         return _assign(table, width=given[0], height=given[1])
     if len(numeric) > 1:
@@ -202,11 +210,18 @@ def unlabelled_chart(sheet: Sheet, names: Names, departments: int, reading: Read
     Names along only the top or only the side give the order of both.
     """
     cells = [sheet.at(r, c) for r, row in sheet.free.items() for c in row]
+    while not sheet.extent and cells and _is_title(cells[0], names):
+        del cells[0]
     if not cells:
         return []
-    whole, order = _square(sheet, cells, (departments, len(names.all))), names.all
-    where, (rows, columns) = whole, whole.shape
-    if abs(rows - columns) == 1:
+    sizes, order = (departments, len(names.all)), names.all
+    where = whole = _square(sheet, cells, sizes)
+    rows, columns = whole.shape
+    if rows == columns and rows - 1 in sizes and _has_other_labels(whole, names):
+        top, left, bottom, right = whole.extent
+        where = Block(sheet, Extent(top + 1, left + 1, bottom, right))
+        cells = where.free()
+    elif abs(rows - columns) == 1:
         top, left, bottom, right = whole.extent
         edge = whole.row(top) if rows > columns else whole.column(left)
         order = [name for cell in edge.free() if (name := names.get(cell.value))]
@@ -228,9 +243,24 @@ def unlabelled_chart(sheet: Sheet, names: Names, departments: int, reading: Read
     entries = [(order[c.row - top], order[c.column - left], c) for c in inner]
     reading.blocks.append(whole)
     whole.take()
-    source = "the department list" if where == whole else "its one line of names"
+    source = "the department list" if rows == columns else "its one line of names"
     reading.note(f"{where} was read in the order of {source}")
     return chart_pairs(whole, entries, [], reading)
+
+
+def _is_title(cell: Cell, names: Names) -> bool:
+    alone = len(cell.sheet.free[cell.row]) == 1 and len(cell.text) > 3
+    return alone and not is_value(cell.value) and not names.get(cell.value)
+
+
+def _has_other_labels(where: Block, names: Names) -> bool:
+    """Whether a chart's top and side are numbered alike, as 1, 2, 3 or D1, D2, D3, for no name."""
+    top, left, _, _ = where.extent
+    across = [cell.text for cell in where.row(top).free() if cell.column > left]
+    down = [cell.text for cell in where.column(left).free() if cell.row > top]
+    numbers = [re.sub(r"^\D*0*(?=\d)", "", label) for label in across]
+    counted = any(numbers == [str(k + n) for n in range(where.shape[0] - 1)] for k in (0, 1))
+    return counted and across == down and not any(map(names.get, across))
 
 
 def _square(sheet: Sheet, cells: list[Cell], sizes: tuple[int, int]) -> Block:
@@ -238,7 +268,7 @@ def _square(sheet: Sheet, cells: list[Cell], sizes: tuple[int, int]) -> Block:
     if sheet.extent:
         return Block(sheet, sheet.extent)
     size = max(max(sheet.lengths, default=0) + 1, *sheet.lengths.values(), 0)
-    if sheet.lengths and size in sizes:
+    if sheet.lengths and size in sizes and cells[0].row == sheet.order[0]:
         return Block(sheet, Extent(0, 0, size - 1, size - 1))
     return Block.around(cells)
 

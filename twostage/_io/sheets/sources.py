@@ -14,7 +14,8 @@ from twostage._io.sheets.objects import object_sheets
 from twostage._io.sheets.options import Options
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.sheet import CellError, Sheet
-from twostage._io.sheets.stated import mentions, name_sheets, without_ignored
+from twostage._io.sheets.stated import mentions, name_sheets, state_columns_on, without_ignored
+from twostage._io.sheets.tables import MEASURES
 from twostage._io.sheets.text import decode, read_text
 from twostage._io.sheets.workbook import OLE, ZIP, read_workbook
 
@@ -34,7 +35,7 @@ def read_sheets(sources: dict[str, Any], options: Options, notes: list[str]) -> 
 
     def check(sheet: Sheet) -> None:
         if not mentions(options, sheet):
-            _check_length(sheet, alone=len(sources) == 1 and not sheet.name)
+            _check_length(sheet, options, alone=len(sources) == 1 and not sheet.name)
 
     files = {label: s for label, s in sources.items() if isinstance(s, str | os.PathLike)}
     locks = [label for label, s in files.items() if Path(s).name.startswith(("~$", ".~lock."))]
@@ -58,7 +59,7 @@ def read_sheets(sources: dict[str, Any], options: Options, notes: list[str]) -> 
     return without_ignored(sheets, options)
 
 
-def _check_length(sheet: Sheet, alone: bool) -> None:
+def _check_length(sheet: Sheet, options: Options, alone: bool) -> None:
     """Refuse too long a department list from the start of a sheet, before the rest is read.
 
     Names and numbers are that list if they have no header, or an unknown one on a sheet that is
@@ -66,14 +67,16 @@ def _check_length(sheet: Sheet, alone: bool) -> None:
     """
     rows = list(sheet.rows)
     with suppress(CellError):  # a fault in a cell is refused later, if the cell is needed
-        reading = _reading_of(sheet, rows[:OPENING_ROWS])
+        reading = _reading_of(sheet, rows[:OPENING_ROWS], options)
         (opening,) = reading.sheets
         if any(table.kind == "places" for table in list(find_tables(opening, reading))):
-            reading = _reading_of(sheet, rows)
+            reading = _reading_of(sheet, rows, options)
             list(find_tables(reading.sheets[0], reading))  # which stops at the limit
             return
         for table in unknown_tables(opening, reading):
             names, *others = table.span
+            if opening.stated and not any(column.role in MEASURES for column in opening.stated):
+                continue  # the columns may be those of parts or pairs
             if (alone or not table.headers) and table.distinct(names) and not table.numeric(names):
                 table.rows = [row for row in rows if row >= table.rows[0]]
                 lines = (sheet.rows[row] for row in table.rows)
@@ -81,7 +84,8 @@ def _check_length(sheet: Sheet, alone: bool) -> None:
                     raise too_long(table)
 
 
-def _reading_of(sheet: Sheet, rows: list[int]) -> Reading:
-    part = replace(sheet, rows={row: sheet.rows[row] for row in rows}, results={})
+def _reading_of(sheet: Sheet, rows: list[int], options: Options) -> Reading:
+    part = replace(sheet, rows={row: sheet.rows[row] for row in rows}, results={}, stated=[])
     name_sheets([part])
+    state_columns_on(part, options)
     return Reading([part], Options(), [])

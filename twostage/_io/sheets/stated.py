@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -10,7 +11,7 @@ from twostage._core.errors import InputError, suggestion
 from twostage._io.sheets import words
 from twostage._io.sheets.names import key
 from twostage._io.sheets.options import COLUMNS, Options
-from twostage._io.sheets.sheet import Extent, Row, Sheet, StatedColumn, column_number
+from twostage._io.sheets.sheet import Extent, Row, Sheet, StatedColumn, as_text, column_number
 
 _END = 10**9
 _WHOLE = Extent(0, 0, _END, _END)
@@ -54,10 +55,21 @@ def _extent(cells: str) -> Extent | None:
 
 
 def mentions(options: Options, sheet: Sheet) -> bool:
-    """Whether the user may have said anything about this sheet."""
+    """Whether the user may have named or left out any range of this sheet."""
     places = [*(options.ignore or ()), *(place for place, _ in options.tables or ())]
-    named = any(_after_sheet(place, sheet) is not None or _is_range(place) for place in places)
-    return named or bool(options.columns)
+    return any(_after_sheet(place, sheet) is not None or _is_range(place) for place in places)
+
+
+def state_columns_on(sheet: Sheet, options: Options) -> None:
+    """Give a sheet, before the others are read, those stated columns that are on it."""
+    for place, meaning in options.columns or ():
+        with suppress(InputError):
+            _state_column(place, meaning, [sheet])
+
+
+def _state_column(place: str, meaning: str, sheets: Sequence[Sheet]) -> None:
+    for sheet, extent in _columns(place, sheets):
+        sheet.stated.append(StatedColumn(extent, COLUMNS[meaning], f"{place}={meaning}"))
 
 
 def _is_range(place: str) -> bool:
@@ -123,8 +135,7 @@ def apply_statements(sheets: Sequence[Sheet], options: Options) -> list[Sheet]:
         if sheet.whole:
             sheet.whole.decimal = sheet.decimal
     for place, meaning in options.columns or ():
-        for sheet, extent in _columns(place, sheets):
-            sheet.stated.append(StatedColumn(extent, COLUMNS[meaning], f"{place}={meaning}"))
+        _state_column(place, meaning, sheets)
     tables = [
         (sheet, extent, meaning)
         for place, meaning in dict.fromkeys(options.tables or ())
@@ -165,8 +176,9 @@ def _columns(place: str, sheets: Sequence[Sheet]) -> list[tuple[Sheet, Extent]]:
 def _headed(place: str, sheets: Sequence[Sheet]) -> Iterator[tuple[Sheet, Extent]]:
     for sheet in sheets:
         wanted = {key(place), key(_after_sheet(place, sheet) or place)}
-        for r, row in sheet.rows.items():
-            for c, value in row.items():
-                bare = words.split_unit(value)[0] if isinstance(value, str) else value
-                if key(value) in wanted or key(bare) in wanted:
-                    yield sheet, Extent(r, c, r, c)
+        openings = tuple(text.partition(" ")[0] for text in wanted)
+        values = {value for row in sheet.rows.values() for value in row.values()}
+        near = (value for value in values if any(map(key(value).__contains__, openings)))
+        headers = {v for v in near if {key(v), key(words.split_unit(as_text(v))[0])} & wanted}
+        for r, row in sheet.rows.items() if headers else ():
+            yield from ((sheet, Extent(r, c, r, c)) for c, v in row.items() if v in headers)

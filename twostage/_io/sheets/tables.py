@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import PurePath
 
 from twostage._core.errors import InputError
@@ -144,6 +145,14 @@ class Table:
         start = int(texts[0])
         counted = texts == [str(start + n) for n in range(len(texts))]
         return counted and (start < 2 or len(texts) > 2)
+
+    def opens_with_codes(self, column: int) -> bool:
+        """Whether a column stands first, before the names, and rises as 101, 105, 210 do."""
+        texts = [cell.text for cell in self.filled(column)]
+        if column != self.span.start or self.role_of(column + 1) != "name" or len(texts) < 3:
+            return False
+        whole = all(text.isdecimal() and 2 < len(text) == len(texts[0]) for text in texts)
+        return whole and all(a < b for a, b in pairwise(texts))
 
     def distinct(self, column: int) -> bool:
         labels = [key(cell.value) for cell in self.filled(column)]

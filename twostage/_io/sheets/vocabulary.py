@@ -18,7 +18,7 @@ HEADERS = {
         участок, подразделение, 名称, 部门, 部門, 车间, 作业单位, 部署, 名前, 부서""",
     "description": "description, beschreibung, descripción, descrizione, descrição, omschrijving",
     "code": """id, no, nr, num, number, code, key, ref, index, abbreviation, abbr, symbol, nummer,
-        kürzel, numéro, código, codice, kod, lp, код, номер, 编号, 序号, 番号""",
+        idx, kürzel, numéro, código, codice, kod, lp, код, номер, 编号, 序号, 番号""",
     "area": """area, space, floor space, floorspace, footprint, footage, square footage, fläche,
         flaeche, flächenbedarf, platzbedarf, grundfläche, surface, superficie, aire, espace,
         espacio, oppervlakte, oppervlak, areal, yta, pinta ala, powierzchnia, plocha, alan, luas,
@@ -28,10 +28,12 @@ HEADERS = {
         dimensiones, dimensioni, dimensões, afmeting, размер, 尺寸""",
     "width": """width, w, breadth, size x, x size, dx, breite, hallenbreite,
         largeur, ancho, anchura, larghezza,
-        largura, breedte, bredd, bredde, szerokość, šířka, genişlik, lebar, ширина, 宽, 宽度, 幅""",
+        largura, breedte, bredd, bredde, szerokość, šířka, genişlik, lebar, ширина, 宽, 宽度, 幅,
+        寬度, 가로, 폭, leveys""",
     "length": """length, l, len, länge, laenge, hallenlänge,
         longueur, largo, longitud, lunghezza, comprimento,
-        lengte, längd, længde, lengde, długość, délka, uzunluk, panjang, длина, 长, 长度, 長さ""",
+        lengte, längd, længde, lengde, długość, délka, uzunluk, panjang, длина, 长, 长度, 長さ,
+        長度, 세로, 길이, pituus""",
     "depth": """depth, tiefe, hallentiefe,
         profondeur, profundidad, fondo, profondità, profundidade, diepte,
         djup, głębokość, глубина, 奥行""",
@@ -125,14 +127,20 @@ BOUNDS = {
 
 COUNTS = """quantity, qty, qnty, count, units, pcs, copies, instances, off, anzahl, anz, menge,
     stück, stk, quantité, qté, cantidad, cant, quantità, quantidade, qtd, aantal, antal, ilość,
-    liczba, počet, adet, jumlah, количество, 数量, 台数, 室数, 수량"""
+    liczba, počet, adet, jumlah, количество, 数量, 台数, 室数, 수량, many, nbre"""
 """Words for how many there are of a thing."""
+
+MAY_COUNT = "rooms, spaces, amount, multiplier, räume, locaux, nombre"
+"""Headers that are a quantity only over whole numbers, and beside a column of areas or sizes."""
 
 NUMBER_OF = "number, no, nr, num, n, nb, número, numero"
 """Words that count when a plural or "of" follows, and that otherwise head a code."""
 
-ROOMS = "space, room, area, unit, item, räume, raum, pièce, local, locaux, sala, espacio, locali"
+ROOMS = "space, room, area, unit, räume, raum, pièce, local, locaux, sala, espacio, locali"
 """What the rows of any department list may be called."""
+
+MACHINES = "machine, equipment, station, workstation, maschine, maschinen, máquina, macchine"
+"""Words that stand for one another in a list of machines."""
 
 CARRIERS = """load, unit load, trip, move, pallet, container, bin, box, tote, cart, batch, lot,
     transport, fahrt, palette, behälter, trajet, viaje, carga, viaggio"""
@@ -147,7 +155,8 @@ TOTALS = """total, totals, sum, subtotal, sub total, grand total, overall, inflo
 
 TOPICS = {
     "floor": """floor, hall, building, site, plant, factory, halle, gebäude, bâtiment, usine, nave,
-        planta, edificio, capannone, galpão, hal, hala, здание, 厂房, facility""",
+        planta, edificio, capannone, galpão, hal, hala, здание, 厂房, facility,
+        boundary, envelope""",
     "blocked": """blocked, obstacle, obstruction, column, pillar, no go, keep out, keepout,
         forbidden, unusable, excluded, exclusion, restricted, sperrfläche, sperrflächen, gesperrt,
         hindernis, hindernisse, säule, säulen, stütze, stützen, interdite, bloquée, poteau, poteaux,
@@ -160,9 +169,13 @@ TOPICS = {
     "outdoors": "outdoors, outdoor, outside, exterior, yard, courtyard",
     "aisle": "aisle, gangway, corridor, gang, gangbreite, allée, pasillo, corsia",
     "column": "column, pillar, säule, säulen, stütze, stützen, poteau, poteaux, columna",
-    "figure": """time, duration, minute, second, speed, price, centre, center, centroid, coordinate,
-        coord, lat, latitude, lon, zeit, dauer, preis, temps, durée, prix, tiempo, precio, tempo""",
-    "statistic": "mean, average, avg, share, percent, check, checksum, mittelwert, moyenne, media",
+    "figure": """speed, price, centre, center, centroid, coordinate, coord, lat, latitude, lon,
+        elevation, preis, prix, precio""",
+    "near": "close, near, nearby, together",
+    "rank": "priority, rank, ranking, level, class, priorität, priorité, prioridad",
+    "time": "time, duration, minute, second, zeit, dauer, temps, durée, tiempo, tempo",
+    "statistic": """mean, average, avg, share, percent, check, checksum, mittelwert, moyenne, media,
+        budget, rent, objective""",
 }
 """Words in titles, sheet names and file names. The headers' words count there too."""
 

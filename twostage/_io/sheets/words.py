@@ -15,6 +15,7 @@ Words = tuple[str, ...]
 def words(text: str) -> Words:
     """The words and numbers of a text, without case, accents or a plural s."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
+    spaced = re.sub("<=|≤", " max ", re.sub(">=|≥", " min ", spaced))
     plain = unicodedata.normalize("NFKD", spaced).casefold().replace("ı", "i")
     plain = "".join(c for c in plain if not unicodedata.combining(c))
     found = re.findall(r"[^\W\d_]+|\d+|[∑∞✓✔]", plain)
@@ -45,7 +46,9 @@ _BOUNDS = {bound: re.compile(pattern) for bound, pattern in vocabulary.BOUNDS.it
 _COUNTS = {word for (word,) in _phrases(vocabulary.COUNTS)}
 _NUMBER_OF = {word for (word,) in _phrases(vocabulary.NUMBER_OF)}
 _ROOMS = {word for (word,) in _phrases(vocabulary.ROOMS)}
+_MACHINES = {word for (word,) in _phrases(vocabulary.MACHINES)}
 _OF = {"of", "de", "di", "der"}
+_NEEDED = {"required", "req", "reqd", "needed"}
 _AT_PER = re.compile(rf"(?i)/|[\s_](?:{'|'.join(_PER)})(?:[\s_]|$)")
 _LETTER = re.compile(r"[^\W\d_eE]")
 _PRICE = re.compile(r"(?i)(?:[$€£¥]|eur|usd) ?(?:/|per) ?(?:m|ft|met(?:re|er)|foot)\b")
@@ -70,7 +73,7 @@ def unit(text: str) -> Unit | None:
 @lru_cache(maxsize=2**12)
 def split_unit(header: str) -> tuple[str, Unit | None]:
     """A header without its brackets and its unit, and that unit."""
-    bare = _BRACKETS.sub(" ", header[:200])
+    bare = re.sub(r"(?i)(?<=f|m|2|²) (each|ea\.?)$", "", _BRACKETS.sub(" ", header[:200]))
     for inside in _BRACKETS.findall(header[:200]):
         if found := unit(inside):
             return bare, found
@@ -111,7 +114,7 @@ def meaning(header: str) -> Meaning | None:
     header = re.sub(r"#$", " no", header)
     bare, measure = split_unit(header)
     if not (limit := bound(header)):
-        return _unlimited(header, bare, measure)
+        return _qualified(header, _unlimited(header, bare, measure))
     rest = [word for word in words(bare) if word not in ("at", limit) and not _is_bound(word)]
     if role := _role(words(header)) or _role((limit, *rest)):
         return Meaning(role)
@@ -123,11 +126,33 @@ def meaning(header: str) -> Meaning | None:
     return None
 
 
+def _qualified(header: str, found: Meaning | None) -> Meaning | None:
+    """A meaning, in the light of the brackets and fillers that were passed over to find it."""
+    if not found:
+        return None
+    doubts = {"area": ["code", "type"], "flow": ["code", "type", "time"]}.get(found.role, [])
+    doubtful = any(means(inside, doubts) for inside in _BRACKETS.findall(header))
+    if found.role == "flow":  # "Transport (m)"
+        doubtful |= split_unit(header)[1] in (Unit("m"), Unit("ft"))
+    if found.role == "clearance":
+        if topics(header, ["layout", "statistic"]):  # "Current gap" asks for nothing
+            return Meaning("distance", sure=False)
+        if "upper" in words(header):
+            return Meaning("max_distance")
+        doubtful = bool({"limit", "allowed"} & set(words(header)))  # upper or lower?
+    return Meaning(found.role, found.sure and not doubtful)
+
+
 def bound(text: str) -> str:
     """``min`` or ``max`` if the text speaks of a lower or an upper limit."""
     text = re.sub(r"(?i)(/| per )min\b", "", text)  # minutes
     found = (b for b, pattern in _BOUNDS.items() if any(map(pattern.fullmatch, words(text))))
     return next(found, "")
+
+
+def asks_nearness(title: str) -> bool:
+    """Whether a title reads like "Keep close", and not like "Not near"."""
+    return bool(topics(title, ["near"])) and not {"not", "never", "no", "too"} & set(words(title))
 
 
 def _is_bound(word: str) -> bool:
@@ -174,21 +199,30 @@ def _partly_understood(bare: str) -> Meaning | None:
     elif "area" in roles:
         return None
     hinted = topics(bare, wanted)
+    if hinted[:1] in (["step"], ["flow"], ["amount"]) and _measures_trip(bare):
+        return None
     return Meaning(hinted[0], sure=False) if hinted else None
+
+
+def _measures_trip(bare: str) -> bool:
+    """Whether a header such as "Trip duration" is about a time or a length, and counts nothing."""
+    found = words(_AT_PER.split(bare)[0])
+    counts = bare.lower().endswith("times") or "over" in found
+    return means(" ".join(found[-1:]), ["time", "length"]) and not counts
 
 
 def counted_thing(header: str) -> Words | None:
     """What a header counts: rooms in "Number of rooms", no words in "Qty", None if it does not."""
     bare = split_unit(header)[0].strip()
-    found = words(re.sub("^(#|№|N[°º])", "number ", bare))
-    plural = len(found) > 1 and (found[1] in _OF or bare[-1:] in "sS" or "per" in found)
+    found = words(re.sub("^(#|№|N[°º])", "number ", re.sub("['’]", "", bare)))
+    plural = len(found) > 1 and (found[1] in _OF | _NEEDED or bare[-1:] in "sS" or "per" in found)
     if found and found[0] in _NUMBER_OF and plural:
         found = found[1:]
     elif found[:2] in (("total", "number"), ("total", "no")) and len(found) > 2:
         found = found[2:]
     elif not (_COUNTS - {"unit"}) & set(found) and bare.lower() != "units":
         return None
-    dropped = _COUNTS | _OF | _FILLERS | _NUMBER_OF
+    dropped = _COUNTS | _OF | _FILLERS | _NUMBER_OF | {"how"}
     return tuple(word for word in found if word not in dropped)
 
 
@@ -198,16 +232,23 @@ def counts_rows_of(header: str, name_header: str, area_header: str) -> bool:
     "Machine count" does so beside "Machine" or "Area per machine", and not beside "Department".
     """
     per = {word for part in _AT_PER.split(area_header)[1:] for word in words(part)}
-    thing = counted_thing(header)
+    thing, own = counted_thing(header), per | set(words(name_header))
     if thing is None:
         return bool(words(header)) and set(words(header)) <= per and not split_unit(header)[1]
-    return set(thing) <= _ROOMS | per | set(words(name_header))
+    return set(thing) <= _ROOMS | own | (_MACHINES if own & _MACHINES else set())
+
+
+def may_count(header: str, others: str) -> bool:
+    """Whether a header such as "Amount" may be a quantity, as it may beside one such as "Room"."""
+    of_units = set(words(others)) & ((_ROOMS | _MACHINES) - {"area"})
+    return header.lower() in _entries(vocabulary.MAY_COUNT) and bool(of_units)
 
 
 def is_other_figure(header: str) -> bool:
     """Whether a header speaks of something that is no flow: a length, a time, a code, a limit."""
     header = re.sub(r"(?i)\btimes\b", "", header)  # as in "Times per day"
-    others = ["figure", "x", "y", "code", "distance", "clearance", "size", "width", "length"]
+    others = ["figure", "time", "code", "distance", "clearance"]
+    others += ["x", "y", "size", "width", "length"]
     return bool(split_unit(header)[1] or bound(header) or topics(header, others))
 
 
@@ -312,9 +353,10 @@ def names_figure(text: str) -> bool:
     """Whether a label is that of a total, a mean or another known figure, and no department's."""
     found = meaning(text)
     known = found is not None and found.sure and found.role not in ("name", "step", "part")
-    other = topics(text, ["figure", "statistic"]) and not meaning(text)
+    other = topics(text, ["figure", "time", "statistic"]) and not meaning(text)
     total = any(map(is_total, text.split()))
-    return bool(total or bound(text) or ((known or other) and not could_be_name(text)))
+    rate = "per" in words(text)[1:-1]
+    return bool(total or rate or bound(text) or ((known or other) and not could_be_name(text)))
 
 
 def could_be_name(header: str) -> bool:
