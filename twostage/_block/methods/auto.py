@@ -12,12 +12,14 @@ from twostage._block.methods.diagnosis import diagnose
 from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
+from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton
 from twostage._block.search.hopping import basin_hopping
 from twostage._block.search.mosaic import anneal_mosaic
 from twostage._block.search.parameters import LARGE, SCHEDULER
 from twostage._block.search.runs import Candidate, RunResult, finishing_seconds, run
 from twostage._block.search.scheduler import Scheduler, suits_mosaics
 from twostage._block.search.slicing import anneal_slicing
+from twostage._core.errors import InputError
 from twostage._core.rectangles import Floor
 from twostage._core.result import Scored
 from twostage._core.settings import Settings
@@ -32,7 +34,9 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
         job.offer(instance.layout(instance.anchored))
         job.findings.bound = job.best.cost if job.best else None  # there is no other layout
         return
-    warm_up(partial(_use_kernels, suits_mosaics(instance)), job.uncounted)
+    if instance.access and "slicing" in settings.without:
+        raise InputError("without slicing there are no aisles: no other search places them")
+    warm_up(partial(_use_kernels, instance), job.uncounted)
     job.grant(min(max(settings.seconds / 3, 0.2), 0.7))  # loading the kernels takes time too
     scheduler = Scheduler(instance, settings, _given_start(instance, job))
     try:
@@ -106,10 +110,17 @@ def _list_alternatives(instance: Instance, wanted: int, job: Job, elite: list[Ca
         job.findings.message = f"Of {wanted} layouts that really differ, {len(found)} turned up."
 
 
-def _use_kernels(mosaics: bool) -> None:
-    pair = Instance.of(Problem(Floor(2, 2), [Department("a", 1), Department("b", 1)]))
+def _use_kernels(instance: Instance) -> None:
+    """Run the kernels that this instance needs, on two departments."""
+    departments = [Department("a", 1), Department("b", 1)]
+    pair = Instance.of(
+        Problem(Floor(3, 3), departments, aisle_width=1 if instance.access else None)
+    )
     boxes, rng = pair.boxes_at(np.eye(2)), np.random.default_rng(0)
+    if instance.access:
+        anneal_aisles(pair, first_skeleton(pair, boxes, rng), rng, 1, (1.0, 1.0))
+        return
     anneal_slicing(pair, boxes, rng, 1, (1.0, 1.0))
     basin_hopping(pair, boxes, rng, 1, (1.0, 1.0), (1.0, 1.0))
-    if mosaics:
+    if suits_mosaics(instance):
         anneal_mosaic(pair, boxes, None, rng, 1, (1.0, 1.0))

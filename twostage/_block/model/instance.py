@@ -234,6 +234,11 @@ class Instance:
         )
 
 
+def edges_of(boxes: Floats) -> Floats:
+    """Boxes as rows (left, bottom, right, top)."""
+    return np.hstack([boxes[:, :2] - boxes[:, 2:] / 2, boxes[:, :2] + boxes[:, 2:] / 2])
+
+
 def _pinned(departments: Sequence[Department], primitives: list[Primitive]) -> dict[str, Rect]:
     """The departments to which their size and the edge bounds leave only one place."""
     bounds = (p for p in primitives if isinstance(p, EdgeBound) and p.low == p.high)

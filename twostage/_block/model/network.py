@@ -17,15 +17,19 @@ from twostage._core.arrays import Bools, Floats, Ints
 
 
 class Routes(NamedTuple):
-    """Polylines of the vehicle's centre, from door to door, in one array without needless points.
+    """Polylines of the vehicle's centre, in one array and without needless points.
 
-    `owner` numbers the route of each point. A trip's `length` includes both ways between a door
-    and a centre; it is infinite, and the route has no points, if an end is cut off.
+    Attributes
+    ----------
+    owner
+        The route that each of the `points` belongs to.
+    targets
+        For each route, the targets at whose doors it starts and ends; -1 for none.
     """
 
     points: Floats
     owner: Ints
-    length: Floats
+    targets: Ints
 
     def ends(self) -> tuple[Ints, Ints]:
         """The rows of the first and the last point of each route that has any."""
@@ -63,7 +67,7 @@ class AisleNetwork:
         self._x_first &= (low[:, 1] <= y[:, None]) & (y[:, None] <= high[:, 1])
         links = np.nonzero(self._x_first | self._x_first.T)
         kept = self._main_part(links, target, door)
-        self._search(links, target[kept], door[kept])
+        self._graph = self._graph_of(links, target[kept], door[kept])
 
     def _free(self, spots: Floats) -> Floats:
         return spots[self._is_free(spots)]
@@ -125,48 +129,79 @@ class AisleNetwork:
         self.cut_off = np.flatnonzero(~reached[counts.argmax()])
         return counts[part[door]] == counts.max()
 
-    def _search(self, links: tuple[Ints, ...], target: Ints, door: Ints) -> None:
-        """Each target has a source and a sink, so that no way leads through a department."""
+    def _graph_of(self, links: tuple[Ints, ...], target: Ints, door: Ints) -> sparse.csr_array:
+        """The spots; then a source and a sink for each target, so that no way leads through it."""
         spots, count = len(self.spots), len(self.targets)
         i, j = links
         legs = np.abs(self.spots[door] - self.centres[target]).sum(axis=1)
         lengths = np.r_[np.abs(self.spots[i] - self.spots[j]).sum(axis=1), legs, legs]
         ends = np.r_[i, spots + target, door], np.r_[j, door, spots + count + target]
         toll = 0.05 * self.slack  # on each link: of equal ways, take the one with the fewest bends
-        graph = sparse.csr_array((lengths + toll, ends), shape=(spots + 2 * count,) * 2)
-        far, self._previous = csgraph.dijkstra(
-            graph, indices=spots + np.arange(count), return_predecessors=True
-        )
-        self._distance = far[:, spots + count :]
+        return sparse.csr_array((lengths + toll, ends), shape=(spots + 2 * count,) * 2)
 
-    def spanning_pairs(self, pairs: Ints) -> Ints:
-        """The shortest further pairs whose routes, with those of `pairs`, join all targets."""
-        lengths = np.where(np.isfinite(self._distance), 2 + self._distance / self.width, 0)
-        lengths[*pairs.T] = lengths[*pairs.T[::-1]] = lengths[*pairs.T].clip(0, 1)
-        tree = csgraph.minimum_spanning_tree(np.triu(lengths, 1)).tocoo()
-        return np.column_stack([tree.row, tree.col])[tree.data > 1].astype(np.int64)
+    def routes(self, pairs: Ints) -> tuple[Routes, Floats]:
+        """The shortest route between each pair of targets, and the length of that trip.
 
-    def routes(self, pairs: Ints) -> Routes:
-        """The shortest route between the two targets of each row."""
-        spots, length = len(self.spots), np.full(len(pairs), np.inf)
-        driven = np.flatnonzero(np.isfinite(self._distance[*pairs.T]))
-        if not len(driven):
-            return Routes(np.empty((0, 2)), driven, length)
-        start, end = pairs[driven].T
-        trail = [self._previous[end, spots + len(self.targets) + start]]
-        while ((ahead := self._previous[end, trail[-1]]) < spots).any():
-            trail.append(np.where(ahead < spots, ahead, trail[-1]))
-        stops = np.column_stack([*trail, trail[-1]])
+        A trip includes the ways between the doors and the centres. It is infinite, and the route
+        has no points, if an end is cut off. Further routes follow, which join these to each other
+        and to the remaining targets.
+        """
+        spots, sinks = len(self.spots), len(self.spots) + len(self.targets)
+        sources, row = np.unique(pairs[:, 1], return_inverse=True)
+        previous = csgraph.dijkstra(self._graph, indices=spots + sources, return_predecessors=True)[
+            1
+        ]
+        driven = np.flatnonzero(previous[row, sinks + pairs[:, 0]] >= 0)
+        stops = self._trails(previous, row[driven], previous[row[driven], sinks + pairs[driven, 0]])
+        ways, length = self._bent(stops), np.full(len(pairs), np.inf)
+        start, end = self.centres[pairs[driven].T, None]
+        length[driven] = np.abs(np.diff(np.hstack([start, ways, end]), axis=1)).sum(axis=(1, 2))
+        access, served = self._access(stops, pairs[driven])
+        joins = self._bent(access)
+        further = len(pairs) + np.arange(len(joins))
+        owner = np.r_[driven.repeat(ways.shape[1]), further.repeat(joins.shape[1])]
+        points = np.vstack([ways.reshape(-1, 2), joins.reshape(-1, 2)])
+        targets = np.vstack([pairs, np.column_stack([served, np.full_like(served, -1)])])
+        return Routes(*_turns(points, owner, self.slack), targets), length
+
+    def _trails(self, previous: Ints, row: Ints, start: Ints) -> Ints:
+        """From each start, the spots back along a `row` of predecessors, padded with the last."""
+        trail = [start]
+        while len(trail) < 2 or (trail[-1] != trail[-2]).any():
+            ahead = previous[row, trail[-1]]
+            trail.append(np.where((ahead >= 0) & (ahead < len(self.spots)), ahead, trail[-1]))
+        return np.column_stack(trail)
+
+    def _bent(self, stops: Ints) -> Floats:
+        """The points of trails, with the bend after each spot: the same one in both directions."""
         low, high = np.minimum(stops[:, :-1], stops[:, 1:]), np.maximum(stops[:, :-1], stops[:, 1:])
-        along_x = self._x_first[low, high]  # the same bend in both directions
-        x, y = self.spots.T
+        along_x, (x, y) = self._x_first[low, high], self.spots.T
         bends = np.stack([x[np.where(along_x, high, low)], y[np.where(along_x, low, high)]], axis=2)
-        ways = np.stack([self.spots[stops[:, :-1]], bends], axis=2).reshape(len(driven), -1, 2)
-        whole = np.hstack([self.centres[start, None], ways, self.centres[end, None]])
-        length[driven] = np.abs(np.diff(whole, axis=1)).sum(axis=(1, 2))
-        return Routes(
-            *_turns(ways.reshape(-1, 2), driven.repeat(ways.shape[1]), self.slack), length
+        ways = np.stack([self.spots[stops[:, :-1]], bends], axis=2)
+        return ways.reshape(len(stops), 2 * bends.shape[1], 2)
+
+    def _access(self, stops: Ints, pairs: Ints) -> tuple[Ints, Ints]:
+        """Trails to the largest connected group of routes, and the target that each one serves.
+
+        One starts at each other group, and one at each target that has no route.
+        """
+        spots, count = len(self.spots), len(self.targets)
+        steps = stops[:, :-1].ravel(), stops[:, 1:].ravel()
+        joined = sparse.csr_array((np.ones(len(steps[0])), steps), shape=(spots, spots))
+        group, used = csgraph.connected_components(joined, directed=False)[1], np.unique(stops)
+        if not len(used):  # any door will do
+            used = self._graph[spots : spots + count].indices[:1]
+        if not len(used):
+            return stops, used
+        main = group[used] == np.bincount(group[used]).argmax()
+        far, previous, _ = csgraph.dijkstra(
+            self._graph, indices=used[main], return_predecessors=True, min_only=True
         )
+        others = used[~main][np.argsort(far[used[~main]])]
+        others = others[np.unique(group[others], return_index=True)[1]]
+        idle = np.setdiff1d(np.flatnonzero(np.isfinite(far[spots + count :])), pairs)
+        start = np.r_[others, previous[spots + count + idle]]
+        return self._trails(previous[None], 0 * start, start), np.r_[np.full(len(others), -1), idle]
 
 
 _OUTWARD = np.array([-1, -1, 1, 1])
@@ -174,6 +209,8 @@ _OUTWARD = np.array([-1, -1, 1, 1])
 
 def _turns(points: Floats, owner: Ints, slack: float) -> tuple[Floats, Ints]:
     """Polylines without the points that repeat the one before or lie on a straight stretch."""
+    if not len(points):
+        return points, owner
     moves = np.abs(np.diff(points, axis=0)).max(axis=1) > 2 * slack
     kept = np.r_[True, moves | (np.diff(owner) != 0)]
     points, owner = points[kept], owner[kept]

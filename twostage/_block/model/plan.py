@@ -96,7 +96,8 @@ def _add_aisles(drawing: Drawing, problem: Problem, traffic: "Traffic", names: l
         drawing.add([Region("aisle", traffic.aisles, floor)], "aisle")
     lines = [Line("traffic", [start, end], load) for start, end, load in traffic.stretches]
     doors = []
-    for target, at, load in traffic.doors:
+    for target, row, load in traffic.doors:
+        at = tuple(traffic.routes.points[row].tolist())
         left, bottom, right, top = network.targets[target].tolist()
         on_wall = min(max(at[0], left), right), min(max(at[1], bottom), top)
         lines.append(Line("traffic", [at, on_wall], load))
@@ -107,10 +108,11 @@ def _add_aisles(drawing: Drawing, problem: Problem, traffic: "Traffic", names: l
     lines = [line for line in lines if (line.weight or 0) > least]
     _add_weighted(drawing, sorted(lines, key=lambda line: -(line.weight or 0)))
     drawing.add(doors, "door")
-    points, owner, _ = traffic.routes
+    points, owner, targets = traffic.routes
     for first, last in zip(*traffic.routes.ends(), strict=True):
-        (a, b), way = traffic.pairs[owner[first]], points[first : last + 1].tolist()
-        drawing.routes[names[a], names[b]] = [centres[a], *way, centres[b]]
+        (a, b), way = targets[owner[first]], points[first : last + 1].tolist()
+        if b >= 0:
+            drawing.routes[names[a], names[b]] = [centres[a], *way, centres[b]]
 
 
 def _door(department: Rect, vehicle: Corner, aisle_width: float, floor: Floor) -> Rect:

@@ -20,26 +20,25 @@ class Stretch(NamedTuple):
 
 
 class Door(NamedTuple):
-    """Where the vehicle's centre stands to serve a target, and the flow that passes there."""
+    """Where the vehicle's centre stands to serve a target, and the flow that passes there.
+
+    The place is given as a `row` of the routes' points.
+    """
 
     target: int
-    at: Corner
+    row: int
     traffic: float
 
 
 class Traffic:
-    """The routes of some flows, and the further ones that give every target its access."""
+    """The routes of some flows, and the further ones that give every target its access.
+
+    `lengths` are those of one trip of each flow.
+    """
 
     def __init__(self, network: AisleNetwork, pairs: Ints, weights: Floats) -> None:
-        access = network.spanning_pairs(pairs)
-        self.network, self.flows = network, len(pairs)
-        self.pairs, self.weights = np.vstack([pairs, access]), np.pad(weights, (0, len(access)))
-        self.routes = network.routes(self.pairs)
-
-    @property
-    def lengths(self) -> Floats:
-        """Of one trip of each flow."""
-        return self.routes.length[: self.flows]
+        self.network, (self.routes, self.lengths) = network, network.routes(pairs)
+        self.weights = np.pad(weights, (0, len(self.routes.targets) - len(pairs)))
 
     def steps(self, axis: int) -> tuple[Floats, Floats]:
         """For each point of the routes, the range on this axis that the way to the next covers."""
@@ -84,16 +83,16 @@ class Traffic:
 
     @cached_property
     def doors(self) -> list[Door]:
-        points, owner, _ = self.routes
+        points, owner, targets = self.routes
         rows = np.concatenate(self.routes.ends())
         route = owner[rows]
-        target = self.pairs[route, np.arange(len(rows)) * 2 // max(len(rows), 1)]
+        target = targets[route, np.repeat([0, 1], len(rows) // 2)]
+        rows, route, target = (values[target >= 0] for values in (rows, route, target))
         places = [_levels(points[rows, axis], 2 * self.network.slack) for axis in range(2)]
         key = (target * len(rows) + places[0]) * len(rows) + places[1]
         _, first, door = np.unique(key, return_index=True, return_inverse=True)
         loads = np.bincount(door, self.weights[route]).tolist()
-        spots = map(tuple, points[rows[first]].tolist())
-        return list(map(Door, target[first].tolist(), spots, loads))
+        return list(map(Door, target[first].tolist(), rows[first].tolist(), loads))
 
     @cached_property
     def aisles(self) -> list[Rect]:

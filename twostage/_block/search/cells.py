@@ -9,7 +9,7 @@ from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import allowance
 from twostage._block.search.cell_kernel import SCORE, CellModel, Penalties
 from twostage._block.search.flows import flow_graph, flow_matrix
-from twostage._block.search.parameters import LARGE, PENALTY, SLICING
+from twostage._block.search.parameters import LARGE, PENALTY, SLICING, PenaltyParams
 from twostage._block.search.partition import SPECK
 from twostage._core.arrays import Floats
 from twostage._runtime.compilation import scalars
@@ -53,10 +53,12 @@ def cell_model(instance: Instance, fillers: int, rng: np.random.Generator) -> Ce
     )
 
 
-def usual_penalties(instance: Instance, margin: float) -> Penalties:
-    violating = min(PENALTY.violators / instance.solid, PENALTY.most_violating)
-    fall = math.exp(-PENALTY.growth * violating / (1 - violating))
-    return Penalties(math.exp(PENALTY.growth), fall, *PENALTY.weight_range, margin)
+def usual_penalties(
+    instance: Instance, margin: float, params: PenaltyParams = PENALTY
+) -> Penalties:
+    violating = min(params.violators / instance.solid, params.most_violating)
+    fall = math.exp(-params.growth * violating / (1 - violating))
+    return Penalties(math.exp(params.growth), fall, *params.weight_range, margin)
 
 
 def repair_penalties(margin: float) -> Penalties:

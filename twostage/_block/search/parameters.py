@@ -113,6 +113,39 @@ class HoppingParams:
 
 
 @dataclass(frozen=True)
+class AisleParams:
+    moves: float = 1000
+    """A usual run makes this times n times min(n, `size_cap`) moves."""
+    size_cap: int = 30
+    least_moves: float = 20_000
+    first_temperature: Ends = (0.25, 0.9)
+    large_first_temperature: float = 0.1
+    last_temperature: float = 0.06
+    reheating: Ends = (1.5, 5)
+    """As for slicing."""
+    penalty: PenaltyParams = PenaltyParams(weight_range=(0.1, 30.0), growth=0.01)
+    first_weight: float = 3.0
+    repair_from: float = 0.7
+    margin: float = 1.0
+    """A move whose penalty is this far beyond acceptance is refused without its trips."""
+    odds: tuple[float, ...] = (0.04, 0.05, 0.04, 0.08, 0.1, 0.25)
+    """The shares of the moves of `Odds`."""
+    fee: float = 0.05
+    """The price of each aisle. Higher gives fewer and longer ones, at more travel."""
+    row_depth: Ends = (1.1, 1.6)
+    """How deep the rows of a first tree may be. Deeper ones need fewer aisles, but fit worse."""
+    expected_growth: float = 1.2
+    """A guess at the area with aisles over that without, for a first tree."""
+    fillers: float = 0.1
+    """The share of the departments that start with a filler, which can later take spare area."""
+    polish_rounds: int = 5
+    polish_gain: float = 0.02
+    """The share of the cost that the cone program is hoped to save."""
+    polish_step: float = 0.5
+    """How far an edge may move in one cone program. Further needs more relations."""
+
+
+@dataclass(frozen=True)
 class FinishParams:
     """When a run's boxes are worth a cone program, which takes as long as a short run."""
 
@@ -175,5 +208,6 @@ PENALTY = PenaltyParams()
 SLICING = SlicingParams()
 MOSAIC = MosaicParams()
 HOPPING = HoppingParams()
+AISLES = AisleParams()
 FINISH = FinishParams()
 SCHEDULER = SchedulerParams()

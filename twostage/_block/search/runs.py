@@ -11,10 +11,25 @@ from twostage._block.circles.stage import Placed, place_circles
 from twostage._block.cone.legalise import improve_relations, legalise
 from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import is_legal, violation_depths
+from twostage._block.search.aisles.annealing import (
+    Skeleton,
+    anneal_aisles,
+    first_skeleton,
+    skeleton_of,
+)
+from twostage._block.search.aisles.polish import polish
 from twostage._block.search.cells import needs_exact_fits
 from twostage._block.search.hopping import basin_hopping
 from twostage._block.search.mosaic import anneal_mosaic
-from twostage._block.search.parameters import FINISH, HOPPING, LARGE, MOSAIC, SLICING
+from twostage._block.search.parameters import (
+    AISLES,
+    FINISH,
+    HOPPING,
+    LARGE,
+    MOSAIC,
+    SCHEDULER,
+    SLICING,
+)
 from twostage._block.search.slicing import anneal_slicing
 from twostage._core.arrays import Floats, Ints
 from twostage._core.settings import Settings
@@ -28,6 +43,7 @@ class Candidate(NamedTuple):
     cost: float
     circles: Placed | None = None
     walls: Ints | None = None  # of the mosaic that it came from
+    skeleton: Skeleton | None = None  # of the tree with aisles that it came from
 
 
 class RunSpec(NamedTuple):
@@ -36,7 +52,8 @@ class RunSpec(NamedTuple):
     Attributes
     ----------
     search
-        ``slicing``, ``hopping``, ``mosaic``, ``relations``, or ``none`` for the circles alone.
+        ``slicing``, ``hopping``, ``mosaic``, ``aisles``, ``relations``, or ``none`` for the circles
+        alone.
     effort
         The length of the search, where 1 is the usual length for a problem of this size.
     seconds
@@ -71,6 +88,9 @@ def run(instance: Instance, settings: Settings, spec: RunSpec, deadline: float) 
         reserve = 0.1 * (deadline - began)  # slicing can do without the cone program
     until = min(began + spec.seconds, max(deadline - reserve, (began + deadline) / 2))
     start = spec.parent or _first_stage(instance, settings, rng, began + (until - began) / 3)
+    if spec.search == "aisles":
+        candidate = _with_aisles(instance, settings, start, spec, rng, until, deadline)
+        return RunResult(candidate, time.time() - began)
     boxes, walls = start.boxes, start.walls if spec.search == "relations" else None
     if spec.search == "slicing":
         boxes = _slice(instance, boxes, spec, rng, until)
@@ -89,7 +109,8 @@ def run(instance: Instance, settings: Settings, spec: RunSpec, deadline: float) 
 
 def finishing_seconds(instance: Instance) -> float:
     """What the cone program takes, by a fit to measured times, to leave it that much time."""
-    return 0.02 + 2e-4 * instance.movable**1.3 + 5e-5 * len(instance.pairs)
+    seconds = 0.02 + 2e-4 * instance.movable**1.3 + 5e-5 * len(instance.pairs)
+    return 3 * seconds if instance.access else seconds
 
 
 def _first_stage(
@@ -156,6 +177,41 @@ def _hop(
     return basin_hopping(instance, boxes, rng, hops, temperatures, (soft, hard), until)
 
 
+def _with_aisles(
+    instance: Instance,
+    settings: Settings,
+    start: Candidate,
+    spec: RunSpec,
+    rng: np.random.Generator,
+    until: float,
+    deadline: float,
+) -> Candidate:
+    n, smooth = instance.movable, _smoothness(instance)
+    rounds = 0 if "cone" in settings.without else AISLES.polish_rounds
+    skeleton, cold = start.skeleton, AISLES.last_temperature * smooth
+    if not skeleton and math.isfinite(start.cost):  # the user's own layout
+        boxes, cost = polish(instance, start.boxes, rounds, until)
+        if cost < start.cost * (1 - SCHEDULER.least_improvement):
+            return Candidate(boxes, cost)
+        skeleton = skeleton_of(instance, start.boxes, rng)
+    if skeleton:
+        hot = cold * log_uniform(AISLES.reheating, rng)
+    else:
+        hot = (
+            log_uniform(AISLES.first_temperature, rng)
+            if n < LARGE
+            else AISLES.large_first_temperature
+        )
+        skeleton = first_skeleton(instance, start.boxes, rng)
+    moves = max(spec.effort * AISLES.moves * n * min(n, AISLES.size_cap), AISLES.least_moves)
+    moves *= log_uniform(SLICING.brief, rng) ** 0.5 if spec.brief else 1
+    found = anneal_aisles(instance, skeleton, rng, moves, (hot, cold), until)
+    boxes, cost = instance.shaped(found.cells), math.inf
+    if found.cost * (1 - AISLES.polish_gain) < spec.cutoff:
+        boxes, cost = polish(instance, found.cells, rounds, deadline)
+    return Candidate(boxes, cost, start.circles, skeleton=found.skeleton)
+
+
 def _finish(
     instance: Instance,
     boxes: Floats,
@@ -187,6 +243,10 @@ def _finish(
 
 
 def _last_temperature(instance: Instance) -> float:
-    """Where a run over cells freezes: lower where many small flows make a smooth landscape."""
+    return SLICING.last_temperature * _smoothness(instance)
+
+
+def _smoothness(instance: Instance) -> float:
+    """A factor on where a run freezes: many small flows make a smooth landscape."""
     partners = 2 * len(instance.pairs) / instance.movable
-    return SLICING.last_temperature * math.sqrt(6 / max(partners, 6))
+    return math.sqrt(6 / max(partners, 6))

@@ -13,6 +13,8 @@ from twostage._block.search.similarity import Similarity
 from twostage._core.settings import Settings
 from twostage._runtime.elite import Elite
 
+_FRESH = ("slicing", "hopping", "aisles")  # the searches that can start from circles
+
 
 @dataclass
 class _Arm:
@@ -33,11 +35,14 @@ class _Arm:
 
 
 def suits_mosaics(instance: Instance) -> bool:
-    return 2 < instance.solid < LARGE and instance.spare_share < MOSAIC.most_spare
+    full = instance.spare_share < MOSAIC.most_spare
+    return full and 2 < instance.solid < LARGE and not instance.access
 
 
 def _priors(instance: Instance) -> dict[str, float]:
     """How likely each search is to improve a layout, before any has been tried."""
+    if instance.access:
+        return {"aisles": SCHEDULER.prior}
     full, priors = instance.spare_share < SCHEDULER.full_spare, {"slicing": SCHEDULER.slicing_prior}
     if instance.movable >= LARGE:  # where cone programs are too slow to search with
         return priors | ({} if full else {"hopping": SCHEDULER.prior})
@@ -62,10 +67,10 @@ class Scheduler:
         self._rng = np.random.default_rng(settings.seed)
         off = set(settings.without)
         priors = _priors(instance)
-        searches: list[str] = [s for s in ("slicing", "hopping") if s in priors and s not in off]
+        searches: list[str] = [s for s in _FRESH if s in priors and s not in off]
         self._fresh = [_Arm(search, False) for search in searches or ["none"]]
         off |= {"relations"} if "cone" in off else set()
-        off |= {"slicing", "hopping"} if "improve" in off else set()
+        off |= set(_FRESH) if "improve" in off else set()
         self._arms = self._fresh + [
             _Arm(s, True, success=priors[s]) for s in priors if s not in off
         ]

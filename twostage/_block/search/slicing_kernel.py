@@ -11,6 +11,7 @@ import numpy as np
 
 from twostage._block.search.cell_kernel import CellModel, Penalties, adapt_weights, leaf_violation
 from twostage._block.search.conditions_kernel import cell_violation
+from twostage._block.search.proposal_kernel import nearby, relocation_cost
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
 from twostage._block.search.tree_kernel import (
     PARENT,
@@ -91,44 +92,6 @@ def _extra_cost(model: CellModel, tree: SlicingTree, proposal: Proposal, count: 
                     tree, proposal, i, j, model.flows.euclidean
                 )
     return float(total)
-
-
-@inline_kernel
-def _nearby(model: CellModel, link: Array, rng: RandomState, a: Any) -> Any:
-    """A node near `a`: a flow partner, or one a few steps up and down the tree."""
-    flows = model.flows.first[a + 1] - model.flows.first[a] if a < model.movable else 0
-    if flows and below(rng, 2):
-        b = model.flows.partner[model.flows.first[a] + below(rng, flows)]
-        if b < model.solid:
-            return b if below(rng, 4) else link[b, PARENT]
-    steps = below(rng, 1 << 24)
-    for _ in range(2 + steps % 3):
-        a = link[a, PARENT] if link[link[a, PARENT], PARENT] != len(link) else a
-    for _ in range(1 + (steps >> 4) % 4):
-        steps >>= 1
-        a = link[a, (steps >> 8) & 1] if a >= model.leaves else a
-    return a
-
-
-@inline_kernel
-def _estimate(model: CellModel, tree: SlicingTree, a: int, b: int) -> float:
-    """An optimistic, rectilinear guess at the cost of taking department `a` to where `b` is."""
-    if a >= model.movable:
-        return 0.0
-    x, y, cell = tree.xs[a], tree.ys[a], tree.cell
-    new_x = np.float32(
-        min(max(x, cell[b, X] + 0.3 * cell[b, WIDTH]), cell[b, X] + 0.7 * cell[b, WIDTH])
-    )
-    new_y = np.float32(
-        min(max(y, cell[b, Y] + 0.3 * cell[b, HEIGHT]), cell[b, Y] + 0.7 * cell[b, HEIGHT])
-    )
-    total = np.float32(0)
-    for e in range(model.flows.first[a], model.flows.first[a + 1]):
-        j = model.flows.partner[np.uint32(e)]
-        to_x, to_y = tree.xs[j], tree.ys[j]
-        longer = distance(new_x - to_x, new_y - to_y, False) - distance(x - to_x, y - to_y, False)
-        total += model.flows.weight[np.uint32(e)] * longer
-    return total - tree.weight[a] * tree.violation[a]
 
 
 @inline_kernel
@@ -231,7 +194,7 @@ def anneal(
             among = leaf_count if kind < _LEAF_MOVES else len(members)
             a = members[below(rng, among)]
             near = below(rng, 2) or model.reach < math.inf
-            b = _nearby(model, link, rng, a) if near else members[below(rng, among)]
+            b = nearby(model, link, rng, a) if near else members[below(rng, among)]
             was = lowest_common_ancestor(link, proposal.mark, stamp, a, b)
         if not moves:
             was = link[holder, 0]
@@ -258,15 +221,15 @@ def anneal(
         elif below(rng, 8) < 3:
             if (
                 was == b
-                or _estimate(model, tree, a, b) + _estimate(model, tree, b, a)
+                or relocation_cost(model, tree, a, b) + relocation_cost(model, tree, b, a)
                 > limit + penalties.margin
             ):
                 continue
             logged = swap(link, proposal.log, a, b)
-        elif b == link[a, PARENT] or _estimate(model, tree, a, b) > limit + penalties.margin:
+        elif b == link[a, PARENT] or relocation_cost(model, tree, a, b) > limit + penalties.margin:
             continue
         else:
-            logged = graft(link, proposal.log, rng, a, b)
+            logged = graft(link, proposal.log, a, b, below(rng, 4))
         if _try(model, tree, proposal, link[above, side], was, limit, penalties.margin):
             if tree.score.cost < tree.score.best - 1e-5 and tree.score.violation <= 0:
                 _keep_if_legal(model, tree)

@@ -1,9 +1,10 @@
 """Operations on a slicing tree, compiled.
 
-A tree is an array `link` with a row for each node: its two children, its parent, and the axis
-that it cuts. The leaves come first: the instance's nodes (of which the points stay outside the
-tree), then the fillers. Then come the cuts, and last a holder whose first child is the root.
-An operation that changes links writes the old ones to a log, and returns the log's length.
+A tree is an array `link` with a row for each node: its two children, its parent, the axis that it
+cuts, and in a layout with aisles whether the cut is one. The leaves come first: the instance's
+nodes (of which only the solid ones are in the tree), then the fillers. Then come the cuts, and last
+a holder whose first child is the root. An operation that changes links writes the old ones to a
+log, and returns the log's length.
 """
 
 from typing import Any
@@ -14,11 +15,11 @@ from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y
 from twostage._runtime.compilation import Array, inline_kernel
 from twostage._runtime.random_numbers import RandomState, below
 
-PARENT, AXIS = 2, 3
+PARENT, AXIS, AISLE = 2, 3, 4
 
 
 @inline_kernel
-def _write(link: Array, log: Array, logged: int, node: int, column: int, value: int) -> int:
+def write_link(link: Array, log: Array, logged: int, node: int, column: int, value: int) -> int:
     log[logged, 0], log[logged, 1], log[logged, 2] = node, column, link[node, column]
     link[node, column] = value
     return logged + 1
@@ -26,8 +27,8 @@ def _write(link: Array, log: Array, logged: int, node: int, column: int, value: 
 
 @inline_kernel
 def _attach(link: Array, log: Array, logged: int, parent: int, side: int, child: int) -> int:
-    logged = _write(link, log, logged, parent, side, child)
-    return _write(link, log, logged, child, PARENT, parent)
+    logged = write_link(link, log, logged, parent, side, child)
+    return write_link(link, log, logged, child, PARENT, parent)
 
 
 @inline_kernel
@@ -95,10 +96,10 @@ def reshape(
         node = cuts[k]
         a, b, axis = link[node, 0], link[node, 1], link[node, AXIS]
         if how in (2, 3, 7) or how == 4 + axis:
-            logged = _write(link, log, logged, node, 0, b)
-            logged = _write(link, log, logged, node, 1, a)
+            logged = write_link(link, log, logged, node, 0, b)
+            logged = write_link(link, log, logged, node, 1, a)
         if how in (0, 1, 2, 6, 7):
-            logged = _write(link, log, logged, node, AXIS, 1 - axis)
+            logged = write_link(link, log, logged, node, AXIS, 1 - axis)
     return logged
 
 
@@ -110,16 +111,19 @@ def swap(link: Array, log: Array, a: int, b: int) -> int:
 
 
 @inline_kernel
-def graft(link: Array, log: Array, rng: RandomState, a: int, b: int) -> int:
-    """Cut `a` out with its parent, and put the parent above `b`."""
-    cut, how = link[a, PARENT], below(rng, 4)
+def graft(link: Array, log: Array, a: int, b: int, how: int) -> int:
+    """Cut `a` out with its parent, and put the parent above `b`.
+
+    `how` is the side that `a` then takes, plus twice the axis of the cut.
+    """
+    cut = link[a, PARENT]
     logged = _attach(
         link, log, 0, link[cut, PARENT], side_of(link, cut), link[cut, 1 - side_of(link, a)]
     )
     logged = _attach(link, log, logged, link[b, PARENT], side_of(link, b), cut)
     logged = _attach(link, log, logged, cut, how & 1, a)
     logged = _attach(link, log, logged, cut, 1 - (how & 1), b)
-    return _write(link, log, logged, cut, AXIS, how >> 1)
+    return write_link(link, log, logged, cut, AXIS, how >> 1)
 
 
 @inline_kernel

@@ -1,0 +1,165 @@
+"""From a slicing tree with aisles to its cells.
+
+An aisle takes width × length from its cell, and its length depends on where the other cuts lie.
+So areas are summed up the tree and cells split down it, in turn, until they agree. The spare area
+goes to the fillers, by their shares. A cut gives way to the least sizes of what lies on either
+side, to obstacles, and as an aisle also to columns.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from twostage._block.search.cell_kernel import CellModel
+from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y
+from twostage._block.search.tree_kernel import AISLE, AXIS
+from twostage._runtime.compilation import Array, inline_kernel
+
+TINY = 1e-9
+
+
+class AisleSite(NamedTuple):
+    """What the aisle kernels need besides a `CellModel`.
+
+    Attributes
+    ----------
+    cover
+        By leaf, the edges (left, bottom, right, top) that its cell must contain; for most
+        leaves an empty range. An obstacle that a cut must cross is held by several leaves.
+    lanes
+        Rows (leaf, axis) of the existing aisles, with the direction of travel.
+    columns
+        Their edges.
+    turnable
+        By movable department.
+    radius
+        How far beside a target a vehicle's centre may be: half the aisle width for a point.
+    is_target
+        1 for the nodes that an aisle must reach.
+    flows
+        The lower triangle of the matrix of flows, flat, with rows of whole vector registers.
+    fee
+        What each aisle adds to the cost, which keeps them few.
+    """
+
+    width: float
+    floor: Array
+    cover: Array
+    lanes: Array
+    columns: Array
+    turnable: Array
+    radius: Array
+    is_target: Array
+    flows: Array
+    fee: float
+
+
+class Geometry(NamedTuple):
+    """Working arrays, by node.
+
+    Attributes
+    ----------
+    demand, share
+        The area that a subtree needs, and its share of the spare area.
+    overhead
+        What a cut needs beyond its two sides: its aisle, and area that it is forced to leave.
+    least, cover
+        A subtree's least width and height, and the edges around its obstacles.
+    cuts, leaves
+        The nodes of the tree, parents first.
+    """
+
+    cell: Array
+    demand: Array
+    share: Array
+    overhead: Array
+    least: Array
+    cover: Array
+    cuts: Array
+    leaves: Array
+
+
+@inline_kernel
+def sum_limits(site: AisleSite, link: Array, geometry: Geometry, count: int) -> None:
+    """Work out `least`, `cover` and `share` of each cut."""
+    least, cover = geometry.least, geometry.cover
+    for k in range(count):
+        node = geometry.cuts[np.uint32(count - 1 - k)]
+        a, b, axis = link[node, 0], link[node, 1], link[node, AXIS]
+        other = np.uint32(1 - axis)
+        least[node, axis] = least[a, axis] + least[b, axis] + site.width * link[node, AISLE]
+        least[node, other] = max(least[a, other], least[b, other])
+        geometry.share[node] = geometry.share[a] + geometry.share[b]
+        for low in range(2):
+            cover[node, low] = min(cover[a, low], cover[b, low])
+            cover[node, 2 + low] = max(cover[a, 2 + low], cover[b, 2 + low])
+
+
+@inline_kernel
+def _clear_of_columns(site: AisleSite, cell: Array, node: int, axis: int, at: float) -> float:
+    """The nearest position of an aisle beside the first column in its way."""
+    other, columns = 1 - axis, site.columns
+    start, end = cell[node, other], cell[node, other] + cell[node, WIDTH + other]
+    for k in range(len(columns)):
+        forward, back = columns[k, 2 + axis] - at, at + site.width - columns[k, axis]
+        if min(min(forward, back), min(columns[k, 2 + other] - start, end - columns[k, other])) > 0:
+            return at + forward if forward < back else at - back
+    return at
+
+
+@inline_kernel
+def lay_out(site: AisleSite, link: Array, geometry: Geometry, count: int) -> float:
+    """One pass up and down the tree. Returns how much the overheads changed."""
+    cell, demand, share, overhead, least, cover, cuts, _ = geometry
+    for k in range(count):
+        node = cuts[np.uint32(count - 1 - k)]
+        demand[node] = demand[link[node, 0]] + demand[link[node, 1]] + overhead[node]
+    root, change = cuts[0], 0.0
+    cell[root, X], cell[root, Y] = 0.0, 0.0
+    cell[root, WIDTH], cell[root, HEIGHT] = site.floor[0], site.floor[1]
+    for k in range(count):
+        node = cuts[k]
+        a, b, axis = link[node, 0], link[node, 1], link[node, AXIS]
+        other = np.uint32(1 - axis)
+        start, length = cell[node, axis], cell[node, WIDTH + axis]
+        breadth = max(cell[node, WIDTH + other], TINY)
+        aisle = min(site.width * link[node, AISLE], length)
+        room, inverse = length - aisle, 1 / breadth
+        forced_a = max(least[a, axis], cover[a, 2 + axis] - start)
+        forced_b = max(least[b, axis], start + length - cover[b, axis])
+        need_a, need_b = max(demand[a] * inverse, forced_a), max(demand[b] * inverse, forced_b)
+        extra = (need_a + need_b + aisle) * breadth - demand[a] - demand[b]
+        change += abs(extra - overhead[node])
+        overhead[node] = extra
+        spare, shares = room - need_a - need_b, share[a] + share[b]
+        by_share = (spare > 0) & (shares > 0)
+        part = (share[a] if by_share else need_a) / (shares if by_share else need_a + need_b + TINY)
+        at = start + need_a + spare * part
+        if aisle > 0 and len(site.columns):
+            at = _clear_of_columns(site, cell, node, axis, at)
+        at = min(max(at, cover[a, 2 + axis]), cover[b, axis] - aisle)
+        at = min(max(at, start), start + room)
+        cell[a, axis], cell[a, WIDTH + axis] = start, at - start
+        cell[b, axis], cell[b, WIDTH + axis] = at + aisle, start + room - at
+        cell[a, other] = cell[b, other] = cell[node, other]
+        cell[a, WIDTH + other] = cell[b, WIDTH + other] = breadth
+    return change
+
+
+@inline_kernel
+def misfit(model: CellModel, site: AisleSite, geometry: Geometry, leaf: int) -> float:
+    """How much a leaf's cell is too small for its department, or misses its obstacle."""
+    cell, total = geometry.cell, 0.0
+    if leaf < model.movable:
+        w, h, area = cell[leaf, WIDTH], cell[leaf, HEIGHT], geometry.demand[leaf]
+        short = max(geometry.least[leaf, 0] - w, geometry.least[leaf, 1] - h)
+        return max(max(short, (area - w * h) / (w + h + TINY) * 2) - _TOLERANCE, 0.0)
+    for axis in range(2):
+        total += max(cell[leaf, axis] - site.cover[leaf, axis] - 1e-7, 0.0)
+        total += max(
+            site.cover[leaf, 2 + axis] - cell[leaf, axis] - cell[leaf, WIDTH + axis] - 1e-7, 0.0
+        )
+    return total
+
+
+_TOLERANCE = 1.5e-3  # what the passes leave unsettled in a length; the cone program removes it

@@ -1,0 +1,312 @@
+"""Simulated annealing on a slicing tree with aisles.
+
+A move can change the length of every aisle, so the whole tree is laid out again. It is scored in
+order of expense, and refused as soon as it is hopeless: first the fit of the cells, then the
+access to the aisles, and last the trips.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from twostage._block.search.aisles.geometry_kernel import (
+    AisleSite,
+    Geometry,
+    lay_out,
+    misfit,
+    sum_limits,
+)
+from twostage._block.search.aisles.trips_kernel import (
+    TOUCH,
+    Aisles,
+    find_doors,
+    join,
+    list_aisles,
+    trip_cost,
+)
+from twostage._block.search.cell_kernel import CellModel, Penalties, adapted
+from twostage._block.search.conditions_kernel import cell_violation
+from twostage._block.search.proposal_kernel import nearby, relocation_cost
+from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y
+from twostage._block.search.tree_kernel import (
+    AISLE,
+    AXIS,
+    PARENT,
+    gather,
+    graft,
+    lowest_common_ancestor,
+    reshape,
+    side_of,
+    swap,
+    undo,
+    write_link,
+)
+from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
+from twostage._runtime.random_numbers import RandomState, below, uniform
+
+_PASSES = 5
+_SETTLED = 2e-3  # a change in the overheads, per cut's square root, that needs no further pass
+_OUT_OF_REACH = 0.3  # what any gap between a target and the aisles adds to its violation
+
+
+class Odds(NamedTuple):
+    """A uniform draw chooses the first move whose limit it is below, or else moves a leaf.
+
+    The moves: pass spare area on; open or close an aisle; turn a machine; flip or mirror a cut;
+    rotate the tree at a cut; move a subtree.
+    """
+
+    trade: float
+    toggle: float
+    turn: float
+    reshape: float
+    rotate: float
+    subtree: float
+
+
+class Choices(NamedTuple):
+    """All that defines a layout: the tree, and those fields of its `Geometry` that moves set."""
+
+    link: Array
+    share: Array
+    least: Array
+    overhead: Array
+
+
+class AisleTree(NamedTuple):
+    """The state of a run, with the `best` legal choices met, and their cells.
+
+    The rest is as in a `SlicingTree`. The choices in force are in `link` and the `Geometry`.
+    """
+
+    link: Array
+    cell: Array
+    overhead: Array
+    violation: Array
+    weight: Array
+    xs: Array
+    ys: Array
+    best: Choices
+    best_cell: Array
+    score: Any
+    trial_violation: Array
+    mark: Array
+    log: Array
+
+
+@inline_kernel
+def _fit_penalty(model: CellModel, site: AisleSite, tree: AisleTree, geometry: Geometry) -> float:
+    total = 0.0
+    for leaf in range(model.leaves):
+        in_tree = leaf < model.solid or leaf >= model.leaves - _fillers(model, tree)
+        tree.trial_violation[leaf] = misfit(model, site, geometry, leaf) if in_tree else 0.0
+        total += tree.weight[leaf] * tree.trial_violation[leaf]
+    return total
+
+
+@inline_kernel
+def _fillers(model: CellModel, tree: AisleTree) -> int:
+    return len(tree.link) - model.leaves - model.solid
+
+
+@inline_kernel
+def _try(
+    model: CellModel,
+    site: AisleSite,
+    tree: AisleTree,
+    geometry: Geometry,
+    aisles: Aisles,
+    limit: float,
+    margin: float,
+) -> float:
+    """Score the tree as it stands, and accept it if its energy is below `limit`.
+
+    Returns its penalty, or a negative number if it is refused.
+    """
+    link, cell, score = tree.link, geometry.cell, tree.score
+    count = gather(link, model.leaves, link[len(link) - 1, 0], geometry.cuts, geometry.leaves)[0]
+    sum_limits(site, link, geometry, count)
+    hopeless, penalty = limit - score.cost + margin, 0.0
+    for done in range(_PASSES if limit < math.inf else 10 * _PASSES):
+        change = lay_out(site, link, geometry, count)
+        if change * change < _SETTLED * _SETTLED * count and limit < math.inf:
+            break
+        if done == 1 and _fit_penalty(model, site, tree, geometry) > 2 * hopeless:
+            return -1.0
+    missed = list_aisles(site, link, geometry, count, aisles)
+    missed += cell_violation(model.conditions, model.movable, model.cover, cell, cell, tree.weight)
+    penalty = _fit_penalty(model, site, tree, geometry) + score.weight * missed
+    if penalty > hopeless or not aisles.size.aisles:
+        return -1.0
+    for i in range(model.movable):
+        for axis in range(2):
+            aisles.places[axis, i] = cell[i, axis]
+            aisles.places[2 + axis, i] = cell[i, axis] + cell[i, WIDTH + axis]
+    main = join(site, aisles)
+    find_doors(site, aisles, main)
+    for i in range(len(site.is_target)):
+        if site.is_target[i] and aisles.nearest[i] > TOUCH:
+            tree.trial_violation[i] += _OUT_OF_REACH + aisles.nearest[i]
+            penalty += tree.weight[i] * (_OUT_OF_REACH + aisles.nearest[i])
+    if penalty > hopeless:
+        return -1.0
+    cost = trip_cost(site, aisles, main) + site.fee * aisles.size.aisles
+    if cost + penalty >= limit:
+        return -1.0
+    score.cost, score.violation = cost, missed
+    _accept(model, tree, geometry)
+    return penalty
+
+
+@inline_kernel
+def _accept(model: CellModel, tree: AisleTree, geometry: Geometry) -> None:
+    for node in range(len(tree.link)):
+        tree.overhead[node] = geometry.overhead[node]
+        for column in range(4):
+            tree.cell[node, column] = geometry.cell[node, column]
+    for leaf in range(model.leaves):
+        tree.violation[leaf] = tree.trial_violation[leaf]
+    for i in range(model.movable):
+        tree.xs[i] = tree.cell[i, X] + tree.cell[i, WIDTH] / 2
+        tree.ys[i] = tree.cell[i, Y] + tree.cell[i, HEIGHT] / 2
+
+
+@inline_kernel
+def _keep(tree: AisleTree, geometry: Geometry) -> None:
+    tree.score.best = tree.score.cost
+    for node in range(len(tree.link)):
+        tree.best.share[node], tree.best.overhead[node] = geometry.share[node], tree.overhead[node]
+        for column in range(AISLE + 1):
+            tree.best.link[node, column] = tree.link[node, column]
+        for column in range(4):
+            tree.best_cell[node, column] = tree.cell[node, column]
+        for axis in range(2):
+            tree.best.least[node, axis] = geometry.least[node, axis]
+
+
+@inline_kernel
+def _update_weights(model: CellModel, tree: AisleTree, penalties: Penalties) -> float:
+    """Adapt the weights, and return the penalty that they give."""
+    tree.score.weight = adapted(tree.score.weight, tree.score.violation, penalties)
+    penalty = tree.score.weight * tree.score.violation
+    for leaf in range(model.leaves):
+        tree.weight[leaf] = adapted(tree.weight[leaf], tree.violation[leaf], penalties)
+        penalty += tree.weight[leaf] * tree.violation[leaf]
+    return penalty
+
+
+@inline_kernel
+def _turn(least: Array, leaf: int) -> None:
+    least[leaf, 0], least[leaf, 1] = least[leaf, 1], least[leaf, 0]
+
+
+@inline_kernel
+def _relocate(
+    model: CellModel, tree: AisleTree, rng: RandomState, a: Any, stamp: int, allowed: float
+) -> int:
+    """Swap `a` with another node or graft it there. Returns the log's length; 0 for no move."""
+    link, members = tree.link, model.members
+    near = below(rng, 4) or model.reach < math.inf
+    b = nearby(model, link, rng, a) if near else members[below(rng, len(members))]
+    top = lowest_common_ancestor(link, tree.mark, stamp, a, b)
+    if top == a:
+        return 0
+    if below(rng, 2):
+        both = relocation_cost(model, tree, a, b) + relocation_cost(model, tree, b, a)
+        return 0 if top == b or both > allowed else swap(link, tree.log, a, b)
+    cut = link[a, PARENT]
+    if b == cut or relocation_cost(model, tree, a, b) > allowed:
+        return 0
+    logged = graft(link, tree.log, a, b, below(rng, 4))
+    keeps_aisle = link[cut, AISLE] and below(rng, 2)
+    return write_link(
+        link, tree.log, logged, cut, AISLE, 1 if keeps_aisle or not below(rng, 8) else 0
+    )
+
+
+@inline_kernel
+def _rotate(model: CellModel, tree: AisleTree, rng: RandomState, a: Any) -> int:
+    """Move the cut beside `a` one level up or down, which makes it longer or shorter."""
+    link, side = tree.link, side_of(tree.link, a)
+    cut = link[a, PARENT]
+    if cut == len(link) - 1:
+        return 0
+    sibling = link[cut, 1 - side]
+    if below(rng, 2):
+        b = link[cut, PARENT]
+    elif sibling >= model.leaves:
+        b = link[sibling, side if link[sibling, AXIS] == link[cut, AXIS] else below(rng, 2)]
+    else:
+        return 0
+    return graft(link, tree.log, a, b, side + 2 * link[cut, AXIS]) if b < len(link) - 1 else 0
+
+
+@lean_kernel
+def anneal(
+    model: CellModel,
+    site: AisleSite,
+    tree: AisleTree,
+    geometry: Geometry,
+    aisles: Aisles,
+    rng: RandomState,
+    moves: int,
+    temperature: float,
+    penalties: Penalties,
+    odds: Odds,
+) -> None:
+    """Try some moves at one temperature. With no moves, lay the tree out and accept it."""
+    link, members, share = tree.link, model.members, geometry.share
+    cut_count, fillers = len(link) - 1 - model.leaves, _fillers(model, tree)
+    leaf_count, penalty = len(members) - cut_count, 0.0
+    tree.mark[:] = 0
+    for move in range(max(moves, 1)):
+        if move % (10 * leaf_count) == 0:
+            penalty = _update_weights(model, tree, penalties)
+        allowed = -temperature * math.log(uniform(rng)) if moves else math.inf
+        kind, logged, turned = uniform(rng), 0, -1
+        giver = model.leaves - 1 - below(rng, fillers)
+        taker = model.leaves - 1 - below(rng, fillers)
+        shares = share[giver], share[taker]
+        cut = np.uint32(model.leaves + below(rng, cut_count))
+        if not moves:
+            pass
+        elif kind < odds.trade:
+            amount = share[giver] * min(1.4 * uniform(rng) ** 3, 1.0)
+            if giver == taker or amount <= 0:
+                continue
+            share[giver], share[taker] = share[giver] - amount, share[taker] + amount
+        elif kind < odds.toggle:
+            logged = write_link(link, tree.log, 0, cut, AISLE, 1 - link[cut, AISLE])
+        elif kind < odds.turn:
+            turned = below(rng, model.movable)
+            if not site.turnable[turned]:
+                continue
+            _turn(geometry.least, turned)
+        elif kind < odds.reshape:
+            logged = reshape(link, model.leaves, tree.log, geometry.cuts, geometry.leaves, rng, cut)
+        elif kind < odds.rotate:
+            logged = _rotate(model, tree, rng, members[below(rng, len(members))])
+            if not logged:
+                continue
+        else:
+            a = members[below(rng, len(members) if kind < odds.subtree else leaf_count)]
+            logged = _relocate(model, tree, rng, a, move + 1, allowed + penalties.margin)
+            if not logged:
+                continue
+            if a < model.movable and site.turnable[a] and below(rng, 2):
+                turned = np.int64(a)
+                _turn(geometry.least, turned)
+        limit = tree.score.cost + penalty + allowed
+        outcome = _try(model, site, tree, geometry, aisles, limit, penalties.margin)
+        if outcome >= 0:
+            penalty = outcome
+            if penalty == 0 and tree.score.cost < tree.score.best:
+                _keep(tree, geometry)
+            continue
+        undo(link, tree.log, logged)
+        share[giver], share[taker] = shares
+        if turned >= 0:
+            _turn(geometry.least, turned)
+        for node in range(model.leaves, len(link)):
+            geometry.overhead[node] = tree.overhead[node]

@@ -1,0 +1,80 @@
+"""From the cells of a tree to exact departments, by routing and the cone program in turn."""
+
+import math
+
+import numpy as np
+
+from twostage._block.model.instance import Instance, edges_of
+from twostage._block.model.network import AisleNetwork
+from twostage._block.model.traffic import Traffic
+from twostage._block.relations.boxes import allowance, is_legal
+from twostage._block.search.aisles.program import solve_with_aisles
+from twostage._core.arrays import Floats
+
+_LEAST_GAIN = 3e-4  # the share of the cost that a round must save for another to follow
+_LOOSE = 1.02  # a cell with more than this times its department's area is cut before routing
+
+
+def route(instance: Instance, boxes: Floats) -> Traffic:
+    """The flows on the aisles between these boxes, by the site's own definition."""
+    access = instance.access
+    assert access
+    edges = edges_of(boxes)
+    solids = np.vstack([edges[: instance.solid][~access.drivable], edges_of(access.columns)])
+    slack = allowance(instance)
+    network = AisleNetwork(instance.floor, solids, edges[access.targets], access.width, slack)
+    return Traffic(network, np.searchsorted(access.targets, instance.pairs), instance.weights)
+
+
+def polish(
+    instance: Instance, cells: Floats, rounds: int, deadline: float = math.inf
+) -> tuple[Floats, float]:
+    """The best departments found and their cost, which is infinite unless they are legal."""
+    traffic = route(instance, cells)
+    exact = _cut_to_size(instance, cells, traffic, traffic.routes.points)
+    best = exact, _cost(instance, exact, route(instance, exact))
+    loose = cells[: instance.movable, 2:].prod(axis=1) > _LOOSE * instance.area
+    boxes = np.where(np.pad(loose, (0, len(instance.anchored)))[:, None], exact, cells)
+    traffic, before = route(instance, boxes) if loose.any() else traffic, math.inf
+    for _ in range(rounds):
+        if len(traffic.network.cut_off) or not len(traffic.routes.points):
+            break
+        if (solution := solve_with_aisles(instance, boxes, traffic, deadline)) is None:
+            break
+        boxes, points = solution
+        exact = _cut_to_size(instance, boxes, traffic, points)
+        cost = _cost(instance, exact, traffic := route(instance, exact))
+        if math.isfinite(cost):
+            boxes, best = exact, min(best, (exact, cost), key=lambda option: option[1])
+            if cost > before * (1 - _LEAST_GAIN):
+                break
+            before = cost
+        else:
+            traffic = route(instance, boxes)
+    return best
+
+
+def _cost(instance: Instance, boxes: Floats, traffic: Traffic) -> float:
+    legal = not len(traffic.network.cut_off) and is_legal(instance, boxes)
+    return float(instance.weights @ traffic.lengths) if legal else math.inf
+
+
+def _cut_to_size(instance: Instance, boxes: Floats, traffic: Traffic, points: Floats) -> Floats:
+    """Departments of exact size that keep their doors, or else their busiest ones."""
+    assert instance.access
+    n = instance.movable
+    held, busiest = np.zeros((n, 4), dtype=bool), boxes[:n, :2].copy()
+    longest = instance.area[:, None] / instance.least_sizes(boxes)[:, ::-1]
+    for target, row, _ in sorted(traffic.doors, key=lambda door: door.traffic):
+        if target < n:
+            step = points[row] - boxes[target, :2]
+            axis = int((np.abs(step) - boxes[target, 2:] / 2).argmax())
+            edge, busiest[target] = axis + 2 * int(step[axis] > 0), points[row]
+            held[target, edge] = True
+            held[target, edge ^ 2] &= boxes[target, 2 + axis] <= longest[target, axis] * (1 + 1e-7)
+    cut = instance.shaped(boxes, held)
+    play = np.maximum(boxes[:n, 2:] - cut[:n, 2:], 0) / 2
+    facing = np.clip(cut[:n, :2], busiest - cut[:n, 2:] / 2, busiest + cut[:n, 2:] / 2)
+    slides = ~(held[:, :2] | held[:, 2:])
+    cut[:n, :2][slides] = np.clip(facing, boxes[:n, :2] - play, boxes[:n, :2] + play)[slides]
+    return cut
