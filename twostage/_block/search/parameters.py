@@ -118,18 +118,23 @@ class AisleParams:
     """A usual run makes this times n times min(n, `size_cap`) moves."""
     size_cap: int = 30
     least_moves: float = 20_000
-    first_temperature: Ends = (0.25, 0.9)
+    first_temperature: Ends = (0.5, 1.2)
     large_first_temperature: float = 0.1
     last_temperature: float = 0.06
-    reheating: Ends = (1.5, 5)
+    afloat: float = 0.5
+    reheating: Ends = (2, 6)
     """As for slicing."""
-    penalty: PenaltyParams = PenaltyParams(weight_range=(0.1, 30.0), growth=0.01)
-    first_weight: float = 3.0
-    repair_from: float = 0.7
+    penalty: PenaltyParams = PenaltyParams(weight_range=(1.0, 60.0), growth=0.03)
+    first_weight: float = 10.0
+    repair_from: float = 0.8
     margin: float = 1.0
     """A move whose penalty is this far beyond acceptance is refused without its trips."""
     odds: tuple[float, ...] = (0.04, 0.05, 0.04, 0.08, 0.1, 0.25)
     """The shares of the moves of `Odds`."""
+    relocation_margin: float = 1
+    straight_margin: float = 3
+    slight: float = 0.02
+    pull: Ends = (0.5, 10)
     fee: float = 0.05
     """The price of each aisle. Higher gives fewer and longer ones, at more travel."""
     row_depth: Ends = (1.1, 1.6)

@@ -10,6 +10,7 @@ from twostage._block.circles.large import place_many
 from twostage._block.circles.stage import Placed, place_circles
 from twostage._block.cone.legalise import improve_relations, legalise
 from twostage._block.model.instance import Instance
+from twostage._block.model.symmetry import is_free
 from twostage._block.relations.boxes import is_legal, violation_depths
 from twostage._block.search.aisles.annealing import (
     Skeleton,
@@ -186,7 +187,7 @@ def _with_aisles(
     until: float,
     deadline: float,
 ) -> Candidate:
-    n, smooth = instance.movable, _smoothness(instance)
+    n, smooth = instance.movable, _smoothness(instance) ** -0.5
     rounds = 0 if "cone" in settings.without else AISLES.polish_rounds
     skeleton, cold = start.skeleton, AISLES.last_temperature * smooth
     if not skeleton and math.isfinite(start.cost):  # the user's own layout
@@ -194,6 +195,7 @@ def _with_aisles(
         if cost < start.cost * (1 - SCHEDULER.least_improvement):
             return Candidate(boxes, cost)
         skeleton = skeleton_of(instance, start.boxes, rng)
+    afloat = 0.0 if skeleton or is_free(instance) else AISLES.afloat
     if skeleton:
         hot = cold * log_uniform(AISLES.reheating, rng)
     else:
@@ -202,10 +204,11 @@ def _with_aisles(
             if n < LARGE
             else AISLES.large_first_temperature
         )
+        hot *= smooth
         skeleton = first_skeleton(instance, start.boxes, rng)
     moves = max(spec.effort * AISLES.moves * n * min(n, AISLES.size_cap), AISLES.least_moves)
     moves *= log_uniform(SLICING.brief, rng) ** 0.5 if spec.brief else 1
-    found = anneal_aisles(instance, skeleton, rng, moves, (hot, cold), until)
+    found = anneal_aisles(instance, skeleton, rng, moves, (hot, cold), until, afloat)
     boxes, cost = instance.shaped(found.cells), math.inf
     if found.cost * (1 - AISLES.polish_gain) < spec.cutoff:
         boxes, cost = polish(instance, found.cells, rounds, deadline)

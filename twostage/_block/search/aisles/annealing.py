@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from twostage._block.model.instance import Instance, edges_of
+from twostage._block.relations.boxes import allowance
 from twostage._block.search.aisles.geometry_kernel import AisleSite, Geometry
 from twostage._block.search.aisles.moves_kernel import AisleTree, Choices, Odds, anneal
 from twostage._block.search.aisles.start import FirstTree, lanes, obstacle_edges
 from twostage._block.search.aisles.trips_kernel import SIZES, Aisles
 from twostage._block.search.cell_kernel import Penalties
-from twostage._block.search.cells import cell_model, first_score, repair_penalties, usual_penalties
+from twostage._block.search.cells import cell_model, first_score, usual_penalties
 from twostage._block.search.flows import temperature_unit
 from twostage._block.search.parameters import AISLES, SLICING
 from twostage._block.search.partition import partition
@@ -20,7 +21,7 @@ from twostage._block.search.tree_kernel import AISLE, AXIS
 from twostage._core.arrays import Floats, Ints
 from twostage._runtime.compilation import scalars
 from twostage._runtime.cooling import Ends, cooling_steps, geometric
-from twostage._runtime.random_numbers import RandomState, seeded
+from twostage._runtime.random_numbers import seeded
 
 _NO_COVER = np.array([1e9, 1e9, -1e9, -1e9])
 
@@ -92,20 +93,37 @@ def anneal_aisles(
     moves: float,
     temperatures: Ends,
     deadline: float = math.inf,
+    afloat: float = 0.0,
 ) -> Annealed:
-    """The best legal tree met, or else the last one. A run without one ends by repairing."""
-    unit, state = temperature_unit(instance), seeded(rng)
-    run = _Run(instance, start, rng, AISLES.fee * unit)
-    usual = usual_penalties(instance, AISLES.margin * unit, AISLES.penalty)
-    strict, step = repair_penalties(AISLES.margin * unit), int(min(max(moves / 200, 100), 2000))
-    run.anneal(state, 0, 0.0, usual)
+    """The best legal tree met, or else the last one.
+
+    Cuts that are held by obstacles cannot be rearranged. So for the share `afloat` of the run
+    the obstacles move with their cells, and are only drawn to their places ever more strongly.
+    """
+    run = _Run(instance, start, rng)
+    usual = usual_penalties(instance, AISLES.margin * run.unit, AISLES.penalty)
+    strict = usual._replace(rise=usual.rise**3, fall=1.0, most=10 * usual.most)
+    step, floating = int(min(max(moves / 200, 100), 1000)), afloat > 0
+    run.hold_obstacles(not floating)
+    run.anneal(0, 0.0, usual)
     for progress in cooling_steps(moves, step, deadline):
-        repairing = progress > AISLES.repair_from and not math.isfinite(run.tree.score.best)
-        temperature = geometric(temperatures, progress) * unit
-        run.anneal(state, step, temperature, strict if repairing else usual)
+        if floating and progress < afloat:
+            pull = geometric(AISLES.pull, progress / afloat)
+            run.tree.weight[instance.movable : instance.size] = pull
+        elif floating:
+            floating = False
+            run.hold_obstacles(True)
+            run.anneal(0, 0.0, usual)
+        temperature = geometric(temperatures, progress) * run.unit
+        run.anneal(
+            step,
+            temperature,
+            strict if progress > AISLES.repair_from else usual,
+            progress > AISLES.repair_from,
+        )
     tree, geometry = run.tree, run.geometry
     last = Choices(tree.link, geometry.share, geometry.least, tree.overhead)
-    legal = math.isfinite(tree.score.best)
+    legal = math.isfinite(tree.score.best) and not floating
     skeleton = start._replace(choices=tree.best if legal else last)
     cells = (tree.best_cell if legal else tree.cell)[: instance.movable]
     boxes = np.hstack([cells[:, :2] + cells[:, 2:] / 2, cells[:, 2:]])
@@ -117,23 +135,24 @@ def anneal_aisles(
 class _Run:
     """The kernels' arrays for one tree."""
 
-    def __init__(
-        self, instance: Instance, start: Skeleton, rng: np.random.Generator, fee: float
-    ) -> None:
+    def __init__(self, instance: Instance, start: Skeleton, rng: np.random.Generator) -> None:
         link, share, least, overhead = (array.copy() for array in start.choices)
         nodes, n = len(link), instance.movable
         fillers = (nodes - instance.size - instance.solid) // 2
+        self.unit = temperature_unit(instance)
         self.model = cell_model(instance, fillers, rng)
-        self.site = _site(instance, start, fee)
+        self.site = _site(instance, start, AISLES.fee * self.unit)
+        self._columns, self._state = self.site.columns, seeded(rng)
         demand = np.zeros(nodes)
         demand[:n] = instance.area
         held = start.cover[:, 0] < start.cover[:, 2]
-        demand[held] = (start.cover[held, 2:] - start.cover[held, :2]).prod(axis=1)
+        least[held] = start.cover[held, 2:] - start.cover[held, :2]
+        demand[held] = least[held].prod(axis=1)
         cuts, leaves, mark = np.zeros((3, nodes), dtype=np.uint32)
         self.geometry = Geometry(
             np.zeros((nodes, 4)), demand, share, overhead, least, start.cover.copy(), cuts, leaves
         )
-        centres = np.zeros((2, nodes), dtype=np.float32)
+        centres = np.zeros((2, max(nodes, len(self.site.radius))), dtype=np.float32)
         centres[:, n : instance.size] = instance.anchored[:, :2].T
         self.tree = AisleTree(
             link=link,
@@ -146,17 +165,33 @@ class _Run:
             best=Choices(*(array.copy() for array in start.choices)),
             best_cell=np.zeros((nodes, 4)),
             score=first_score(0.0),
+            straight=first_score(0.0),
             trial_violation=np.zeros(nodes),
+            trial_xs=centres[0].copy(),
+            trial_ys=centres[1].copy(),
             mark=mark,
             log=np.zeros((3 * nodes + 16, 3), dtype=np.uint32),
         )
         self.aisles = _aisles(instance, self.site, nodes - self.model.leaves + len(start.lanes))
 
+    def hold_obstacles(self, held: bool) -> None:
+        """Make the cuts give way to obstacles and columns, or pass through them."""
+        leaves = self.model.leaves
+        self.geometry.cover[:leaves] = self.site.cover[:leaves] if held else _NO_COVER
+        self.site = self.site._replace(columns=self._columns[: None if held else 0])
+        self.tree.score.best = math.inf
+
     def anneal(
-        self, rng: RandomState, moves: int, temperature: float, penalties: Penalties
+        self, moves: int, temperature: float, penalties: Penalties, strict: bool = False
     ) -> None:
         arrays = self.model, self.site, self.tree, self.geometry, self.aisles
-        anneal(*arrays, rng, moves, temperature, penalties, Odds(*np.cumsum(AISLES.odds)))
+        odds = Odds(
+            *np.cumsum(AISLES.odds),
+            AISLES.relocation_margin * self.unit,
+            AISLES.straight_margin * self.unit,
+            0.0 if strict else AISLES.slight,
+        )
+        anneal(*arrays, self._state, moves, temperature, penalties, odds)
 
 
 def _site(instance: Instance, skeleton: Skeleton, fee: float) -> AisleSite:
@@ -176,7 +211,9 @@ def _site(instance: Instance, skeleton: Skeleton, fee: float) -> AisleSite:
         radius=np.float32(access.width / 2) * (np.arange(padded) >= instance.solid),
         is_target=np.isin(np.arange(count), access.targets),
         flows=flows.ravel(),
+        flow_rows=flows,
         fee=fee,
+        touch=0.8 * allowance(instance),
     )
 
 

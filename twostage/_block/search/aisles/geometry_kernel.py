@@ -16,6 +16,9 @@ from twostage._block.search.tree_kernel import AISLE, AXIS
 from twostage._runtime.compilation import Array, inline_kernel
 
 TINY = 1e-9
+STEP = 0.05
+"""What any miss of something that cannot move adds to a violation, so that none is nearly free."""
+_STEEPENING = 3.0  # of a department's violation, since one that is crushed shortens many trips
 
 
 class AisleSite(NamedTuple):
@@ -38,6 +41,8 @@ class AisleSite(NamedTuple):
         1 for the nodes that an aisle must reach.
     flows
         The lower triangle of the matrix of flows, flat, with rows of whole vector registers.
+    touch
+        Gaps below this are rounding.
     fee
         What each aisle adds to the cost, which keeps them few.
     """
@@ -51,7 +56,9 @@ class AisleSite(NamedTuple):
     radius: Array
     is_target: Array
     flows: Array
+    flow_rows: Array
     fee: float
+    touch: float
 
 
 class Geometry(NamedTuple):
@@ -153,13 +160,11 @@ def misfit(model: CellModel, site: AisleSite, geometry: Geometry, leaf: int) -> 
     if leaf < model.movable:
         w, h, area = cell[leaf, WIDTH], cell[leaf, HEIGHT], geometry.demand[leaf]
         short = max(geometry.least[leaf, 0] - w, geometry.least[leaf, 1] - h)
-        return max(max(short, (area - w * h) / (w + h + TINY) * 2) - _TOLERANCE, 0.0)
+        short = max(max(short, (area - w * h) / (w + h + 0.1) * 2), 0.0)
+        return short * (1 + _STEEPENING * short)
     for axis in range(2):
         total += max(cell[leaf, axis] - site.cover[leaf, axis] - 1e-7, 0.0)
         total += max(
             site.cover[leaf, 2 + axis] - cell[leaf, axis] - cell[leaf, WIDTH + axis] - 1e-7, 0.0
         )
-    return total
-
-
-_TOLERANCE = 1.5e-3  # what the passes leave unsettled in a length; the cone program removes it
+    return total + STEP * (total > 0)

@@ -18,7 +18,6 @@ from twostage._block.search.aisles.geometry_kernel import (
     sum_limits,
 )
 from twostage._block.search.aisles.trips_kernel import (
-    TOUCH,
     Aisles,
     find_doors,
     join,
@@ -28,7 +27,7 @@ from twostage._block.search.aisles.trips_kernel import (
 from twostage._block.search.cell_kernel import CellModel, Penalties, adapted
 from twostage._block.search.conditions_kernel import cell_violation
 from twostage._block.search.proposal_kernel import nearby, relocation_cost
-from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y
+from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
 from twostage._block.search.tree_kernel import (
     AISLE,
     AXIS,
@@ -46,6 +45,7 @@ from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
 _PASSES = 5
+_TOLERANCE = 1e-3  # what the passes leave unsettled in a length; the cone program removes it
 _SETTLED = 2e-3  # a change in the overheads, per cut's square root, that needs no further pass
 _OUT_OF_REACH = 0.3  # what any gap between a target and the aisles adds to its violation
 
@@ -63,6 +63,9 @@ class Odds(NamedTuple):
     reshape: float
     rotate: float
     subtree: float
+    relocation_margin: float
+    straight_margin: float
+    slight: float
 
 
 class Choices(NamedTuple):
@@ -90,7 +93,10 @@ class AisleTree(NamedTuple):
     best: Choices
     best_cell: Array
     score: Any
+    straight: Any
     trial_violation: Array
+    trial_xs: Array
+    trial_ys: Array
     mark: Array
     log: Array
 
@@ -111,6 +117,19 @@ def _fillers(model: CellModel, tree: AisleTree) -> int:
 
 
 @inline_kernel
+def _straight_cost(model: CellModel, site: AisleSite, tree: AisleTree, cell: Array) -> float:
+    """The travel if there were nothing to drive around."""
+    xs, ys, total = tree.trial_xs, tree.trial_ys, np.float32(0)
+    for i in range(model.movable):
+        xs[i], ys[i] = cell[i, X] + cell[i, WIDTH] / 2, cell[i, Y] + cell[i, HEIGHT] / 2
+    for j in range(len(site.flow_rows)):
+        flows, x, y = site.flow_rows[j], xs[j], ys[j]
+        for i in range(min((j | 31) + 1, len(flows))):
+            total += flows[i] * distance(xs[i] - x, ys[i] - y, False)
+    return float(total)
+
+
+@inline_kernel
 def _try(
     model: CellModel,
     site: AisleSite,
@@ -119,8 +138,12 @@ def _try(
     aisles: Aisles,
     limit: float,
     margin: float,
+    straight_margin: float,
 ) -> float:
     """Score the tree as it stands, and accept it if its energy is below `limit`.
+
+    It is refused unscored if its penalty is `margin` too high for that, or if its penalty and its
+    change in straight-line travel together are `straight_margin` too high.
 
     Returns its penalty, or a negative number if it is refused.
     """
@@ -130,10 +153,16 @@ def _try(
     hopeless, penalty = limit - score.cost + margin, 0.0
     for done in range(_PASSES if limit < math.inf else 10 * _PASSES):
         change = lay_out(site, link, geometry, count)
-        if change * change < _SETTLED * _SETTLED * count and limit < math.inf:
+        settled = change * change < _SETTLED * _SETTLED * count and limit < math.inf
+        if done == 1 or (settled and not done):
+            penalty = _fit_penalty(model, site, tree, geometry) / (1 if settled else 2)
+            if penalty > hopeless:
+                return -1.0
+            longer = _straight_cost(model, site, tree, cell) - tree.straight.cost
+            if penalty + longer > limit - score.cost + straight_margin:
+                return -1.0
+        if settled:
             break
-        if done == 1 and _fit_penalty(model, site, tree, geometry) > 2 * hopeless:
-            return -1.0
     missed = list_aisles(site, link, geometry, count, aisles)
     missed += cell_violation(model.conditions, model.movable, model.cover, cell, cell, tree.weight)
     penalty = _fit_penalty(model, site, tree, geometry) + score.weight * missed
@@ -146,7 +175,7 @@ def _try(
     main = join(site, aisles)
     find_doors(site, aisles, main)
     for i in range(len(site.is_target)):
-        if site.is_target[i] and aisles.nearest[i] > TOUCH:
+        if site.is_target[i] and aisles.nearest[i] > site.touch:
             tree.trial_violation[i] += _OUT_OF_REACH + aisles.nearest[i]
             penalty += tree.weight[i] * (_OUT_OF_REACH + aisles.nearest[i])
     if penalty > hopeless:
@@ -155,6 +184,7 @@ def _try(
     if cost + penalty >= limit:
         return -1.0
     score.cost, score.violation = cost, missed
+    tree.straight.cost = _straight_cost(model, site, tree, cell)
     _accept(model, tree, geometry)
     return penalty
 
@@ -173,6 +203,14 @@ def _accept(model: CellModel, tree: AisleTree, geometry: Geometry) -> None:
 
 
 @inline_kernel
+def _is_legal(model: CellModel, tree: AisleTree) -> bool:
+    worst = 0.0
+    for leaf in range(model.leaves):
+        worst = max(worst, tree.violation[leaf])
+    return worst < _TOLERANCE and tree.score.violation == 0
+
+
+@inline_kernel
 def _keep(tree: AisleTree, geometry: Geometry) -> None:
     tree.score.best = tree.score.cost
     for node in range(len(tree.link)):
@@ -186,12 +224,14 @@ def _keep(tree: AisleTree, geometry: Geometry) -> None:
 
 
 @inline_kernel
-def _update_weights(model: CellModel, tree: AisleTree, penalties: Penalties) -> float:
+def _update_weights(model: CellModel, tree: AisleTree, penalties: Penalties, odds: Odds) -> float:
     """Adapt the weights, and return the penalty that they give."""
     tree.score.weight = adapted(tree.score.weight, tree.score.violation, penalties)
     penalty = tree.score.weight * tree.score.violation
     for leaf in range(model.leaves):
-        tree.weight[leaf] = adapted(tree.weight[leaf], tree.violation[leaf], penalties)
+        tree.weight[leaf] = adapted(
+            tree.weight[leaf], tree.violation[leaf] - max(odds.slight, _TOLERANCE), penalties
+        )
         penalty += tree.weight[leaf] * tree.violation[leaf]
     return penalty
 
@@ -262,7 +302,7 @@ def anneal(
     tree.mark[:] = 0
     for move in range(max(moves, 1)):
         if move % (10 * leaf_count) == 0:
-            penalty = _update_weights(model, tree, penalties)
+            penalty = _update_weights(model, tree, penalties, odds)
         allowed = -temperature * math.log(uniform(rng)) if moves else math.inf
         kind, logged, turned = uniform(rng), 0, -1
         giver = model.leaves - 1 - below(rng, fillers)
@@ -291,17 +331,20 @@ def anneal(
                 continue
         else:
             a = members[below(rng, len(members) if kind < odds.subtree else leaf_count)]
-            logged = _relocate(model, tree, rng, a, move + 1, allowed + penalties.margin)
+            logged = _relocate(model, tree, rng, a, move + 1, allowed + odds.relocation_margin)
             if not logged:
                 continue
             if a < model.movable and site.turnable[a] and below(rng, 2):
                 turned = np.int64(a)
                 _turn(geometry.least, turned)
+        opens = logged and link[tree.log[logged - 1, 0], AISLE] > tree.log[logged - 1, 2]
+        opens = opens and tree.log[logged - 1, 1] == AISLE
+        straight = odds.straight_margin * (4 if opens else 1)  # a new aisle shortens only the trips
         limit = tree.score.cost + penalty + allowed
-        outcome = _try(model, site, tree, geometry, aisles, limit, penalties.margin)
+        outcome = _try(model, site, tree, geometry, aisles, limit, penalties.margin, straight)
         if outcome >= 0:
             penalty = outcome
-            if penalty == 0 and tree.score.cost < tree.score.best:
+            if tree.score.cost < tree.score.best and _is_legal(model, tree):
                 _keep(tree, geometry)
             continue
         undo(link, tree.log, logged)

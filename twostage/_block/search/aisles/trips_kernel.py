@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from twostage._block.search.aisles.geometry_kernel import AisleSite, Geometry
+from twostage._block.search.aisles.geometry_kernel import STEP, AisleSite, Geometry
 from twostage._block.search.travel_kernel import WIDTH
 from twostage._block.search.tree_kernel import AISLE, AXIS
 from twostage._runtime.compilation import Array, inline_kernel
 
 _FAR = np.float32(1e9)
-TOUCH = np.float32(1e-4)  # gaps below this are rounding
 SIZES = np.dtype([(name, np.int64) for name in ("aisles", "stops", "junctions")])
 
 
@@ -79,7 +78,8 @@ def list_aisles(
         else:
             node, across = np.uint32(site.lanes[k - count, 0]), 1 - site.lanes[k - count, 1]
             low, high = cell[node, across], cell[node, across] + cell[node, WIDTH + across]
-            aisles.middle[found] = (site.cover[node, across] + site.cover[node, 2 + across]) / 2
+            middle = (site.cover[node, across] + site.cover[node, 2 + across]) / 2
+            aisles.middle[found] = min(max(middle, low + site.width / 2), high - site.width / 2)
         along = 1 - across
         if k < count and cell[node, WIDTH + along] < site.width:  # too short for a vehicle
             continue
@@ -96,7 +96,7 @@ def list_aisles(
             blocked += max(depth - 1e-7, 0.0)
         found += 1
     aisles.size.aisles = found
-    return blocked
+    return blocked + STEP * (blocked > 0)
 
 
 @inline_kernel
@@ -197,7 +197,7 @@ def _relax(to: Array, source: Array, length: float) -> float:
 
 
 @inline_kernel
-def _reach_junctions(aisles: Aisles, main: int) -> None:
+def _reach_junctions(site: AisleSite, aisles: Aisles, main: int) -> None:
     """The method of Bellman and Ford, along each aisle in both directions."""
     far, junction, at = aisles.to_junction, aisles.stop_junction, aisles.stop_at
     count, columns = aisles.size.aisles, len(aisles.nearest)
@@ -208,7 +208,7 @@ def _reach_junctions(aisles: Aisles, main: int) -> None:
         if aisles.part[s] == main:
             leg, door_at, miss = aisles.leg[s], aisles.door_at[s], aisles.miss[s]
             for i in range(columns):
-                leg[i] = leg[i] if miss[i] <= aisles.nearest[i] + TOUCH else _FAR
+                leg[i] = leg[i] if miss[i] <= aisles.nearest[i] + np.float32(site.touch) else _FAR
             for k in range(aisles.first[s], aisles.first[s + 1]):
                 to, here = far[junction[k]], at[k]
                 for i in range(columns):
@@ -229,7 +229,7 @@ def _reach_junctions(aisles: Aisles, main: int) -> None:
 @inline_kernel
 def trip_cost(site: AisleSite, aisles: Aisles, main: int) -> float:
     """The sum of flow × trip. Call `find_doors` first."""
-    _reach_junctions(aisles, main)
+    _reach_junctions(site, aisles, main)
     far, trips, at, columns = aisles.to_junction, aisles.trips, aisles.stop_at, len(aisles.nearest)
     flat, flows = aisles.flat_trips, site.flows
     for k in range(len(flat)):
