@@ -17,7 +17,8 @@ from twostage._block.model.instance import Instance
 from twostage._block.model.primitives import BOTTOM, LEFT, RIGHT, TOP, EdgeBound, Primitive
 from twostage._block.model.rules import Rule
 from twostage._block.model.symmetry import mirror_axes
-from twostage._block.search.runs import RunSpec, run
+from twostage._block.search.candidates import RunSpec
+from twostage._block.search.runs import run
 from twostage._core.evaluation import Violation
 from twostage._core.settings import Settings
 

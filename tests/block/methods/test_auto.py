@@ -13,7 +13,7 @@ from twostage._api.solve import prepare
 from twostage._app.bench.generate import shuffled_grid, sparse_plant
 from twostage._block.methods import auto
 from twostage._block.search import runs
-from twostage._block.search.runs import Candidate
+from twostage._block.search.candidates import Candidate
 from twostage._core.settings import Settings
 from twostage._runtime.runner import Runner
 

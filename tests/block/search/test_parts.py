@@ -9,11 +9,11 @@ import twostage
 from twostage._app.bench.generate import sparse_plant
 from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import gaps
+from twostage._block.search.candidates import Candidate
 from twostage._block.search.cells import cell_model, usual_penalties
 from twostage._block.search.hopping import _Chain
 from twostage._block.search.mosaic import anneal_mosaic
 from twostage._block.search.partition import partition
-from twostage._block.search.runs import Candidate
 from twostage._block.search.similarity import Similarity
 from twostage._block.search.slicing import _first_state, anneal_slicing
 from twostage._block.search.slicing_kernel import anneal

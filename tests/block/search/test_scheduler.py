@@ -8,7 +8,7 @@ import pytest
 
 import twostage
 from twostage._block.model.instance import Instance
-from twostage._block.search.runs import Candidate, RunResult
+from twostage._block.search.candidates import Candidate, RunResult
 from twostage._block.search.scheduler import Scheduler
 from twostage._core.settings import Settings
 

@@ -13,10 +13,11 @@ from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
 from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton
+from twostage._block.search.candidates import Candidate, RunResult
 from twostage._block.search.hopping import basin_hopping
 from twostage._block.search.mosaic import anneal_mosaic
-from twostage._block.search.parameters import LARGE, SCHEDULER
-from twostage._block.search.runs import Candidate, RunResult, finishing_seconds, run
+from twostage._block.search.parameters import AISLES, LARGE, SCHEDULER
+from twostage._block.search.runs import finishing_seconds, run
 from twostage._block.search.scheduler import Scheduler, suits_mosaics
 from twostage._block.search.slicing import anneal_slicing
 from twostage._core.errors import InputError
@@ -49,7 +50,9 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
 
 
 def _search(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> None:
-    patience = math.inf if settings.runs or instance.movable >= LARGE else SCHEDULER.giving_up
+    patience = math.inf if instance.movable >= LARGE else SCHEDULER.giving_up
+    if settings.runs or instance.access:
+        patience = math.inf if settings.runs else AISLES.giving_up
     began, budget = job.elapsed(), job.remaining()
 
     def tasks() -> Iterator[Callable[[], RunResult]]:

@@ -2,8 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
-from contextlib import closing
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,7 +11,8 @@ from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
 from twostage._block.model.rules import Effort, Relaxation
-from twostage._block.search.runs import RunSpec, run
+from twostage._block.search.candidates import RunSpec
+from twostage._block.search.runs import run
 from twostage._core.settings import Settings
 from twostage._runtime.job import Job
 from twostage._runtime.tasks import run_tasks
@@ -20,35 +20,31 @@ from twostage._runtime.tasks import run_tasks
 
 def diagnose(problem: Problem, settings: Settings, job: Job) -> str:
     """A few sentences for the user, from short searches in the time that is left."""
-    relaxations = _relaxations(problem)
-    strongest = list({relaxation.cause: relaxation for relaxation in relaxations}.values())
-    queue = strongest + [relaxation for relaxation in relaxations if relaxation not in strongest]
-    tried: list[Relaxation] = []
-    helped: list[Relaxation] = []
-    hopeless: set[str] = set()
-
-    def tasks() -> Iterator[Callable[[], bool]]:
-        for relaxation in queue:
-            if relaxation.cause not in hopeless:
-                tried.append(relaxation)
-                seconds = job.remaining() / 4
-                yield partial(_has_layout, problem, relaxation.changes, seconds, job.deadline)
-
-    verdicts = run_tasks(
-        tasks(), workers=settings.workers, executor=job.executor, deadline=job.deadline, lag=2
-    )
-    with closing(verdicts):
-        for index, found in verdicts:
+    ladders: dict[str, list[Relaxation]] = {}
+    for relaxation in _relaxations(problem):
+        ladders.setdefault(relaxation.cause, []).append(relaxation)
+    # For each cause, try its strongest relaxation. If that helps, bisect for the mildest that does.
+    mildest: dict[str, Relaxation] = {}
+    untried = dict(ladders)
+    while untried and job.remaining():
+        probes = [(c, len(r) // 2 if c in mildest else len(r) - 1) for c, r in untried.items()]
+        seconds = job.remaining() / max(4, len(probes))
+        tasks = [
+            partial(_has_layout, problem, untried[cause][k].changes, seconds, job.deadline)
+            for cause, k in probes
+        ]
+        verdicts = run_tasks(
+            tasks, workers=settings.workers, executor=job.executor, deadline=job.deadline
+        )
+        for index, found in list(verdicts):
+            cause, k = probes[index]
             if found:
-                helped.append(tried[index])
-            elif index < len(strongest):
-                hopeless.add(tried[index].cause)
-    mildest = {
-        relaxation.cause: relaxation for relaxation in reversed(relaxations) if relaxation in helped
-    }
+                mildest[cause] = untried[cause][k]
+            untried[cause] = untried[cause][:k] if found else untried[cause][k + 1 :]
+        untried = {cause: rest for cause, rest in untried.items() if rest}
     if not mildest:
-        return _guess(problem, [relaxation.cause for relaxation in strongest])
-    first, *others = reversed(mildest.values())
+        return _guess(problem, list(ladders))
+    first, *others = (mildest[cause] for cause in ladders if cause in mildest)
     text = f"The likely cause is {first.cause}: a layout exists with {first.advice}."
     return " ".join([text, *(f"One also exists with {other.advice}." for other in others)])
 
@@ -65,7 +61,12 @@ def _has_layout(problem: Problem, changes: dict[str, Any], seconds: float, deadl
     instance = Instance.of(problem.replace(**changes))
     deadline = min(time.time() + seconds, deadline)
     searches = ("hopping", "slicing") if instance.spare_share > 0.03 else ("slicing", "hopping")
-    specs = [RunSpec(search, effort, seconds / 3) for effort in (0.05, 0.5) for search in searches]
+    searches = ("aisles",) * 2 if instance.access else searches
+    specs = [
+        RunSpec(search, effort, seconds / 3, seed=(seed,))
+        for effort in (0.05, 0.5)
+        for seed, search in enumerate(searches)
+    ]
     outcomes = (run(instance, Settings(), p, deadline) for p in specs if time.time() < deadline)
     return any(math.isfinite(outcome.candidate.cost) for outcome in outcomes)
 
@@ -121,7 +122,7 @@ def _fixed_sizes(problem: Problem) -> Iterator[Relaxation]:
 
 
 def _floor(problem: Problem) -> Iterator[Relaxation]:
-    for factor in (1.02, 1.05, 1.1, 1.25, 1.5):
+    for factor in (1.02, 1.05, 1.1, 1.15, 1.25, 1.5, 2):
         width, height = problem.floor.width * factor, problem.floor.height * factor
         advice = f"a floor of {width:.5g} x {height:.5g}"
         yield Relaxation("the size of the floor", advice, {"floor": (width, height)}, Effort.FLOOR)

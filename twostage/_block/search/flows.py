@@ -1,5 +1,7 @@
 """The flows of an instance, in the forms that the searches use."""
 
+import math
+
 import numpy as np
 from scipy import sparse
 
@@ -33,3 +35,9 @@ def flow_graph(instance: Instance, size: int | None = None) -> FlowGraph:
         weight=matrix.data.astype(np.float32),
         euclidean=instance.euclidean,
     )
+
+
+def smoothness(instance: Instance) -> float:
+    """1 up to six flows a department, and less above: many small flows make a smooth landscape."""
+    partners = 2 * len(instance.pairs) / instance.movable
+    return math.sqrt(6 / max(partners, 6))

@@ -114,40 +114,56 @@ class HoppingParams:
 
 @dataclass(frozen=True)
 class AisleParams:
-    moves: float = 1000
-    """A usual run makes this times n times min(n, `size_cap`) moves."""
-    size_cap: int = 30
-    least_moves: float = 20_000
+    moves: float = 400
+    """A usual run makes this times n times min(n, `size_cap`) moves: better runs, but fewer."""
+    size_cap: int = 40
+    least_moves: float = 10_000
+    """Shorter runs would come sooner, but seldom end legal."""
+    brief: Ends = (0.1, 0.5)
+    longest_run: float = 0.2
+    elite: int = 4
+    """In place of the scheduler's values, since runs with aisles are slow and so few."""
     first_temperature: Ends = (0.5, 1.2)
-    large_first_temperature: float = 0.1
-    last_temperature: float = 0.06
-    afloat: float = 0.5
+    large_first_temperature: Ends = (0.15, 0.5)
+    last_temperature: float = 0.05
     reheating: Ends = (2, 6)
     """As for slicing."""
-    penalty: PenaltyParams = PenaltyParams(weight_range=(1.0, 60.0), growth=0.03)
-    first_weight: float = 10.0
+    odds: tuple[float, ...] = (0.04, 0.05, 0.04, 0.08, 0.1, 0.25)
+    """The shares of the moves in `Odds`. More changes of structure leave fewer for departments."""
+    fee: float = 0.05
+    """The price of each aisle. Higher gives fewer and longer ones, and more travel."""
+    penalty: PenaltyParams = PenaltyParams(first_weight=10, weight_range=(1.0, 60.0), growth=0.03)
+    first_cap: float = 10.0
+    """The cap on weights rises from here. Lower keeps the tree fluid, but less often legal."""
+    slight: float = 0.02
+    """Smaller violations raise no weight until the repair, or the weights would freeze the tree."""
     repair_from: float = 0.8
     margin: float = 1.0
-    """A move whose penalty is this far beyond acceptance is refused without its trips."""
-    odds: tuple[float, ...] = (0.04, 0.05, 0.04, 0.08, 0.1, 0.25)
-    """The shares of the moves of `Odds`."""
-    relocation_margin: float = 1
-    straight_margin: float = 3
-    slight: float = 0.02
-    pull: Ends = (0.5, 10)
-    fee: float = 0.05
-    """The price of each aisle. Higher gives fewer and longer ones, at more travel."""
+    straight_margin: float = 3.0
+    """See `Screening`. Lower refuses more moves unscored, good ones among them."""
+    afloat: float = 0.4
+    """The share of a run in which obstacles float: more finds better trees, and fewer legal ones."""
+    refloating: float = 0.35
+    """The share of the improving runs in which they float again."""
+    pull: Ends = (1, 20)
+    """From first to last, the weight that draws a floating obstacle to its place."""
+    reserve: float = 0.01
+    """The share of area kept back meanwhile. More eases the legal ending, but costs aisles."""
     row_depth: Ends = (1.1, 1.6)
     """How deep the rows of a first tree may be. Deeper ones need fewer aisles, but fit worse."""
     expected_growth: float = 1.2
     """A guess at the area with aisles over that without, for a first tree."""
     fillers: float = 0.1
     """The share of the departments that start with a filler, which can later take spare area."""
-    polish_rounds: int = 5
-    polish_gain: float = 0.02
-    """The share of the cost that the cone program is hoped to save."""
+    polish_rounds: int = 4
     polish_step: float = 0.5
-    """How far an edge may move in one cone program. Further needs more relations."""
+    """The most cone programs for one layout, and how far an edge may move in each."""
+    polish_gain: float = 0.02
+    """The share of the cost that they are hoped to save. Higher misses less, and solves more."""
+    worthwhile_polish: float = 0.002
+    """A user's layout is annealed once the cone program saves less than this share of its cost."""
+    giving_up: float = 0.5
+    """As in the scheduler. It is earlier, since finding what would fit takes several searches."""
 
 
 @dataclass(frozen=True)

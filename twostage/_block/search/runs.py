@@ -2,24 +2,18 @@
 
 import math
 import time
-from typing import NamedTuple
 
 import numpy as np
 
 from twostage._block.circles.large import place_many
-from twostage._block.circles.stage import Placed, place_circles
+from twostage._block.circles.stage import place_circles
 from twostage._block.cone.legalise import improve_relations, legalise
 from twostage._block.model.instance import Instance
-from twostage._block.model.symmetry import is_free
 from twostage._block.relations.boxes import is_legal, violation_depths
-from twostage._block.search.aisles.annealing import (
-    Skeleton,
-    anneal_aisles,
-    first_skeleton,
-    skeleton_of,
-)
-from twostage._block.search.aisles.polish import polish
+from twostage._block.search.aisles.run import run_with_aisles
+from twostage._block.search.candidates import Candidate, RunResult, RunSpec
 from twostage._block.search.cells import needs_exact_fits
+from twostage._block.search.flows import smoothness
 from twostage._block.search.hopping import basin_hopping
 from twostage._block.search.mosaic import anneal_mosaic
 from twostage._block.search.parameters import (
@@ -28,7 +22,6 @@ from twostage._block.search.parameters import (
     HOPPING,
     LARGE,
     MOSAIC,
-    SCHEDULER,
     SLICING,
 )
 from twostage._block.search.slicing import anneal_slicing
@@ -37,60 +30,17 @@ from twostage._core.settings import Settings
 from twostage._runtime.cooling import log_uniform
 
 
-class Candidate(NamedTuple):
-    """What a run ends with. The cost is infinite unless the boxes are legal."""
-
-    boxes: Floats
-    cost: float
-    circles: Placed | None = None
-    walls: Ints | None = None  # of the mosaic that it came from
-    skeleton: Skeleton | None = None  # of the tree with aisles that it came from
-
-
-class RunSpec(NamedTuple):
-    """What a run does.
-
-    Attributes
-    ----------
-    search
-        ``slicing``, ``hopping``, ``mosaic``, ``aisles``, ``relations``, or ``none`` for the circles
-        alone.
-    effort
-        The length of the search, where 1 is the usual length for a problem of this size.
-    seconds
-        The search hurries so as to take no longer.
-    parent
-        The layout to improve; without one the run starts from circles.
-    cutoff
-        The cost above which a layout is of no interest, and is not worth finishing.
-    brief
-        Cut the search short, for variety: long runs tend to end in the same few layouts.
-    """
-
-    search: str
-    effort: float
-    seconds: float = math.inf
-    parent: Candidate | None = None
-    cutoff: float = math.inf
-    seed: tuple[int, ...] = (0,)
-    brief: bool = False
-
-
-class RunResult(NamedTuple):
-    candidate: Candidate
-    seconds: float
-
-
 def run(instance: Instance, settings: Settings, spec: RunSpec, deadline: float) -> RunResult:
     began, rng = time.time(), np.random.default_rng(spec.seed)
     reserve = finishing_seconds(instance)
     deadline = min(deadline, began + 2 * (spec.seconds + reserve))
-    if reserve > (deadline - began) / 2 and spec.search == "slicing":
-        reserve = 0.1 * (deadline - began)  # slicing can do without the cone program
+    if reserve > (deadline - began) / 2 and spec.search in ("slicing", "aisles"):
+        reserve = 0.1 * (deadline - began)  # these can do without the cone program
     until = min(began + spec.seconds, max(deadline - reserve, (began + deadline) / 2))
     start = spec.parent or _first_stage(instance, settings, rng, began + (until - began) / 3)
     if spec.search == "aisles":
-        candidate = _with_aisles(instance, settings, start, spec, rng, until, deadline)
+        rounds = 0 if "cone" in settings.without else AISLES.polish_rounds
+        candidate = run_with_aisles(instance, start, spec, rounds, rng, (until, deadline))
         return RunResult(candidate, time.time() - began)
     boxes, walls = start.boxes, start.walls if spec.search == "relations" else None
     if spec.search == "slicing":
@@ -178,43 +128,6 @@ def _hop(
     return basin_hopping(instance, boxes, rng, hops, temperatures, (soft, hard), until)
 
 
-def _with_aisles(
-    instance: Instance,
-    settings: Settings,
-    start: Candidate,
-    spec: RunSpec,
-    rng: np.random.Generator,
-    until: float,
-    deadline: float,
-) -> Candidate:
-    n, smooth = instance.movable, _smoothness(instance) ** -0.5
-    rounds = 0 if "cone" in settings.without else AISLES.polish_rounds
-    skeleton, cold = start.skeleton, AISLES.last_temperature * smooth
-    if not skeleton and math.isfinite(start.cost):  # the user's own layout
-        boxes, cost = polish(instance, start.boxes, rounds, until)
-        if cost < start.cost * (1 - SCHEDULER.least_improvement):
-            return Candidate(boxes, cost)
-        skeleton = skeleton_of(instance, start.boxes, rng)
-    afloat = 0.0 if skeleton or is_free(instance) else AISLES.afloat
-    if skeleton:
-        hot = cold * log_uniform(AISLES.reheating, rng)
-    else:
-        hot = (
-            log_uniform(AISLES.first_temperature, rng)
-            if n < LARGE
-            else AISLES.large_first_temperature
-        )
-        hot *= smooth
-        skeleton = first_skeleton(instance, start.boxes, rng)
-    moves = max(spec.effort * AISLES.moves * n * min(n, AISLES.size_cap), AISLES.least_moves)
-    moves *= log_uniform(SLICING.brief, rng) ** 0.5 if spec.brief else 1
-    found = anneal_aisles(instance, skeleton, rng, moves, (hot, cold), until, afloat)
-    boxes, cost = instance.shaped(found.cells), math.inf
-    if found.cost * (1 - AISLES.polish_gain) < spec.cutoff:
-        boxes, cost = polish(instance, found.cells, rounds, deadline)
-    return Candidate(boxes, cost, start.circles, skeleton=found.skeleton)
-
-
 def _finish(
     instance: Instance,
     boxes: Floats,
@@ -246,10 +159,4 @@ def _finish(
 
 
 def _last_temperature(instance: Instance) -> float:
-    return SLICING.last_temperature * _smoothness(instance)
-
-
-def _smoothness(instance: Instance) -> float:
-    """A factor on where a run freezes: many small flows make a smooth landscape."""
-    partners = 2 * len(instance.pairs) / instance.movable
-    return math.sqrt(6 / max(partners, 6))
+    return SLICING.last_temperature * smoothness(instance)

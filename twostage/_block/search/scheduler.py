@@ -7,8 +7,8 @@ import numpy as np
 
 from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import violation_depths
-from twostage._block.search.parameters import LARGE, MOSAIC, PENALTY, SCHEDULER
-from twostage._block.search.runs import Candidate, RunResult, RunSpec
+from twostage._block.search.candidates import Candidate, RunResult, RunSpec
+from twostage._block.search.parameters import AISLES, LARGE, MOSAIC, PENALTY, SCHEDULER
 from twostage._block.search.similarity import Similarity
 from twostage._core.settings import Settings
 from twostage._runtime.elite import Elite
@@ -60,7 +60,7 @@ class Scheduler:
     def __init__(
         self, instance: Instance, settings: Settings, start: Candidate | None = None
     ) -> None:
-        capacity = max(SCHEDULER.elite, settings.alternatives)
+        capacity = max((AISLES if instance.access else SCHEDULER).elite, settings.alternatives)
         self.elite = Elite[Candidate](capacity, Similarity(instance))
         self._instance, self._settings, self._start = instance, settings, start
         self._nearest: tuple[float, Candidate | None] = math.inf, start  # while none is legal
@@ -86,8 +86,9 @@ class Scheduler:
         parent = self._parent(arm, progress)
         self._under_way[index] = arm, parent
         arm.started += 1
+        share = (AISLES if self._instance.access else SCHEDULER).longest_run
         longest = max(
-            SCHEDULER.longest_run * self._settings.seconds,
+            share * self._settings.seconds,
             SCHEDULER.run_seconds * self._instance.movable,
         )
         return RunSpec(

@@ -9,10 +9,10 @@ import numpy as np
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.relations.boxes import allowance
 from twostage._block.search.aisles.geometry_kernel import AisleSite, Geometry
-from twostage._block.search.aisles.moves_kernel import AisleTree, Choices, Odds, anneal
+from twostage._block.search.aisles.moves_kernel import AisleTree, Choices, Odds, Screening, anneal
 from twostage._block.search.aisles.start import FirstTree, lanes, obstacle_edges
 from twostage._block.search.aisles.trips_kernel import SIZES, Aisles
-from twostage._block.search.cell_kernel import Penalties
+from twostage._block.search.cell_kernel import SCORE, Penalties
 from twostage._block.search.cells import cell_model, first_score, usual_penalties
 from twostage._block.search.flows import temperature_unit
 from twostage._block.search.parameters import AISLES, SLICING
@@ -24,6 +24,7 @@ from twostage._runtime.cooling import Ends, cooling_steps, geometric
 from twostage._runtime.random_numbers import seeded
 
 _NO_COVER = np.array([1e9, 1e9, -1e9, -1e9])
+_ODDS = Odds(*np.cumsum(AISLES.odds).tolist())
 
 
 class Skeleton(NamedTuple):
@@ -35,7 +36,10 @@ class Skeleton(NamedTuple):
 
 
 class Annealed(NamedTuple):
-    """The departments' cells as boxes; `legal` if they hold them and the aisles reach all."""
+    """The departments' cells as boxes, and their cost without the fees for aisles.
+
+    They are `legal` if they hold their departments, keep the rules, and are all reached.
+    """
 
     cells: Floats
     cost: float
@@ -103,24 +107,21 @@ def anneal_aisles(
     run = _Run(instance, start, rng)
     usual = usual_penalties(instance, AISLES.margin * run.unit, AISLES.penalty)
     strict = usual._replace(rise=usual.rise**3, fall=1.0, most=10 * usual.most)
-    step, floating = int(min(max(moves / 200, 100), 1000)), afloat > 0
-    run.hold_obstacles(not floating)
-    run.anneal(0, 0.0, usual)
+    step, floating = int(min(max(moves / 200, 100), 30_000 / instance.movable)), afloat > 0
+    run.hold_obstacles(not floating, usual)
     for progress in cooling_steps(moves, step, deadline):
         if floating and progress < afloat:
             pull = geometric(AISLES.pull, progress / afloat)
-            run.tree.weight[instance.movable : instance.size] = pull
+            run.tree.weight[instance.movable : instance.size] = run.tree.score.weight = pull
         elif floating:
             floating = False
-            run.hold_obstacles(True)
-            run.anneal(0, 0.0, usual)
+            run.hold_obstacles(True, usual)
         temperature = geometric(temperatures, progress) * run.unit
-        run.anneal(
-            step,
-            temperature,
-            strict if progress > AISLES.repair_from else usual,
-            progress > AISLES.repair_from,
-        )
+        if progress > AISLES.repair_from:
+            run.anneal(step, temperature, strict)
+        else:
+            cap = geometric((AISLES.first_cap, usual.most), progress)
+            run.anneal(step, temperature, usual._replace(most=cap), AISLES.slight)
     tree, geometry = run.tree, run.geometry
     last = Choices(tree.link, geometry.share, geometry.least, tree.overhead)
     legal = math.isfinite(tree.score.best) and not floating
@@ -142,7 +143,8 @@ class _Run:
         self.unit = temperature_unit(instance)
         self.model = cell_model(instance, fillers, rng)
         self.site = _site(instance, start, AISLES.fee * self.unit)
-        self._columns, self._state = self.site.columns, seeded(rng)
+        self._area = instance.area
+        self._state = seeded(rng)
         demand = np.zeros(nodes)
         demand[:n] = instance.area
         held = start.cover[:, 0] < start.cover[:, 2]
@@ -159,13 +161,13 @@ class _Run:
             cell=np.zeros((nodes, 4)),
             overhead=overhead.copy(),
             violation=np.zeros(nodes),
-            weight=np.full(nodes, AISLES.first_weight),
+            weight=np.full(nodes, float(AISLES.penalty.first_weight)),
             xs=centres[0],
             ys=centres[1],
             best=Choices(*(array.copy() for array in start.choices)),
             best_cell=np.zeros((nodes, 4)),
             score=first_score(0.0),
-            straight=first_score(0.0),
+            straight=scalars(SCORE),
             trial_violation=np.zeros(nodes),
             trial_xs=centres[0].copy(),
             trial_ys=centres[1].copy(),
@@ -174,24 +176,19 @@ class _Run:
         )
         self.aisles = _aisles(instance, self.site, nodes - self.model.leaves + len(start.lanes))
 
-    def hold_obstacles(self, held: bool) -> None:
-        """Make the cuts give way to obstacles and columns, or pass through them."""
-        leaves = self.model.leaves
-        self.geometry.cover[:leaves] = self.site.cover[:leaves] if held else _NO_COVER
-        self.site = self.site._replace(columns=self._columns[: None if held else 0])
+    def hold_obstacles(self, held: bool, penalties: Penalties) -> None:
+        """Lay the tree out anew. While obstacles float, some area is kept in reserve."""
+        self.site = self.site._replace(held=held)
+        self.geometry.demand[: len(self._area)] = self._area * (1 if held else 1 + AISLES.reserve)
         self.tree.score.best = math.inf
+        self.anneal(0, 0.0, penalties)
 
     def anneal(
-        self, moves: int, temperature: float, penalties: Penalties, strict: bool = False
+        self, moves: int, temperature: float, penalties: Penalties, slight: float = 0.0
     ) -> None:
         arrays = self.model, self.site, self.tree, self.geometry, self.aisles
-        odds = Odds(
-            *np.cumsum(AISLES.odds),
-            AISLES.relocation_margin * self.unit,
-            AISLES.straight_margin * self.unit,
-            0.0 if strict else AISLES.slight,
-        )
-        anneal(*arrays, self._state, moves, temperature, penalties, odds)
+        screening = Screening(AISLES.straight_margin * self.unit, slight)
+        anneal(*arrays, self._state, moves, temperature, penalties, _ODDS, screening)
 
 
 def _site(instance: Instance, skeleton: Skeleton, fee: float) -> AisleSite:
@@ -213,6 +210,7 @@ def _site(instance: Instance, skeleton: Skeleton, fee: float) -> AisleSite:
         flows=flows.ravel(),
         flow_rows=flows,
         fee=fee,
+        held=True,
         touch=0.8 * allowance(instance),
     )
 

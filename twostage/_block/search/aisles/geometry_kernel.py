@@ -39,8 +39,11 @@ class AisleSite(NamedTuple):
         How far beside a target a vehicle's centre may be: half the aisle width for a point.
     is_target
         1 for the nodes that an aisle must reach.
-    flows
-        The lower triangle of the matrix of flows, flat, with rows of whole vector registers.
+    flows, flow_rows
+        The lower triangle of the matrix of flows, flat and by row. Rows are padded to whole vector
+        registers.
+    held
+        Whether cuts give way to obstacles and columns. If not, they are only penalised for them.
     touch
         Gaps below this are rounding.
     fee
@@ -59,6 +62,7 @@ class AisleSite(NamedTuple):
     flow_rows: Array
     fee: float
     touch: float
+    held: bool
 
 
 class Geometry(NamedTuple):
@@ -87,19 +91,25 @@ class Geometry(NamedTuple):
 
 
 @inline_kernel
-def sum_limits(site: AisleSite, link: Array, geometry: Geometry, count: int) -> None:
-    """Work out `least`, `cover` and `share` of each cut."""
-    least, cover = geometry.least, geometry.cover
+def sum_limits(site: AisleSite, link: Array, geometry: Geometry, count: int) -> float:
+    """Work out `least`, `cover` and `share` of each cut.
+
+    Returns by how much the cuts lack room between the obstacles on their two sides.
+    """
+    least, cover, conflict = geometry.least, geometry.cover, 0.0
     for k in range(count):
         node = geometry.cuts[np.uint32(count - 1 - k)]
         a, b, axis = link[node, 0], link[node, 1], link[node, AXIS]
         other = np.uint32(1 - axis)
-        least[node, axis] = least[a, axis] + least[b, axis] + site.width * link[node, AISLE]
+        aisle = site.width * link[node, AISLE]
+        conflict += max(cover[a, 2 + axis] + aisle - cover[b, axis] - 1e-7, 0.0)
+        least[node, axis] = least[a, axis] + least[b, axis] + aisle
         least[node, other] = max(least[a, other], least[b, other])
         geometry.share[node] = geometry.share[a] + geometry.share[b]
         for low in range(2):
             cover[node, low] = min(cover[a, low], cover[b, low])
             cover[node, 2 + low] = max(cover[a, 2 + low], cover[b, 2 + low])
+    return conflict
 
 
 @inline_kernel
@@ -132,8 +142,10 @@ def lay_out(site: AisleSite, link: Array, geometry: Geometry, count: int) -> flo
         breadth = max(cell[node, WIDTH + other], TINY)
         aisle = min(site.width * link[node, AISLE], length)
         room, inverse = length - aisle, 1 / breadth
-        forced_a = max(least[a, axis], cover[a, 2 + axis] - start)
-        forced_b = max(least[b, axis], start + length - cover[b, axis])
+        earliest = cover[a, 2 + axis] if site.held else start
+        latest = cover[b, axis] if site.held else start + length
+        forced_a = max(least[a, axis], earliest - start)
+        forced_b = max(least[b, axis], start + length - latest)
         need_a, need_b = max(demand[a] * inverse, forced_a), max(demand[b] * inverse, forced_b)
         extra = (need_a + need_b + aisle) * breadth - demand[a] - demand[b]
         change += abs(extra - overhead[node])
@@ -142,9 +154,9 @@ def lay_out(site: AisleSite, link: Array, geometry: Geometry, count: int) -> flo
         by_share = (spare > 0) & (shares > 0)
         part = (share[a] if by_share else need_a) / (shares if by_share else need_a + need_b + TINY)
         at = start + need_a + spare * part
-        if aisle > 0 and len(site.columns):
+        if aisle > 0 and site.held:
             at = _clear_of_columns(site, cell, node, axis, at)
-        at = min(max(at, cover[a, 2 + axis]), cover[b, axis] - aisle)
+        at = min(max(at, earliest), latest - aisle)
         at = min(max(at, start), start + room)
         cell[a, axis], cell[a, WIDTH + axis] = start, at - start
         cell[b, axis], cell[b, WIDTH + axis] = at + aisle, start + room - at
@@ -167,4 +179,4 @@ def misfit(model: CellModel, site: AisleSite, geometry: Geometry, leaf: int) -> 
         total += max(
             site.cover[leaf, 2 + axis] - cell[leaf, axis] - cell[leaf, WIDTH + axis] - 1e-7, 0.0
         )
-    return total + STEP * (total > 0)
+    return total + STEP * (total > 0) * site.held

@@ -63,7 +63,15 @@ class Odds(NamedTuple):
     reshape: float
     rotate: float
     subtree: float
-    relocation_margin: float
+
+
+class Screening(NamedTuple):
+    """What is passed over.
+
+    A move is refused unscored if its penalty, with its change in straight-line travel, is
+    `straight_margin` beyond acceptance. A violation below `slight` raises no weight.
+    """
+
     straight_margin: float
     slight: float
 
@@ -80,7 +88,8 @@ class Choices(NamedTuple):
 class AisleTree(NamedTuple):
     """The state of a run, with the `best` legal choices met, and their cells.
 
-    The rest is as in a `SlicingTree`. The choices in force are in `link` and the `Geometry`.
+    The choices in force are in `link` and the `Geometry`. `straight.cost` is the travel in
+    straight lines. The other fields are as in a `SlicingTree` and its `Proposal`.
     """
 
     link: Array
@@ -142,15 +151,14 @@ def _try(
 ) -> float:
     """Score the tree as it stands, and accept it if its energy is below `limit`.
 
-    It is refused unscored if its penalty is `margin` too high for that, or if its penalty and its
-    change in straight-line travel together are `straight_margin` too high.
-
     Returns its penalty, or a negative number if it is refused.
     """
     link, cell, score = tree.link, geometry.cell, tree.score
     count = gather(link, model.leaves, link[len(link) - 1, 0], geometry.cuts, geometry.leaves)[0]
-    sum_limits(site, link, geometry, count)
+    missed = sum_limits(site, link, geometry, count)
     hopeless, penalty = limit - score.cost + margin, 0.0
+    if score.weight * missed > hopeless:
+        return -1.0
     for done in range(_PASSES if limit < math.inf else 10 * _PASSES):
         change = lay_out(site, link, geometry, count)
         settled = change * change < _SETTLED * _SETTLED * count and limit < math.inf
@@ -163,7 +171,7 @@ def _try(
                 return -1.0
         if settled:
             break
-    missed = list_aisles(site, link, geometry, count, aisles)
+    missed += list_aisles(site, link, geometry, count, aisles)
     missed += cell_violation(model.conditions, model.movable, model.cover, cell, cell, tree.weight)
     penalty = _fit_penalty(model, site, tree, geometry) + score.weight * missed
     if penalty > hopeless or not aisles.size.aisles:
@@ -224,13 +232,15 @@ def _keep(tree: AisleTree, geometry: Geometry) -> None:
 
 
 @inline_kernel
-def _update_weights(model: CellModel, tree: AisleTree, penalties: Penalties, odds: Odds) -> float:
+def _update_weights(
+    model: CellModel, tree: AisleTree, penalties: Penalties, slight: float
+) -> float:
     """Adapt the weights, and return the penalty that they give."""
     tree.score.weight = adapted(tree.score.weight, tree.score.violation, penalties)
     penalty = tree.score.weight * tree.score.violation
     for leaf in range(model.leaves):
         tree.weight[leaf] = adapted(
-            tree.weight[leaf], tree.violation[leaf] - max(odds.slight, _TOLERANCE), penalties
+            tree.weight[leaf], tree.violation[leaf] - max(slight, _TOLERANCE), penalties
         )
         penalty += tree.weight[leaf] * tree.violation[leaf]
     return penalty
@@ -282,6 +292,12 @@ def _rotate(model: CellModel, tree: AisleTree, rng: RandomState, a: Any) -> int:
     return graft(link, tree.log, a, b, side + 2 * link[cut, AXIS]) if b < len(link) - 1 else 0
 
 
+@inline_kernel
+def _opens_aisle(tree: AisleTree, entry: int) -> bool:
+    node, column, old = tree.log[entry, 0], tree.log[entry, 1], tree.log[entry, 2]
+    return column == AISLE and tree.link[node, AISLE] > old
+
+
 @lean_kernel
 def anneal(
     model: CellModel,
@@ -294,6 +310,7 @@ def anneal(
     temperature: float,
     penalties: Penalties,
     odds: Odds,
+    screening: Screening,
 ) -> None:
     """Try some moves at one temperature. With no moves, lay the tree out and accept it."""
     link, members, share = tree.link, model.members, geometry.share
@@ -302,7 +319,7 @@ def anneal(
     tree.mark[:] = 0
     for move in range(max(moves, 1)):
         if move % (10 * leaf_count) == 0:
-            penalty = _update_weights(model, tree, penalties, odds)
+            penalty = _update_weights(model, tree, penalties, screening.slight)
         allowed = -temperature * math.log(uniform(rng)) if moves else math.inf
         kind, logged, turned = uniform(rng), 0, -1
         giver = model.leaves - 1 - below(rng, fillers)
@@ -331,15 +348,16 @@ def anneal(
                 continue
         else:
             a = members[below(rng, len(members) if kind < odds.subtree else leaf_count)]
-            logged = _relocate(model, tree, rng, a, move + 1, allowed + odds.relocation_margin)
+            logged = _relocate(model, tree, rng, a, move + 1, allowed + penalties.margin)
             if not logged:
                 continue
             if a < model.movable and site.turnable[a] and below(rng, 2):
                 turned = np.int64(a)
                 _turn(geometry.least, turned)
-        opens = logged and link[tree.log[logged - 1, 0], AISLE] > tree.log[logged - 1, 2]
-        opens = opens and tree.log[logged - 1, 1] == AISLE
-        straight = odds.straight_margin * (4 if opens else 1)  # a new aisle shortens only the trips
+        opens = logged > 0 and _opens_aisle(tree, logged - 1)
+        straight = screening.straight_margin * (
+            4 if opens else 1
+        )  # a new aisle shortens only the trips
         limit = tree.score.cost + penalty + allowed
         outcome = _try(model, site, tree, geometry, aisles, limit, penalties.margin, straight)
         if outcome >= 0:

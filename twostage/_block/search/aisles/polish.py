@@ -6,6 +6,7 @@ import numpy as np
 
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.model.network import AisleNetwork
+from twostage._block.model.symmetry import is_free
 from twostage._block.model.traffic import Traffic
 from twostage._block.relations.boxes import allowance, is_legal
 from twostage._block.search.aisles.program import solve_with_aisles
@@ -34,7 +35,10 @@ def polish(
     exact = _cut_to_size(instance, cells, traffic, traffic.routes.points)
     best = exact, _cost(instance, exact, route(instance, exact))
     loose = cells[: instance.movable, 2:].prod(axis=1) > _LOOSE * instance.area
-    boxes = np.where(np.pad(loose, (0, len(instance.anchored)))[:, None], exact, cells)
+    low = np.maximum(edges_of(exact)[:, :2], edges_of(cells)[:, :2])
+    high = np.minimum(edges_of(exact)[:, 2:], edges_of(cells)[:, 2:])
+    within = np.hstack([(low + high) / 2, high - low])  # a cell may be a little too narrow
+    boxes = np.where(np.pad(loose, (0, len(instance.anchored)))[:, None], within, cells)
     traffic, before = route(instance, boxes) if loose.any() else traffic, math.inf
     for _ in range(rounds):
         if len(traffic.network.cut_off) or not len(traffic.routes.points):
@@ -51,7 +55,14 @@ def polish(
             before = cost
         else:
             traffic = route(instance, boxes)
-    return best
+    return _in_the_corner(instance, best[0]) if is_free(instance) else best[0], best[1]
+
+
+def _in_the_corner(instance: Instance, boxes: Floats) -> Floats:
+    """The layout moved to the lower left with its aisles, which joins the spare margins."""
+    aisles = np.reshape(route(instance, boxes).aisles, (-1, 4))
+    margin = np.vstack([edges_of(boxes), aisles])[:, :2].min(axis=0).clip(0)
+    return boxes - np.append(margin, [0, 0])
 
 
 def _cost(instance: Instance, boxes: Floats, traffic: Traffic) -> float:

@@ -9,7 +9,7 @@ import cvxpy as cp
 import numpy as np
 
 from twostage._block.cone.constraints import area_cones, within_bounds
-from twostage._block.cone.program import _solved
+from twostage._block.cone.program import solved
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.model.traffic import Traffic
 from twostage._block.search.parameters import AISLES
@@ -63,7 +63,7 @@ def solve_with_aisles(
         + _SHORTFALL_PRICE * cp.sum(lacking)
         + _SHAPE_PRICE * cp.sum(cp.multiply(1 / exact, sizes))
     )
-    if not _solved(cp.Problem(cp.Minimize(objective), constraints), deadline):
+    if not solved(cp.Problem(cp.Minimize(objective), constraints), deadline):
         return None
     found = np.vstack([np.hstack([centres.value, sizes.value]), instance.anchored])
     return found, positions.value[coordinate]

@@ -96,7 +96,7 @@ def list_aisles(
             blocked += max(depth - 1e-7, 0.0)
         found += 1
     aisles.size.aisles = found
-    return blocked + STEP * (blocked > 0)
+    return blocked + STEP * (blocked > 0) * site.held
 
 
 @inline_kernel

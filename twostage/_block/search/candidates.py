@@ -1,0 +1,52 @@
+"""What a run is asked to do, and what it ends with."""
+
+import math
+from typing import NamedTuple
+
+from twostage._block.circles.stage import Placed
+from twostage._block.search.aisles.annealing import Skeleton
+from twostage._core.arrays import Floats, Ints
+
+
+class Candidate(NamedTuple):
+    """What a run ends with. The cost is infinite unless the boxes are legal."""
+
+    boxes: Floats
+    cost: float
+    circles: Placed | None = None
+    walls: Ints | None = None  # of the mosaic that it came from
+    skeleton: Skeleton | None = None  # of the tree with aisles that it came from
+
+
+class RunSpec(NamedTuple):
+    """What a run does.
+
+    Attributes
+    ----------
+    search
+        ``slicing``, ``hopping``, ``mosaic``, ``aisles``, ``relations``, or ``none`` for the circles
+        alone.
+    effort
+        The length of the search, where 1 is the usual length for a problem of this size.
+    seconds
+        The search hurries so as to take no longer.
+    parent
+        The layout to improve; without one the run starts from circles.
+    cutoff
+        The cost above which a layout is of no interest, and is not worth finishing.
+    brief
+        Cut the search short, for variety: long runs tend to end in the same few layouts.
+    """
+
+    search: str
+    effort: float
+    seconds: float = math.inf
+    parent: Candidate | None = None
+    cutoff: float = math.inf
+    seed: tuple[int, ...] = (0,)
+    brief: bool = False
+
+
+class RunResult(NamedTuple):
+    candidate: Candidate
+    seconds: float
