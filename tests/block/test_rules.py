@@ -69,12 +69,16 @@ CASES = {
     "clearance": (corridor(clearances=[("a", "b", 3)]), 1 + 5),
     "position": (corridor(b={"x": 6, "y": 0}), 7),
     "zone": (corridor(blocked=[{"x": 1, "y": 0, "width": 2, "height": 1}]), 4 + 2),
+    "column": (corridor(blocked=[twostage.Zone(2.5, 1, 0.5, 0.5, type="column")]), 1 + 3),
     "wall": (corridor(extra=(AtRightWall("b"),)), 9),
 }
 
+WITH_AISLES = corridor().replace(floor=(10, 4), aisle_width=2)
+
 
 def test_no_rule_and_no_method_is_left_out():
-    used = {type(rule) for problem, _ in CASES.values() for rule in problem.constraints}
+    problems = [WITH_AISLES, *(problem for problem, _ in CASES.values())]
+    used = {type(rule) for problem in problems for rule in problem.constraints}
     assert {rule for rule in Rule.__subclasses__() if "twostage" in rule.__module__} <= used
     assert METHODS.keys() == KIND.methods.keys()
 
@@ -89,11 +93,22 @@ def test_a_method_keeps_a_rule_at_the_least_cost(rule, method):
     assert (result.status == "optimal") == (method == "milp")
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_a_method_keeps_aisles_or_refuses_them(method):
+    """The vehicle covers the dock at (1, 1), with a above it and b beside it."""
+    if method != "auto":
+        with pytest.raises(InputError, match="cannot honour aisles; use --method auto"):
+            twostage.solve(WITH_AISLES, method=method)
+        return
+    result = twostage.solve(WITH_AISLES, workers=1, runs=12)
+    assert result.cost == pytest.approx((1 + 2) + (2 + 2), rel=1e-5)
+
+
 @pytest.mark.parametrize("rule", CASES)
 def test_the_best_layout_without_the_rule_breaks_it(rule):
     layout = [twostage.Placement(name, x, 0, 2, 2) for name, x in (("a", 0), ("b", 2))]
     violations = twostage.evaluate(CASES[rule][0], layout).violations
-    assert {violation.rule for violation in violations} == {rule}
+    assert {violation.rule for violation in violations} == {"zone" if rule == "column" else rule}
     assert "b" in violations[-1].names
 
 

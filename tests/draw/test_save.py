@@ -10,6 +10,7 @@ from matplotlib import pyplot
 from twostage import Layout, LayoutWarning, Placement, Result, evaluate, load, load_result, save
 from twostage._api.load import load_layout
 from twostage._api.save import preload, save_json
+from twostage._block.model.problem import Problem
 from twostage._draw.dxf import dxf_bytes
 from twostage._io.coordinates import layout_csv, layout_xlsx
 from twostage._kinds import kind_of
@@ -123,3 +124,15 @@ def test_the_drawing_of_cells_has_their_track_and_no_walls():
     layers = read_dxf(load("das6"), Layout([Placement("1", 0, 2, 10, 8)], {"track": track}))
     assert layers["TRACK"][0].get_points("xy") == [(1, 0), (5, 0), (5, 2), (1, 2)]
     assert "WALLS" not in layers
+
+
+def test_the_drawing_has_aisles_doors_and_traffic_as_wide_as_it_is():
+    """a and b stand below an aisle and c above it. b's door carries 3, a's 2 and c's 1."""
+    boxes = {"a": (0, 0, 4, 4), "b": (4, 0, 6, 4), "c": (0, 6, 10, 2)}
+    departments = [{"name": name, "area": r[2] * r[3]} for name, r in boxes.items()]
+    problem = Problem((10, 8), departments, [("a", "b", 2), ("b", "c", 1)], aisle_width=2)
+    layers = read_dxf(problem, Layout([Placement(name, *r) for name, r in boxes.items()]))
+    assert layers["AISLES"][0].get_points("xy") == [(1, 4), (8, 4), (8, 6), (1, 6)]
+    assert len(layers["DOORS"]) == 3
+    widths = sorted(line.dxf.const_width for line in layers["TRAFFIC"])
+    assert [3 * width / widths[-1] for width in widths] == pytest.approx([1, 2, 2, 3, 3])

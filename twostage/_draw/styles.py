@@ -51,7 +51,7 @@ STYLES = {
     "outdoors": Style("#e3eedb", order=0.8, hatch="..", layer=("OUTDOORS", 3)),
     "existing aisle": Style("#f3e9b5", "#a88a1c", 0.6, 0.7, layer=("EXISTING_AISLES", 52)),
     "column": Style(INK, order=2.2, layer=("COLUMNS", 8)),
-    "aisle": Style("#eceef1", "#c9a400", 0.5, 0.6, layer=("AISLES", 2)),
+    "aisle": Style("#e3e6ea", "#b89500", 0.6, 0.6, layer=("AISLES", 2)),
     "door": Style(ACCENT, ACCENT, 0.2, 3.2, layer=("DOORS", 30)),
     "traffic": Style(stroke="#5b84bd", order=3, layer=("TRAFFIC", 5)),
     "cut off": Style("#fbd5d2", "#b3261e", 1.2, hatch="xx", layer=_DEPARTMENTS),

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from twostage._app.cli.problem_flags import add_problem_arguments, read_problem
+from twostage._app.cli.problem_flags import add_problem_arguments, given_options, read_problem
 from twostage._app.cli.terminal import say
 from twostage._core.errors import InputError
 
@@ -48,13 +48,14 @@ def add_layout_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read_subject(args: argparse.Namespace) -> Subject:
-    from twostage._api.load import load_layout
+    from twostage._api.load import load, load_layout
     from twostage._api.solve import with_aspect
     from twostage._core.settings import Settings
     from twostage._kinds import kind_of, method_for
 
     saved = _saved_result(args)
-    problem = saved.problem if saved and args.layout is None else read_problem(args)
+    alone = saved and args.layout is None
+    problem = load(saved, **given_options(args)) if alone else read_problem(args)
     problem = with_aspect(problem, Settings(max_aspect=args.max_aspect).max_aspect)
     if args.alternative is None:
         layout = load_layout(saved or args.layout, problem)

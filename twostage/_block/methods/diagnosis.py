@@ -61,12 +61,10 @@ def _has_layout(problem: Problem, changes: dict[str, Any], seconds: float, deadl
     instance = Instance.of(problem.replace(**changes))
     deadline = min(time.time() + seconds, deadline)
     searches = ("hopping", "slicing") if instance.spare_share > 0.03 else ("slicing", "hopping")
-    searches = ("aisles",) * 2 if instance.access else searches
-    specs = [
-        RunSpec(search, effort, seconds / 3, seed=(seed,))
-        for effort in (0.05, 0.5)
-        for seed, search in enumerate(searches)
-    ]
+    specs = [RunSpec(search, effort, seconds / 3) for effort in (0.05, 0.5) for search in searches]
+    if instance.access:  # on a tight floor only a few runs end legal
+        count = 8 if math.isinf(deadline) else 40
+        specs = [RunSpec("aisles", 0.5, seconds / 2, seed=(seed,)) for seed in range(count)]
     outcomes = (run(instance, Settings(), p, deadline) for p in specs if time.time() < deadline)
     return any(math.isfinite(outcome.candidate.cost) for outcome in outcomes)
 

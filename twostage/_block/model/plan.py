@@ -100,7 +100,7 @@ def _add_aisles(drawing: Drawing, problem: Problem, traffic: "Traffic", names: l
         at = tuple(traffic.routes.points[row].tolist())
         left, bottom, right, top = network.targets[target].tolist()
         on_wall = min(max(at[0], left), right), min(max(at[1], bottom), top)
-        lines.append(Line("traffic", [at, on_wall], load))
+        lines.append(Line("traffic", [at, (on_wall[0], at[1]), on_wall], load))
         if right > left:
             box = Rect(left, bottom, right - left, top - bottom)
             doors.append(Region("door", [_door(box, at, network.width, floor)]))

@@ -43,7 +43,7 @@ def run_with_aisles(
         )
     moves = max(spec.effort * AISLES.moves * n * min(n, AISLES.size_cap), AISLES.least_moves)
     moves *= log_uniform(AISLES.brief, rng) if spec.brief else 1
-    afloat = AISLES.afloat if floats else 0.0
+    afloat = log_uniform(AISLES.afloat, rng) if floats else 0.0
     found = anneal_aisles(instance, skeleton, rng, moves, (hot, cold), deadlines[0], afloat)
     boxes, cost = instance.shaped(found.cells), math.inf
     if found.cells[:n, 2:].min() > 0 and found.cost * (1 - AISLES.polish_gain) < spec.cutoff:
