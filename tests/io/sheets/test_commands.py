@@ -38,7 +38,7 @@ def test_json_output_stays_clean(cli):
     guide = DATA / "guide"
     status, out, err = cli("evaluate", guide / "plant.xlsx", guide / "today.csv", "--json")
     assert (status, json.loads(out)["legal"]) == (0, True)
-    assert "11 departments, 1 blocked zone, 2 docks, 1 clearance" in err
+    assert "11 departments, 14 blocked zones, 2 docks, 1 clearance" in err
 
 
 def test_the_template_needs_no_assumption_and_today_is_legal(cli):
