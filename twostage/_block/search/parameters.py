@@ -142,7 +142,7 @@ class AisleParams:
     straight_margin: float = 3.0
     """See `Screening`. Lower refuses more moves unscored, good ones among them."""
     afloat: Ends = (0.3, 0.65)
-    """The share of a run in which obstacles float: more finds better trees, and fewer legal ones."""
+    """The share of a run in which obstacles float. More finds better trees, but fewer legal."""
     refloating: float = 0.35
     """The share of the improving runs in which they float again."""
     pull: Ends = (1, 20)
