@@ -33,6 +33,7 @@ class _Options(NamedTuple):
     deadline: float
     form: Form = "soc"
     solver: str = "clarabel"
+    home: Floats | None = None
 
 
 def legalise(
@@ -68,19 +69,30 @@ def improve_relations(
     return solution.boxes if solution and is_legal(instance, solution.boxes) else None
 
 
+def nearest_boxes(
+    instance: Instance, rough: Floats, home: Floats, patience: int, deadline: float
+) -> Floats | None:
+    """Boxes near `home`, from the relations of `rough` and a search over them. They may overlap."""
+    options = _Options(deadline, home=home)
+    solution = _complete(instance, rough, None, options)
+    return _descend(instance, solution, patience, options).boxes if solution else None
+
+
 def _complete(
     instance: Instance, guide: Floats, relations: Ints | None, options: _Options
 ) -> Solution | None:
     """Solve, and relate the pairs that collide, until none does or the relations are broken."""
-    deadline, form, solver = options
+    deadline, form, solver, home = options
     slack = allowance(instance)
     if relations is None:
         relations = relate(instance, guide, close_pairs(instance, guide, REACH))
     ends = instance.pairs.T
     steps = guide[ends[1], :2] - guide[ends[0], :2]
-    dense = len(steps) > 5 * instance.movable and not instance.euclidean
+    dense = len(steps) > 5 * instance.movable and not instance.euclidean and home is None
     settled = dense & (np.abs(steps) > _SETTLED)
-    while solution := solve_program(instance, guide, relations, form, settled, deadline, solver):
+    while solution := solve_program(
+        instance, guide, relations, form, settled, deadline, solver, home
+    ):
         boxes = solution.boxes
         crossed = settled & (steps * (boxes[ends[1], :2] - boxes[ends[0], :2]) < 0)
         colliding = unrelated(instance, close_pairs(instance, boxes, -slack), relations)

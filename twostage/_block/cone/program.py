@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from twostage._block.cone.constraints import area_cones, within_bounds
+from twostage._block.cone.movement import movement, movement_objective
 from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import least_gaps
 from twostage._core.arrays import Bools, Floats, Ints
@@ -45,11 +46,13 @@ def solve_program(
     settled: Bools,
     deadline: float,
     solver: str = "clarabel",
+    home: Floats | None = None,
 ) -> Solution | None:
     """The best boxes under these relations; None if the solver fails or time is up.
 
     `settled` marks, for each flow and axis, the distances that are taken to keep the sign they
     have in `guide`. They are linear, which makes a dense program several times smaller.
+    With `home`, the best boxes are those nearest to it, whatever their travel.
     """
     n = instance.movable
     centre, size = cp.Variable(2 * n), cp.Variable(2 * n)  # x then y; widths then heights
@@ -62,7 +65,10 @@ def solve_program(
         constraints.append(area_cones(sizes, instance.area))
     else:
         constraints += _area_matrices(size, instance.area, least)
-    objective = _travel(instance, guide, centre, settled)
+    if home is None:
+        objective = _travel(instance, guide, centre, settled)
+    else:
+        objective = movement_objective(centres, sizes, home)
     if len(relations):
         signed, offset = differences(instance, relations[:, :2], relations[:, 2])
         fixed_sizes = np.vstack([np.zeros((n, 2)), instance.anchored[:, 2:]])
@@ -74,9 +80,10 @@ def solve_program(
     if not solved(program, deadline, solver):
         return None
     boxes = instance.shaped(np.concatenate([centre.value, size.value]).reshape(4, n).T)
+    cost = instance.cost(boxes) if home is None else movement(boxes, home)
     if not len(relations):
-        return Solution(boxes, relations, np.zeros(0), np.zeros(0), instance.cost(boxes))
-    merit = instance.cost(boxes) + SLACK_PRICE * slack.value.sum()
+        return Solution(boxes, relations, np.zeros(0), np.zeros(0), cost)
+    merit = cost + SLACK_PRICE * slack.value.sum()
     return Solution(boxes, relations, slack.value, constraints[-1].dual_value, merit)
 
 

@@ -32,7 +32,7 @@ def polish(
 ) -> tuple[Floats, float]:
     """The best departments found and their cost, which is infinite unless they are legal."""
     traffic = route(instance, cells)
-    exact = _cut_to_size(instance, cells, traffic, traffic.routes.points)
+    exact = cut_to_size(instance, cells, traffic, traffic.routes.points)
     best = exact, _cost(instance, exact, route(instance, exact))
     loose = cells[: instance.movable, 2:].prod(axis=1) > _LOOSE * instance.area
     low = np.maximum(edges_of(exact)[:, :2], edges_of(cells)[:, :2])
@@ -46,7 +46,7 @@ def polish(
         if (solution := solve_with_aisles(instance, boxes, traffic, deadline)) is None:
             break
         boxes, points = solution
-        exact = _cut_to_size(instance, boxes, traffic, points)
+        exact = cut_to_size(instance, boxes, traffic, points)
         cost = _cost(instance, exact, traffic := route(instance, exact))
         if math.isfinite(cost):
             boxes, best = exact, min(best, (exact, cost), key=lambda option: option[1])
@@ -70,7 +70,7 @@ def _cost(instance: Instance, boxes: Floats, traffic: Traffic) -> float:
     return float(instance.weights @ traffic.lengths) if legal else math.inf
 
 
-def _cut_to_size(instance: Instance, boxes: Floats, traffic: Traffic, points: Floats) -> Floats:
+def cut_to_size(instance: Instance, boxes: Floats, traffic: Traffic, points: Floats) -> Floats:
     """Departments of exact size that keep their doors, or else their busiest ones."""
     assert instance.access
     n = instance.movable

@@ -9,6 +9,7 @@ import cvxpy as cp
 import numpy as np
 
 from twostage._block.cone.constraints import area_cones, within_bounds
+from twostage._block.cone.movement import movement_objective
 from twostage._block.cone.program import solved
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.model.traffic import Traffic
@@ -20,9 +21,12 @@ _SHAPE_PRICE = 0.01  # on the tangent of each area, which keeps a box from growi
 
 
 def solve_with_aisles(
-    instance: Instance, boxes: Floats, traffic: Traffic, deadline: float
+    instance: Instance, boxes: Floats, traffic: Traffic, deadline: float, home: Floats | None = None
 ) -> tuple[Floats, Floats] | None:
-    """Better boxes, which may be too large or too small, and the new points of the routes."""
+    """Better boxes, which may be too large or too small, and the new points of the routes.
+
+    With `home`, better means nearer to it, whatever the travel.
+    """
     assert instance.access
     n, half, points = instance.movable, instance.access.width / 2, traffic.routes.points
     centres, sizes, lacking = cp.Variable((n, 2)), cp.Variable((n, 2)), cp.Variable((n, 2))
@@ -57,9 +61,9 @@ def solve_with_aisles(
     door = _at(positions, coordinate[row])
     constraints += [door >= low[node] - reach, door <= high[node] + reach]
     legs = load @ cp.sum(cp.abs(door - (low[node] + high[node]) / 2), axis=1)
+    travel = legs + _driving(traffic, coordinate, positions)
     objective = (
-        legs
-        + _driving(traffic, coordinate, positions)
+        (travel if home is None else movement_objective(centres, sizes, home))
         + _SHORTFALL_PRICE * cp.sum(lacking)
         + _SHAPE_PRICE * cp.sum(cp.multiply(1 / exact, sizes))
     )
