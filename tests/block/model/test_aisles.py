@@ -35,6 +35,14 @@ def test_a_trip_runs_from_centre_to_centre_by_the_middle_of_the_aisle():
     }
 
 
+def test_routes_side_by_side_in_a_wide_aisle_add_up():
+    """The aisle is 3 wide, so each row's trip hugs its own side: from x = 2 to 7, and 3 to 8."""
+    rows = {"a": (0, 0, 4, 4), "b": (4, 0, 6, 4), "c": (0, 7, 6, 2), "d": (6, 7, 4, 2)}
+    verdict = twostage.evaluate(*laid_out((10, 9), rows, [("a", "b", 2), ("c", "d", 1)]))
+    busiest = verdict.measures["busiest_stretch"]
+    assert (busiest["start"][0], busiest["end"][0], busiest["traffic"]) == (3, 7, 3)
+
+
 @pytest.mark.parametrize(
     ("zone_type", "violations"),
     [(None, ["access"]), ("outdoors", ["access"]), ("column", ["access"]), ("aisle", [])],
@@ -121,15 +129,21 @@ def trips_on_a_grid(floor, rectangles):
         }
         for name, r in rectangles.items()
     }
-    trips = {}
-    for a in rectangles:
-        far, queue = {}, sorted((length, spot) for spot, length in legs[a].items())
+
+    def spread(starts):
+        far, queue = {}, sorted((length, spot) for spot, length in starts.items())
         while queue:
             length, (x, y) = heapq.heappop(queue)
             if (x, y) in free and (x, y) not in far:
                 far[x, y] = length
                 for step in ((x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)):
                     heapq.heappush(queue, (length + 1, step))
+        return far
+
+    free = free.intersection(*map(spread, legs.values()))  # a cut-off pocket carries nothing
+    trips = {}
+    for a in rectangles:
+        far = spread(legs[a])
         for b, doors in legs.items():
             trips[a, b] = min([far[s] + doors[s] for s in doors if s in far], default=math.inf)
     return trips

@@ -10,6 +10,8 @@ from twostage._core.arrays import Floats, Ints
 from twostage._core.drawing import Corner
 from twostage._core.rectangles import Rect
 
+_CANDIDATES = 200  # the busiest place is sought on this many of the heaviest stretches
+
 
 class Stretch(NamedTuple):
     """A straight piece of the way, and the flow along it in both directions."""
@@ -121,9 +123,24 @@ class Traffic:
 
     def measures(self) -> dict[str, Any]:
         found: dict[str, Any] = {"aisle_area": self.area()}
-        if busiest := max(self.stretches, key=lambda stretch: stretch.traffic, default=None):
-            found["busiest_stretch"] = busiest._asdict()
+        if self.stretches:
+            found["busiest_stretch"] = self._busiest()._asdict()
         return found
+
+    def _busiest(self) -> Stretch:
+        """In an aisle that is wider than the vehicle, routes run side by side. They add up."""
+        starts, ends, loads = map(np.array, zip(*self.stretches, strict=True))
+        axes = np.abs(ends - starts).argmax(axis=1)
+        rows = np.arange(len(axes))
+        low, high, track = starts[rows, axes], ends[rows, axes], starts[rows, 1 - axes]
+        heavy = np.argsort(-loads, kind="stable")[:_CANDIDATES, None]
+        middle, apart = (low + high)[heavy] / 2, self.network.width - 2 * self.network.slack
+        beside = (axes == axes[heavy]) & (np.abs(track - track[heavy]) < apart)
+        beside &= (low <= middle) & (middle < high)
+        best = (beside @ loads).argmax()
+        k, shared = heavy[best, 0], beside[best]
+        starts[k, axes[k]], ends[k, axes[k]] = low[shared].max(), high[shared].min()
+        return Stretch(tuple(starts[k].tolist()), tuple(ends[k].tolist()), float(shared @ loads))
 
 
 def _levels(values: Floats, slack: float) -> Ints:
