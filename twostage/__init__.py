@@ -17,8 +17,9 @@ if _typing.TYPE_CHECKING:
     from twostage._app.compare import Comparison, compare
     from twostage._app.sweep.plots import plot_sweep
     from twostage._app.sweep.run import sweep
-    from twostage._block.model.parts import Department, Point, Zone
+    from twostage._block.model.parts import Department, Lift, Point, Zone
     from twostage._block.model.problem import Problem
+    from twostage._block.model.rule import Rule
     from twostage._core.circles import Circles
     from twostage._core.errors import InputError, LayoutWarning
     from twostage._core.evaluation import Evaluation
@@ -36,10 +37,12 @@ __all__ = [
     "InputError",
     "Layout",
     "LayoutWarning",
+    "Lift",
     "Placement",
     "Point",
     "Problem",
     "Result",
+    "Rule",
     "Status",
     "Zone",
     "compare",
@@ -68,8 +71,9 @@ _HOMES = {
     "_app.compare": ["Comparison", "compare"],
     "_app.sweep.plots": ["plot_sweep"],
     "_app.sweep.run": ["sweep"],
-    "_block.model.parts": ["Department", "Point", "Zone"],
+    "_block.model.parts": ["Department", "Lift", "Point", "Zone"],
     "_block.model.problem": ["Problem"],
+    "_block.model.rule": ["Rule"],
     "_core.circles": ["Circles"],
     "_core.errors": ["InputError", "LayoutWarning"],
     "_core.evaluation": ["Evaluation"],

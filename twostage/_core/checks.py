@@ -11,8 +11,10 @@ from twostage._core.problem import Flow
 from twostage._core.rectangles import Floor, Rectangle, axis_gaps, close_pairs, gap, overhang
 
 
-def name_violations(names: Sequence[str], layout: Layout, most: int = 1) -> list[str]:
-    """Violations if a name is missing, unknown, or has more than `most` rectangles."""
+def name_violations(
+    names: Sequence[str], layout: Layout, most: int = 1, levels: int = 1
+) -> list[str]:
+    """Violations if a name is missing or unknown, has over `most` rectangles, or has no level."""
     counts, known = Counter(placement.name for placement in layout), set(names)
     missing = [name for name in names if name not in counts]
     violations: list[str] = [
@@ -24,6 +26,9 @@ def name_violations(names: Sequence[str], layout: Layout, most: int = 1) -> list
             violations.append(Violation(text, "unknown", name))
         elif count > most:
             violations.append(Violation(f"{name!r} is placed {count} times", "repeated", name))
+    for placement in (placement for placement in layout if placement.level >= levels):
+        text = f"{placement.name!r} is on level {placement.level}, which the building lacks"
+        violations.append(Violation(text, "level", placement.name))
     return violations
 
 
@@ -61,5 +66,6 @@ def packing_violations(placements: Sequence[Placement], floor: Floor) -> Iterato
 def overlap_violations(placements: Sequence[Placement], slack: float) -> Iterator[Violation]:
     for i, j in sorted(close_pairs(placements, -slack)):
         a, b = placements[i], placements[j]
-        text = f"{a.name!r} overlaps {b.name!r} by {-gap(a, b):.6g}"
-        yield Violation(text, "overlap", a.name, b.name)
+        if a.level == b.level:
+            text = f"{a.name!r} overlaps {b.name!r} by {-gap(a, b):.6g}"
+            yield Violation(text, "overlap", a.name, b.name)

@@ -13,16 +13,19 @@ from twostage._core.rectangles import clean_rectangle
 
 @dataclass(frozen=True)
 class Placement:
-    """One rectangle of a layout; `x`, `y` is its lower left corner."""
+    """One rectangle of a layout; `x`, `y` is its lower left corner, on a `level` from 0."""
 
     name: str
     x: float
     y: float
     width: float
     height: float
+    level: int = 0
 
     def __post_init__(self) -> None:
-        clean_rectangle(self, f"placement of {fields.label(self.name, 'a placement name')!r}")
+        what = f"placement of {fields.label(self.name, 'a placement name')!r}"
+        clean_rectangle(self, what)
+        fields.store(self, level=fields.whole(self.level, f"{what}: level", 0))
 
     @property
     def centre(self) -> tuple[float, float]:

@@ -27,7 +27,7 @@ def strictly_legal(monkeypatch):
 
 def shaken(layout, seed, by=4e-7):
     rng = np.random.default_rng(seed)
-    rows = np.array([dataclasses.astuple(p)[1:] for p in layout])
+    rows = np.array([dataclasses.astuple(p)[1:5] for p in layout])
     rows[:, :2] += 10 * by * rng.uniform(-1, 1, (len(rows), 2))
     rows[:, 2:] *= 1 + by * rng.uniform(-1, 1, (len(rows), 2))
     return Layout([Placement(p.name, *row) for p, row in zip(layout, rows.tolist(), strict=True)])

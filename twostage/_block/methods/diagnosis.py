@@ -7,10 +7,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from twostage._block.model.constraints import Effort, Relaxation
 from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
-from twostage._block.model.rules import Effort, Relaxation
 from twostage._block.search.candidates import RunSpec
 from twostage._block.search.runs import run
 from twostage._core.settings import Settings

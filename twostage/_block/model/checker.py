@@ -21,18 +21,22 @@ from twostage._core.rectangles import (
 
 def check(problem: Problem, layout: Layout, method: str = "") -> Evaluation:
     """The cost of a layout and every rule it breaks, which are the same for every method."""
-    if wrong_names := name_violations([d.name for d in problem.departments], layout):
+    names = [d.name for d in problem.departments]
+    if wrong_names := name_violations(names, layout, levels=problem.levels):
         return Evaluation(math.inf, tuple(wrong_names))
     site, totals = problem.site, pair_totals(problem.flows)
     places, (distances, of_site) = site.places(layout), site.travel(layout, totals)
-    flows = [
-        FlowCost(a, b, weight, distance, adjacent(places[a], places[b], site.floor.slack))
-        for (a, b, weight), distance in zip(totals, distances, strict=True)
-    ]
+    level, flows, edist = site.levels_of(layout), [], 0.0
+    for (a, b, weight), distance in zip(totals, distances, strict=True):
+        one_level = level[a] == level[b]
+        touch = one_level and adjacent(places[a], places[b], site.floor.slack)
+        flows.append(FlowCost(a, b, weight, distance, touch))
+        if one_level or distance < math.inf:
+            edist += weight * (expected_distance(places[a], places[b]) if one_level else distance)
     total = sum(flow.weight for flow in flows)
     measures = {
         "adjacency": sum(f.weight for f in flows if f.adjacent) / total if total else 1.0,
-        "edist": sum(weight * expected_distance(places[a], places[b]) for a, b, weight in totals),
+        "edist": edist,
     }
     cost = math.fsum(flow.cost for flow in flows)
     driven = tuple(flow for flow in flows if flow.distance < math.inf)
@@ -46,8 +50,8 @@ def _violations(problem: Problem, layout: Layout) -> Iterator[Violation]:
         for words in _wrong_shape(department, placed[name], problem.floor.slack):
             yield Violation(f"{name!r} {words}", "shape", name)
     yield from packing_violations(layout.placements, problem.floor)
-    for rule in problem.constraints:
-        yield from rule.violations(problem.site, placed)
+    for constraint in problem.constraints:
+        yield from constraint.violations(problem.site, placed)
 
 
 def _wrong_shape(department: Department, placement: Placement, slack: float) -> Iterator[str]:

@@ -2,22 +2,46 @@
 
 from collections.abc import Sequence
 
-from twostage._block.model.parts import Department, may_turn, shortest_side
+from twostage._block.model.parts import Department, fixed_level, may_turn, shortest_side
 from twostage._block.model.site import Site
 from twostage._core.errors import InputError
-from twostage._core.rectangles import TOLERANCE, Floor
+from twostage._core.rectangles import TOLERANCE, Floor, Rect, overhang
 
 
 def check_fit(site: Site, departments: Sequence[Department]) -> None:
     """Raise `InputError` if the departments' total area or one's shape cannot fit."""
+    _check_area(site, departments, "the departments")
+    for level in range(site.levels) if site.levels > 1 else ():
+        own = [d for d in departments if fixed_level(d) == level]
+        _check_area(site.on(level), own, f"the departments of level {level}")
+    for department in departments:
+        _check_shape(department, site.floor)
+
+
+def check_levels(site: Site, departments: Sequence[Department]) -> None:
+    """Raise `InputError` if something is on a level that the building lacks, or a lift outside."""
+    placed = [(f"department {d.name!r}", d.level) for d in departments]
+    placed += [(f"point {p.name!r}", p.level) for p in site.points]
+    placed += [(f"the blocked zone at ({z.x:g}, {z.y:g})", z.level) for z in site.zones]
+    for what, level in placed:
+        if (level or 0) >= site.levels:
+            has = f"levels 0 to {site.levels - 1}" if site.levels > 1 else "only level 0"
+            raise InputError(f"{what} is on level {level}, but the building has {has}; set levels")
+    for lift in site.lifts:
+        if overhang(Rect(lift.x, lift.y), site.floor) > site.floor.slack:
+            where = f"({lift.x:g}, {lift.y:g})"
+            raise InputError(f"lift {lift.name!r} at {where} is outside {floor_words(site.floor)}")
+
+
+def _check_area(site: Site, departments: Sequence[Department], what: str) -> None:
     needed = sum(d.footprint for d in departments)
     if needed > site.free_area * (1 + TOLERANCE):
         raise InputError(
-            f"the departments need an area of {needed:.10g}, but {floor_words(site.floor)} has "
-            f"only {site.free_area:.10g}" + (" outside its blocked zones" if site.zones else "")
+            f"{what} need an area of {needed:.10g}, but {floor_words(site.floor)} has "
+            f"only {site.free_area:.10g}"
+            + (f" on its {site.levels} levels" if site.levels > 1 else "")
+            + (" outside its blocked zones" if site.zones else "")
         )
-    for department in departments:
-        _check_shape(department, site.floor)
 
 
 def _check_shape(department: Department, floor: Floor) -> None:

@@ -14,7 +14,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from twostage._block.model.conditions import Conditions
-from twostage._block.model.parts import Department, may_turn, shortest_side
+from twostage._block.model.parts import Department, Lift, Point, may_turn, shortest_side
 from twostage._block.model.primitives import (
     BOTTOM,
     LEFT,
@@ -107,14 +107,15 @@ class Instance:
         obstacles = [_box(rectangle) for rectangle in (*fixed.values(), *regions)]
         solid = len(movable) + len(obstacles)
         node = {name: i for i, name in enumerate([d.name for d in movable] + list(fixed))}
-        node |= {point.name: solid + i for i, point in enumerate(problem.points)}
+        points: list[Point | Lift] = [*problem.points, *problem.lifts]
+        node |= {point.name: solid + i for i, point in enumerate(points)}
         flows: dict[tuple[int, int], float] = {}
         for a, b, weight in problem.flows:
             if a != b and weight:
                 pair = min(node[a], node[b]), max(node[a], node[b])
                 flows[pair] = flows.get(pair, 0.0) + weight
         flow_unit = sum(flows.values()) / len(departments) or 1.0
-        anchored = [*obstacles, *((p.x, p.y, 0, 0) for p in problem.points)]
+        anchored = [*obstacles, *((p.x, p.y, 0, 0) for p in points)]
         conditions = Conditions.of(primitives, node, len(movable), unit)
         for column in (column for column in columns if column.kept_off):
             machines = sorted(node[name] for name in column.kept_off)

@@ -22,6 +22,12 @@ class Department:
         A given size, which may be turned by 90 degrees unless `rotate` is false.
     x, y
         The lower left corner of a department that may not move.
+    level
+        The level that it must be on. Without one it may be on any, but a fixed one is on 0.
+    group
+        A label that colours the plan and binds nothing.
+    move_cost
+        What it costs to move it from its place in a baseline.
     """
 
     name: str
@@ -34,6 +40,9 @@ class Department:
     rotate: bool = True
     x: float | None = None
     y: float | None = None
+    level: int | None = None
+    group: str | None = None
+    move_cost: float | None = None
 
     def __post_init__(self) -> None:
         what = f"department {fields.label(self.name, 'a department name')!r}"
@@ -42,6 +51,11 @@ class Department:
             if (value := getattr(self, key)) is not None:
                 check = fields.number if key in ("x", "y") else fields.positive
                 fields.store(self, **{key: check(value, f"{what}: {key}")})
+        _clean_level(self, what)
+        if self.group is not None:
+            fields.label(self.group, f"{what}: group")
+        if self.move_cost is not None:
+            fields.store(self, move_cost=fields.at_least(self.move_cost, f"{what}: move_cost"))
         if self.max_aspect is not None:
             fields.at_least(self.max_aspect, f"{what}: max_aspect", 1)
         for one, other in (("width", "height"), ("x", "y")):
@@ -100,6 +114,11 @@ def fixed_place(department: Department) -> Rect | None:
     return Rect(*position, *size) if position and size else None
 
 
+def fixed_level(department: Department) -> int | None:
+    """The level that the department must be on, if there is one."""
+    return (department.level or 0) if department.position else department.level
+
+
 def may_hold_columns(department: Department) -> bool:
     """A machine of a given size cannot be built around a column, unless it already is."""
     return department.area is not None or department.position is not None
@@ -120,6 +139,8 @@ class Zone:
         Without one, departments and vehicles keep off it, and so they do with ``"outdoors"``.
         Vehicles may use an ``"aisle"``. A ``"column"`` may stand in a department that is fixed or
         is given by its area.
+    level
+        Without one, the zone is on every level.
     """
 
     x: float
@@ -128,12 +149,14 @@ class Zone:
     height: float
     name: str | None = None
     type: str | None = None
+    level: int | None = None
 
     def __post_init__(self) -> None:
         if self.name is not None:
             fields.label(self.name, "a blocked zone's name")
         what = f"blocked zone at ({self.x}, {self.y})"
         clean_rectangle(self, what)
+        _clean_level(self, what)
         if self.type is not None:
             fields.choice(self.type, f"{what}: type", ZONE_TYPES)
 
@@ -145,9 +168,41 @@ class Point:
     name: str
     x: float
     y: float
+    level: int = 0
 
     def __post_init__(self) -> None:
         what = f"point {fields.label(self.name, 'a point name')!r}"
-        fields.store(
-            self, x=fields.number(self.x, f"{what}: x"), y=fields.number(self.y, f"{what}: y")
-        )
+        _clean_position(self, what)
+        fields.store(self, level=fields.whole(self.level, f"{what}: level", 0))
+
+
+@dataclass(frozen=True)
+class Lift:
+    """A place without area at which a trip can change levels. It serves them all.
+
+    Parameters
+    ----------
+    distance
+        What each level passed adds to the length of a trip.
+    """
+
+    name: str
+    x: float
+    y: float
+    distance: float
+
+    def __post_init__(self) -> None:
+        what = f"lift {fields.label(self.name, 'a lift name')!r}"
+        _clean_position(self, what)
+        fields.store(self, distance=fields.at_least(self.distance, f"{what}: distance"))
+
+
+def _clean_position(place: Point | Lift, what: str) -> None:
+    fields.store(
+        place, x=fields.number(place.x, f"{what}: x"), y=fields.number(place.y, f"{what}: y")
+    )
+
+
+def _clean_level(part: Department | Zone, what: str) -> None:
+    if part.level is not None:
+        fields.store(part, level=fields.whole(part.level, f"{what}: level", 0))

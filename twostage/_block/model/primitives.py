@@ -1,9 +1,11 @@
 """Primitives: the few geometric conditions that all rules are made of, and that solvers know."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
+from twostage._block.model.parts import Lift
 from twostage._core.rectangles import Rectangle
 
 LEFT, BOTTOM, RIGHT, TOP = range(4)
@@ -47,6 +49,7 @@ class Obstacle(Primitive):
 
     region: Rectangle
     drivable: bool = False
+    level: int = 0
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ class Column(Primitive):
 
     region: Rectangle
     kept_off: frozenset[str]
+    level: int = 0
 
 
 @dataclass(frozen=True)
@@ -66,3 +70,65 @@ class Access(Primitive):
     what = "aisles"
 
     width: float
+
+
+class Edge(NamedTuple):
+    """One edge of a department."""
+
+    name: str
+    edge: int
+
+
+class Spacing(NamedTuple):
+    """The edge `after` lies at least `least` beyond `before`. None stands for the origin."""
+
+    before: Edge | None
+    after: Edge | None
+    least: float = 0.0
+
+
+class Option(NamedTuple):
+    """Spacings that hold together, with their departments on one level: `level`, if it is given."""
+
+    spacings: Sequence[Spacing]
+    level: int | None = None
+
+
+@dataclass(frozen=True)
+class Choice(Primitive):
+    """At least one of the options holds."""
+
+    what = "a choice between the sides of a wall, a region or a neighbour"
+
+    options: Sequence[Option]
+
+
+@dataclass(frozen=True)
+class TripLimit(Primitive):
+    """The trip between two departments or points is at most `most`."""
+
+    what = "a limit on a trip"
+
+    first: str
+    second: str
+    most: float
+
+
+@dataclass(frozen=True)
+class Group(Primitive):
+    """Departments are on one level, and no other enters their bounding rectangle."""
+
+    what = "departments that stay together"
+
+    names: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Levels(Primitive):
+    """Each department is on one of so many levels: those in `given` on the one named there."""
+
+    what = "several levels"
+
+    count: int
+    lifts: Sequence[Lift]
+    given: dict[str, int]

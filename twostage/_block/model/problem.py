@@ -6,14 +6,34 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, Self
 
-from twostage._block.model.fit import check_fit
-from twostage._block.model.parts import Department, Point, Zone, fixed_place, may_hold_columns
-from twostage._block.model.rules import Aisles, BlockedZones, Clearances, FixedPositions, Rule
+from twostage._block.model.constraints import (
+    Aisles,
+    BlockedZones,
+    Clearances,
+    Constraint,
+    FixedPositions,
+    Storeys,
+)
+from twostage._block.model.contradictions import refuse_contradictions
+from twostage._block.model.fit import check_fit, check_levels
+from twostage._block.model.parts import (
+    Department,
+    Lift,
+    Point,
+    Zone,
+    fixed_level,
+    fixed_place,
+    may_hold_columns,
+)
+from twostage._block.model.rule import Rule
+from twostage._block.model.rules import stated
 from twostage._block.model.site import METRICS, Site
 from twostage._core import fields
 from twostage._core.problem import AnyProblem, Clearance, Flow
 from twostage._core.records import part, parts, triples
 from twostage._core.rectangles import Floor
+
+MOST_LEVELS = 100
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,7 +44,8 @@ class Problem(AnyProblem):
     (width, height) pair. Anything wrong raises `InputError` here, so solvers can trust the data.
 
     With `aisle_width`, aisles of that width must reach every department and point, and the cost
-    is measured along them.
+    is measured along them. `levels` counts the floors, which have one outline and are joined by
+    the `lifts`.
     """
 
     kind = "block"
@@ -33,10 +54,13 @@ class Problem(AnyProblem):
         "metric",
         "floor",
         "aisle_width",
+        "levels",
+        "lifts",
         "departments",
         "blocked",
         "points",
         "clearances",
+        "rules",
         "flows",
     )
 
@@ -49,6 +73,9 @@ class Problem(AnyProblem):
     points: Sequence[Point] = ()
     clearances: Sequence[Clearance] = ()
     aisle_width: float | None = None
+    levels: int = 1
+    lifts: Sequence[Lift] = ()
+    rules: Sequence[Rule] = ()
 
     def _clean(self) -> None:
         fields.choice(self.metric, "metric", METRICS)
@@ -63,34 +90,54 @@ class Problem(AnyProblem):
             self,
             blocked=parts(Zone, self.blocked, "blocked"),
             points=parts(Point, self.points, "points"),
+            levels=fields.whole(self.levels, "levels"),
+            lifts=parts(Lift, self.lifts, "lifts"),
+            rules=parts(Rule, self.rules, "rules"),
         )
+        if self.levels > MOST_LEVELS:
+            raise fields.refuse("levels", f"at most {MOST_LEVELS}", self.levels)
         self._clean_flows(names + [p.name for p in self.points], "departments or points")
+        everything = names + [p.name for p in self.points] + [lift.name for lift in self.lifts]
+        fields.distinct(everything, "departments, points or lifts")
         clearances = triples(self.clearances, "clearance", names)
         fields.store(self, clearances=tuple(Clearance(*entry) for entry in clearances))
+        check_levels(self.site, self.departments)
         check_fit(self.site, self.departments)
         by_name = dict(zip(names, self.departments, strict=True))
-        for rule in self.constraints:
-            rule.validate(self.site, by_name)
+        for constraint in self.constraints:
+            constraint.validate(self.site, by_name)
+        if self.rules:
+            refuse_contradictions(self.site, by_name, self.constraints)
 
     @cached_property
     def site(self) -> Site:
-        return Site(self.floor, self.blocked, self.points, self.metric, self.aisle_width)
+        ways = self.metric, self.aisle_width, self.levels, self.lifts
+        return Site(self.floor, self.blocked, self.points, *ways)
 
     @cached_property
-    def constraints(self) -> list[Rule]:
-        """The rules in force."""
+    def constraints(self) -> list[Constraint]:
+        """The constraints in force, with those of the `rules` last."""
+        by_name = {d.name: d for d in self.departments}
+        given = {d.name: k for d in self.departments if (k := fixed_level(d)) is not None}
         fixed = {d.name: at for d in self.departments if (at := fixed_place(d))}
         machines = frozenset(d.name for d in self.departments if not may_hold_columns(d))
-        rules = (
+        found = (
             self.blocked and BlockedZones(self.blocked, machines),
             fixed and FixedPositions(fixed),
             self.clearances and Clearances(self.clearances),
             self.aisle_width and Aisles(self.aisle_width),
+            self.levels > 1 and Storeys(given),
+            *(stated(rule, by_name) for rule in self.rules),
         )
-        return [rule for rule in rules if isinstance(rule, Rule)]
+        return [constraint for constraint in found if isinstance(constraint, Constraint)]
+
+    def to_dict(self) -> dict[str, Any]:
+        data = super().to_dict()
+        return {key: value for key, value in data.items() if key != "levels" or value > 1}
 
     def summary(self) -> str:
-        return f"{len(self.departments)} departments, {self.fill:.0%} full"
+        levels = f" on {self.levels} levels" if self.levels > 1 else ""
+        return f"{len(self.departments)} departments{levels}, {self.fill:.0%} full"
 
     def __repr__(self) -> str:
         return (

@@ -1,266 +1,241 @@
-"""The rules that a layout must keep, besides its departments' shapes, the walls and no overlap.
+"""The meaning of the six sorts of rule that a user can state."""
 
-A rule is one class. It says everything about itself, and solvers see only its primitives.
-"""
-
-from abc import ABC, abstractmethod
+import math
+from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from enum import IntEnum
-from itertools import product
-from typing import Any, NamedTuple
+from dataclasses import dataclass
 
-from twostage._block.model.fit import floor_words
-from twostage._block.model.parts import Department, Zone, fixed_place, shortest_side
+from twostage._block.model.constraints import Constraint, Relaxation
+from twostage._block.model.parts import Department
 from twostage._block.model.primitives import (
     BOTTOM,
     LEFT,
-    Access,
-    Column,
+    RIGHT,
+    TOP,
+    Choice,
+    Edge,
     EdgeBound,
-    Gap,
-    Obstacle,
+    Group,
+    Option,
     Primitive,
+    Spacing,
+    TripLimit,
 )
+from twostage._block.model.rule import SIDES, Rule
 from twostage._block.model.site import Site
-from twostage._core.errors import InputError
+from twostage._core.errors import InputError, suggestion
 from twostage._core.evaluation import Violation
-from twostage._core.layout import Placement
-from twostage._core.problem import Clearance
-from twostage._core.rectangles import (
-    Floor,
-    Rect,
-    Rectangle,
-    close_pairs,
-    disjoint_cover,
-    gap,
-    overhang,
-    without,
-)
+from twostage._core.layout import Layout, Placement
+from twostage._core.problem import Flow
+from twostage._core.rectangles import Rect, Rectangle, axis_gaps, gap
 
-MOST_WITH_AISLES = 1000
-"""Routing keeps a table of all departments by all corners."""
-_ZONE_WORDS = {
-    None: "blocked zone",
-    "outdoors": "outdoor zone",
-    "aisle": "aisle",
-    "column": "column",
+
+@dataclass(frozen=True)
+class Stated(Constraint):
+    """One `Rule` of a problem, with the `length` of wall that it asks for."""
+
+    rule: Rule
+    length: float
+
+    def validate(self, site: Site, departments: Mapping[str, Department]) -> None:
+        """Only the names. `contradictions.py` holds the rules against each other."""
+        points = [point.name for point in site.points]
+        known = [*departments, *(points if self.rule.rule == "near" else ())]
+        for name in (name for name in self.rule.departments if name not in departments):
+            if name not in known:
+                wrong = "is a point, not a department" if name in points else "is unknown"
+                raise InputError(f"rule {self.rule}: {name!r} {wrong}{suggestion(name, known)}")
+
+    def violations(self, site: Site, placed: Mapping[str, Placement]) -> Iterator[Violation]:
+        for words, names in self._faults(site, placed):
+            yield Violation(f"{words}, against the rule: {self.rule}", self.rule.rule, *names)
+
+    def relaxations(self, departments: Mapping[str, Department]) -> Iterator[Relaxation]:
+        """None, since `methods/conflicts.py` looks at the rules together."""
+        return iter(())
+
+    @abstractmethod
+    def _faults(
+        self, site: Site, placed: Mapping[str, Placement]
+    ) -> Iterator[tuple[str, Sequence[str]]]:
+        """What is wrong, and the departments concerned."""
+
+
+class _Wall(Stated):
+    def _faults(
+        self, site: Site, placed: Mapping[str, Placement]
+    ) -> Iterator[tuple[str, Sequence[str]]]:
+        floor, side = site.floor, self.rule.side
+        for name in self.rule.departments:
+            at = placed[name]
+            margins = _margins(at, Rect(0, 0, floor.width, floor.height))
+            away = margins[SIDES.index(side)] if side else min(margins)
+            yards = [] if side else [z for z in site.on(at.level).zones if z.type == "outdoors"]
+            shared = (shared_wall(at, yard, floor.slack) for yard in yards)
+            if away > floor.slack and not any(s >= self.length - floor.slack for s in shared):
+                yield f"{name!r} is {away:.6g} from the wall", [name]
+
+    def primitives(self, site: Site) -> Iterator[Primitive]:
+        size = site.floor.width, site.floor.height
+        for name in self.rule.departments:
+            if self.rule.side:
+                edge = SIDES.index(self.rule.side)
+                ends = (size[edge % 2], math.inf) if edge >= RIGHT else (-math.inf, 0)
+                yield EdgeBound(name, edge, *ends)
+                continue
+            options = [Option([_at_most(name, edge, 0)]) for edge in (LEFT, BOTTOM)]
+            options += [Option([_at_least(name, edge, size[edge % 2])]) for edge in (RIGHT, TOP)]
+            for yard in (zone for zone in site.zones if zone.type == "outdoors"):
+                options += (Option(s, yard.level) for s in self._along(name, _edges(yard), size))
+            yield Choice(options)
+
+    def _along(
+        self, name: str, yard: Sequence[float], size: Sequence[float]
+    ) -> Iterator[list[Spacing]]:
+        """For each side of an outdoor zone that faces the floor: what touching it takes."""
+        for edge in range(4):
+            at, low, high = yard[edge ^ 2], 1 - edge % 2, 3 - edge % 2
+            if 0 < at < size[edge % 2] and yard[high] - yard[low] >= self.length:
+                yield [
+                    _at_least(name, edge, at),
+                    _at_most(name, edge, at),
+                    _at_least(name, high, yard[low] + self.length),
+                    _at_most(name, low, yard[high] - self.length),
+                    Spacing(Edge(name, low), Edge(name, high), self.length),
+                ]
+
+
+class _Adjoin(Stated):
+    def _faults(
+        self, site: Site, placed: Mapping[str, Placement]
+    ) -> Iterator[tuple[str, Sequence[str]]]:
+        a, b = (placed[name] for name in self.rule.departments)
+        shared = shared_wall(a, b, site.floor.slack) if a.level == b.level else 0.0
+        if shared < self.length - site.floor.slack:
+            words = f"{shared:.6g} of wall, not {self.length:.6g}" if shared else "no wall"
+            yield f"{a.name!r} and {b.name!r} share {words}", self.rule.departments
+
+    def primitives(self, site: Site) -> Iterator[Primitive]:
+        (a, b), names, options = self.rule.departments, self.rule.departments, []
+        for edge in range(4):
+            own, other, low, high = Edge(a, edge), Edge(b, edge ^ 2), 1 - edge % 2, 3 - edge % 2
+            along = [
+                Spacing(Edge(p, low), Edge(q, high), self.length) for p in names for q in names
+            ]
+            options.append(Option([Spacing(own, other), Spacing(other, own), *along]))
+        yield Choice(options)
+
+
+class _Near(Stated):
+    def _faults(
+        self, site: Site, placed: Mapping[str, Placement]
+    ) -> Iterator[tuple[str, Sequence[str]]]:
+        a, b = self.rule.departments
+        (trip,) = site.trips(Layout(list(placed.values())), [Flow(a, b, 1.0)])
+        if trip.length > (self.rule.distance or 0) + site.floor.slack:
+            words = f"is {trip.length:.6g} long" if trip.length < math.inf else "has no route"
+            yield f"the trip from {a!r} to {b!r} {words}", (a, b)
+
+    def primitives(self, site: Site) -> Iterator[Primitive]:
+        a, b = self.rule.departments
+        yield TripLimit(a, b, self.rule.distance or 0)
+
+
+class _Inside(Stated):
+    def _faults(
+        self, site: Site, placed: Mapping[str, Placement]
+    ) -> Iterator[tuple[str, Sequence[str]]]:
+        assert self.rule.region
+        for name in self.rule.departments:
+            if (beyond := -min(_margins(placed[name], self.rule.region))) > site.floor.slack:
+                yield f"{name!r} leaves the region by {beyond:.6g}", [name]
+
+    def primitives(self, site: Site) -> Iterator[Primitive]:
+        assert self.rule.region
+        region = _edges(self.rule.region)
+        for name in self.rule.departments:
+            yield from (EdgeBound(name, edge, low=region[edge]) for edge in (LEFT, BOTTOM))
+            yield from (EdgeBound(name, edge, high=region[edge]) for edge in (RIGHT, TOP))
+
+
+class _Outside(Stated):
+    def _faults(
+        self, site: Site, placed: Mapping[str, Placement]
+    ) -> Iterator[tuple[str, Sequence[str]]]:
+        assert self.rule.region
+        for name in self.rule.departments:
+            if (depth := -gap(placed[name], self.rule.region)) > site.floor.slack:
+                yield f"{name!r} enters the region by {depth:.6g}", [name]
+
+    def primitives(self, site: Site) -> Iterator[Primitive]:
+        assert self.rule.region
+        region, size = _edges(self.rule.region), (site.floor.width, site.floor.height)
+        for name in self.rule.departments:
+            sides = [_at_most(name, e + 2, region[e]) for e in range(2) if region[e] > 0]
+            sides += [
+                _at_least(name, e, region[e + 2]) for e in range(2) if region[e + 2] < size[e]
+            ]
+            yield Choice([Option([side]) for side in sides])
+
+
+class _Together(Stated):
+    def _faults(
+        self, site: Site, placed: Mapping[str, Placement]
+    ) -> Iterator[tuple[str, Sequence[str]]]:
+        names = self.rule.departments
+        members = [placed[name] for name in names]
+        if len({member.level for member in members}) > 1:
+            yield "the group is on more than one level", names
+            return
+        left, bottom, right, top = zip(*map(_edges, members), strict=True)
+        box = Rect(min(left), min(bottom), max(right) - min(left), max(top) - min(bottom))
+        others = (p for p in placed.values() if p.level == members[0].level and p.name not in names)
+        if within := [other.name for other in others if gap(other, box) < -site.floor.slack]:
+            more = f" with {len(within) - 1} more" if len(within) > 1 else ""
+            yield f"{within[0]!r} is among the group{more}", [*names, *within]
+
+    def primitives(self, site: Site) -> Iterator[Primitive]:
+        if len(self.rule.departments) > 1:
+            yield Group(self.rule.departments)
+
+
+_MEANINGS: dict[str, type[Stated]] = {
+    "wall": _Wall,
+    "adjoin": _Adjoin,
+    "near": _Near,
+    "inside": _Inside,
+    "outside": _Outside,
+    "together": _Together,
 }
 
 
-class Effort(IntEnum):
-    """What a relaxation asks a planner to change, from the easiest on."""
-
-    RULE = 0
-    SHAPE = 1
-    POSITION = 2
-    SIZE = 3
-    FLOOR = 4
-    BUILDING = 5
+def stated(rule: Rule, departments: Mapping[str, Department]) -> Stated:
+    """The constraint that a rule stands for."""
+    areas = [departments[name].footprint for name in rule.departments if name in departments]
+    return _MEANINGS[rule.rule](rule, rule.length or math.sqrt(min(areas, default=1)) / 4)
 
 
-class Relaxation(NamedTuple):
-    """A looser problem, in words for the user and as arguments for `Problem.replace`."""
-
-    cause: str
-    advice: str
-    changes: dict[str, Any]
-    effort: Effort = Effort.RULE
-
-
-class Rule(ABC):
-    """One rule, or all the rules of one sort. `departments` are the problem's, by name."""
-
-    @abstractmethod
-    def validate(self, site: Site, departments: Mapping[str, Department]) -> None:
-        """Raise `InputError` if the rule plainly cannot hold."""
-
-    @abstractmethod
-    def violations(self, site: Site, placed: Mapping[str, Placement]) -> Iterator[Violation]:
-        """What a layout breaks. This must not use `primitives`, so that it checks them."""
-
-    @abstractmethod
-    def relaxations(self, departments: Mapping[str, Department]) -> Iterator[Relaxation]:
-        """Ways to loosen the rule, the mildest first, to try when no layout is found."""
-
-    @abstractmethod
-    def primitives(self, site: Site) -> Iterator[Primitive]:
-        """Conditions that together hold exactly when the rule does."""
+def shared_wall(a: Rectangle, b: Rectangle, slack: float) -> float:
+    """The length along which two rectangles touch."""
+    if abs(gap(a, b)) > slack:
+        return 0.0
+    across, up = axis_gaps(a, b)
+    return min(-across, a.width, b.width) if across < up else min(-up, a.height, b.height)
 
 
-@dataclass(frozen=True)
-class BlockedZones(Rule):
-    """Departments keep off the zones. Of columns, that holds only for those in `machines`."""
-
-    zones: Sequence[Zone]
-    machines: frozenset[str]
-
-    def validate(self, site: Site, departments: Mapping[str, Department]) -> None:
-        for zone in self.zones:
-            if gap(zone, Rect(0, 0, site.floor.width, site.floor.height)) >= 0:
-                raise InputError(f"{_zone(zone)} lies outside {floor_words(site.floor)}")
-
-    def violations(self, site: Site, placed: Mapping[str, Placement]) -> Iterator[Violation]:
-        for zone, (name, placement) in product(self.zones, placed.items()):
-            binds = zone.type != "column" or name in self.machines
-            if binds and gap(placement, zone) < -site.floor.slack:
-                text = f"{name!r} covers the {_ZONE_WORDS[zone.type]} at ({zone.x:g}, {zone.y:g})"
-                yield Violation(text, "zone", name)
-
-    def relaxations(self, departments: Mapping[str, Department]) -> Iterator[Relaxation]:
-        advice = "the blocked zones cleared"
-        yield Relaxation("the blocked zones", advice, {"blocked": ()}, Effort.BUILDING)
-
-    def primitives(self, site: Site) -> Iterator[Primitive]:
-        solid = [zone for zone in self.zones if zone.type in (None, "outdoors")]
-        aisles = [zone for zone in self.zones if zone.type == "aisle"]
-        yield from map(Obstacle, disjoint_cover(solid, site.floor))
-        yield from (Obstacle(part, drivable=True) for part in _less(aisles, solid, site.floor))
-        yield from (Column(zone, self.machines) for zone in self.zones if zone.type == "column")
+def _edges(r: Rectangle) -> tuple[float, float, float, float]:
+    return r.x, r.y, r.x + r.width, r.y + r.height
 
 
-@dataclass(frozen=True)
-class FixedPositions(Rule):
-    """Departments stand where they are given, by name."""
-
-    fixed: Mapping[str, Rect]
-
-    def validate(self, site: Site, departments: Mapping[str, Department]) -> None:
-        names = [f"fixed department {name!r} {_place(at)}" for name, at in self.fixed.items()]
-        for name, at in zip(names, self.fixed.values(), strict=True):
-            if overhang(at, site.floor) > site.floor.slack:
-                raise InputError(f"{name} leaves {floor_words(site.floor)}")
-        zones = [zone for zone in site.zones if zone.type != "column"]
-        names += map(_zone, zones)
-        for i, j in close_pairs([*self.fixed.values(), *zones], -site.floor.slack):
-            if i < len(self.fixed):
-                raise InputError(f"{names[i]} overlaps {names[j]}")
-
-    def violations(self, site: Site, placed: Mapping[str, Placement]) -> Iterator[Violation]:
-        for name, at in self.fixed.items():
-            x, y = placed[name].x, placed[name].y
-            if max(abs(x - at.x), abs(y - at.y)) > site.floor.slack:
-                text = f"{name!r} is at ({x:g}, {y:g}), but fixed at ({at.x:g}, {at.y:g})"
-                yield Violation(text, "position", name)
-
-    def relaxations(self, departments: Mapping[str, Department]) -> Iterator[Relaxation]:
-        """Each of the first four departments is freed alone, and then all together."""
-        fixed = list(self.fixed)
-        for names in [[name] for name in fixed[:4]] + [fixed] * (len(fixed) > 1):
-            freed = [
-                replace(d, x=None, y=None) if d.name in names else d for d in departments.values()
-            ]
-            advice = f"{names[0]!r} free to move" if len(names) == 1 else "no fixed positions"
-            yield Relaxation("the fixed positions", advice, {"departments": freed}, Effort.POSITION)
-
-    def primitives(self, site: Site) -> Iterator[Primitive]:
-        for name, at in self.fixed.items():
-            yield EdgeBound(name, LEFT, at.x, at.x)
-            yield EdgeBound(name, BOTTOM, at.y, at.y)
+def _margins(inner: Rectangle, outer: Rectangle) -> list[float]:
+    """How far one rectangle stays inside each edge of the other."""
+    pairs = zip(_edges(inner), _edges(outer), (1, 1, -1, -1), strict=True)
+    return [sign * (own - limit) for own, limit, sign in pairs]
 
 
-@dataclass(frozen=True)
-class Clearances(Rule):
-    """Pairs of departments keep a distance."""
-
-    entries: Sequence[Clearance]
-
-    def validate(self, site: Site, departments: Mapping[str, Department]) -> None:
-        floor = site.floor
-        for a, b, distance in self.entries:
-            what = f"clearance {distance:g} between {a!r} and {b!r}"
-            if a == b:
-                raise InputError(f"{what}: a department cannot keep away from itself")
-            one, other = fixed_place(departments[a]), fixed_place(departments[b])
-            if one and other and gap(one, other) < distance - floor.slack:
-                raise InputError(f"{what}: they are fixed only {gap(one, other):g} apart")
-            span = shortest_side(departments[a]) + distance + shortest_side(departments[b])
-            if span > max(floor.width, floor.height) + floor.slack:
-                raise InputError(
-                    f"{what} needs a length of {span:g}, more than {floor_words(floor)} has"
-                )
-
-    def violations(self, site: Site, placed: Mapping[str, Placement]) -> Iterator[Violation]:
-        for a, b, distance in self.entries:
-            if (apart := gap(placed[a], placed[b])) < distance - site.floor.slack:
-                text = f"{a!r} is {max(apart, 0):.6g} from {b!r}, below the clearance {distance:g}"
-                yield Violation(text, "clearance", a, b)
-
-    def relaxations(self, departments: Mapping[str, Department]) -> Iterator[Relaxation]:
-        what = "the clearances"
-        if len(self.entries) == 1:
-            a, b, distance = self.entries[0]
-            what = f"the clearance {distance:g} between {a!r} and {b!r}"
-        for share in (0.75, 0.5, 0.25, 0):
-            advice = f"{what} cut to {share:.0%}" if share else f"{what} dropped"
-            shorter = [(a, b, distance * share) for a, b, distance in self.entries]
-            yield Relaxation(what, advice, {"clearances": shorter})
-
-    def primitives(self, site: Site) -> Iterator[Primitive]:
-        return (Gap(*entry) for entry in self.entries)
+def _at_least(name: str, edge: int, position: float) -> Spacing:
+    return Spacing(None, Edge(name, edge), position)
 
 
-@dataclass(frozen=True)
-class Aisles(Rule):
-    """One connected network of aisles reaches every department and point."""
-
-    width: float
-
-    def validate(self, site: Site, departments: Mapping[str, Department]) -> None:
-        what, floor, half = f"aisle_width {self.width:g}", site.floor, self.width / 2
-        if site.metric != "rectilinear":
-            raise InputError(
-                f"{what} cannot go with the metric {site.metric}: aisles run along the axes"
-            )
-        if len(departments) + len(site.points) > MOST_WITH_AISLES:
-            raise InputError(
-                f"{what}: aisles can serve at most {MOST_WITH_AISLES} departments and points"
-            )
-        if self.width > min(floor.width, floor.height) + floor.slack:
-            raise InputError(f"{what} does not fit {floor_words(floor)}")
-        if half < 100 * floor.slack:
-            raise InputError(f"{what} is too narrow to measure on {floor_words(floor)}")
-        fixed = [Placement(n, *at) for n, d in departments.items() if (at := fixed_place(d))]
-        if (fixed or site.points) and (lost := _cut_off(site, fixed)):
-            raise InputError(
-                f"{what}: no aisle can reach {lost[0]!r} and all else that is fixed, because the "
-                "walls, zones and fixed departments leave no way that wide"
-            )
-
-    def violations(self, site: Site, placed: Mapping[str, Placement]) -> Iterator[Violation]:
-        for name in _cut_off(site, list(placed.values())):
-            yield Violation(f"no aisle reaches {name!r}", "access", name)
-
-    def relaxations(self, departments: Mapping[str, Department]) -> Iterator[Relaxation]:
-        for share in (0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1):
-            width = float(f"{share * self.width:.2g}")
-            cause, advice = f"the aisle width {self.width:g}", f"an aisle width of {width:g}"
-            yield Relaxation(cause, advice, {"aisle_width": width})
-
-    def primitives(self, site: Site) -> Iterator[Primitive]:
-        yield Access(self.width)
-
-
-def _cut_off(site: Site, placements: Sequence[Placement]) -> list[str]:
-    names = site.targets(placements)
-    return [names[k] for k in site.network(placements).cut_off]
-
-
-def _less(zones: Sequence[Zone], others: Sequence[Zone], floor: Floor) -> list[Rect]:
-    """Disjoint parts of the zones outside the others. Long zones are cut least."""
-    found: list[Rect] = []
-    for zone in sorted(zones, key=lambda zone: -max(zone.width, zone.height)):
-        parts = disjoint_cover([zone], floor)
-        holes: list[Rectangle] = [*others, *found]
-        for hole in holes:
-            parts = [piece for part in parts for piece in without(part, hole, floor.slack)]
-        found += parts
-    return found
-
-
-def _zone(zone: Zone) -> str:
-    return f"the blocked zone {_place(zone)}"
-
-
-def _place(at: Rectangle) -> str:
-    return f"({at.width:g} x {at.height:g} at {at.x:g}, {at.y:g})"
+def _at_most(name: str, edge: int, position: float) -> Spacing:
+    return Spacing(Edge(name, edge), None, -position)

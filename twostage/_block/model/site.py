@@ -1,12 +1,13 @@
-"""The site: the floor with its zones and points, and how far it is from one place to another."""
+"""The site: the levels with their zones, points and lifts, and how far apart two places are."""
 
+import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from twostage._block.model.parts import Point, Zone
-from twostage._core.checks import centre_distance
+from twostage._block.model.parts import Lift, Point, Zone
+from twostage._core.checks import centre_distance, pair_totals
 from twostage._core.layout import Layout, Placement
 from twostage._core.problem import Flow
 from twostage._core.rectangles import Floor, Rect, Rectangle, disjoint_cover
@@ -18,11 +19,19 @@ if TYPE_CHECKING:
 METRICS = ("rectilinear", "euclidean")
 
 
+class Trip(NamedTuple):
+    """One trip's length, which is infinite without a way; and the lift that it takes, if any."""
+
+    length: float
+    lift: str | None = None
+
+
 @dataclass(frozen=True)
 class Site:
     """What is given of a building, whatever the layout. It defines the distance in the cost.
 
     Solvers may optimise any stand-in for that distance, since layouts are ranked by the checker.
+    `traffic`, `targets` and `network` are for a site of one level, as `on` gives it.
     """
 
     floor: Floor
@@ -30,26 +39,124 @@ class Site:
     points: Sequence[Point] = ()
     metric: str = "rectilinear"
     aisle_width: float | None = None
+    levels: int = 1
+    lifts: Sequence[Lift] = ()
+
+    def on(self, level: int) -> "Site":
+        """One level as a site of its own, with its zones and points, and all the lifts."""
+        return self._levels[level]
+
+    @cached_property
+    def _levels(self) -> list["Site"]:
+        if self.levels == 1:
+            return [self]
+        return [
+            replace(
+                self,
+                zones=tuple(replace(z, level=None) for z in self.zones if z.level in (None, level)),
+                points=tuple(replace(p, level=0) for p in self.points if p.level == level),
+                levels=1,
+            )
+            for level in range(self.levels)
+        ]
+
+    def by_level(self, layout: Layout) -> list[tuple["Site", Layout]]:
+        """Each level's site, with the part of the layout that is on it."""
+        if self.levels == 1:
+            return [(self, layout)]
+        parts = (Layout([p for p in layout if p.level == k]) for k in range(self.levels))
+        return list(zip(self._levels, parts, strict=True))
 
     @cached_property
     def free_area(self) -> float:
-        """The floor's area less the zones but columns. Zones may overlap each other and walls."""
+        """The area of all levels less the zones but columns, which may overlap and cross walls."""
+        if self.levels > 1:
+            return sum(site.free_area for site in self._levels)
         zones = [zone for zone in self.zones if zone.type != "column"]
         taken = sum(part.width * part.height for part in disjoint_cover(zones, self.floor))
         return self.floor.width * self.floor.height - taken
 
     def places(self, layout: Layout) -> dict[str, Rectangle]:
-        """Everything that a flow can end at, by name."""
-        points: dict[str, Rectangle] = {p.name: Rect(p.x, p.y) for p in self.points}
+        """Everything that a trip can end at, by name."""
+        points: dict[str, Rectangle] = {p.name: Rect(p.x, p.y) for p in self._stops}
         return points | {placement.name: placement for placement in layout}
+
+    def levels_of(self, layout: Layout) -> dict[str, int]:
+        """The level of each department and point."""
+        return {p.name: p.level for p in self.points} | {p.name: p.level for p in layout}
+
+    @property
+    def _stops(self) -> list[Point | Lift]:
+        return [*self.points, *self.lifts]
 
     def travel(self, layout: Layout, flows: Sequence[Flow]) -> tuple[list[float], dict[str, Any]]:
         """The length of one trip of each flow, infinite without a way; and further measures."""
-        if self.aisle_width:
+        if self.levels == 1 and self.aisle_width:
             traffic = self.traffic(layout, flows)
             return traffic.lengths.tolist(), traffic.measures()
+        if self.levels == 1:
+            return self._lengths(layout, flows), {}
+        trips, loads = self.trips(layout, flows), dict.fromkeys((x.name for x in self.lifts), 0.0)
+        for flow, trip in zip(flows, trips, strict=True):
+            if trip.lift is not None:
+                loads[trip.lift] += flow.weight
+        of_aisles = self._aisle_measures(layout, flows, trips) if self.aisle_width else {}
+        return [trip.length for trip in trips], {"lift_traffic": loads, **of_aisles}
+
+    def trips(self, layout: Layout, flows: Sequence[Flow]) -> list[Trip]:
+        """The shortest trip of each flow. Between levels it takes the best lift."""
+        level = self.levels_of(layout)
+        legs = {(a, b) for a, b, _ in flows if level[a] == level[b]}
+        ends = {end for a, b, _ in flows if level[a] != level[b] for end in (a, b)}
+        legs |= {(end, lift.name) for end in ends for lift in self.lifts}
+        length: dict[tuple[str, str], float] = {}
+        for k, (site, part) in enumerate(self.by_level(layout)):
+            own = sorted(leg for leg in legs if level[leg[0]] == k)
+            length |= zip(own, site._lengths(part, [Flow(*leg, 0) for leg in own]), strict=True)
+
+        def trip(a: str, b: str) -> Trip:
+            if not (passed := abs(level[a] - level[b])):
+                return Trip(length[a, b])
+            ways = [
+                Trip(
+                    length[a, lift.name] + passed * lift.distance + length[b, lift.name], lift.name
+                )
+                for lift in self.lifts
+            ]
+            best = min(ways, key=lambda way: way.length)
+            return best if best.length < math.inf else Trip(math.inf)
+
+        return [trip(a, b) for a, b, _ in flows]
+
+    def flows_by_level(
+        self, layout: Layout, flows: Sequence[Flow], trips: Sequence[Trip] | None = None
+    ) -> list[list[Flow]]:
+        """The flows on each level. One between levels appears on both, as a flow to its lift."""
+        level, found = self.levels_of(layout), [list[Flow]() for _ in range(self.levels)]
+        for (a, b, weight), trip in zip(flows, trips or self.trips(layout, flows), strict=True):
+            if level[a] == level[b]:
+                found[level[a]].append(Flow(a, b, weight))
+            for end in (a, b) if trip.lift is not None else ():
+                found[level[end]].append(Flow(end, trip.lift or "", weight))
+        return [pair_totals(own) for own in found]
+
+    def _lengths(self, layout: Layout, flows: Sequence[Flow]) -> list[float]:
+        if self.aisle_width and flows:
+            return self.traffic(layout, flows).lengths.tolist()
         places = self.places(layout)
-        return [centre_distance(places[a], places[b], self.metric) for a, b, _ in flows], {}
+        return [centre_distance(places[a], places[b], self.metric) for a, b, _ in flows]
+
+    def _aisle_measures(
+        self, layout: Layout, flows: Sequence[Flow], trips: Sequence[Trip]
+    ) -> dict[str, Any]:
+        """The aisle area of all levels together, and the busiest stretch with its level."""
+        parts = zip(self.by_level(layout), self.flows_by_level(layout, flows, trips), strict=True)
+        each = [site.traffic(part, own).measures() for (site, part), own in parts]
+        found: dict[str, Any] = {"aisle_area": sum(measures["aisle_area"] for measures in each)}
+        key = "busiest_stretch"
+        if stretches := [m[key] | {"level": k} for k, m in enumerate(each) if key in m]:
+            found[key] = max(stretches, key=lambda stretch: stretch["traffic"])
+        return found
 
     def traffic(self, layout: Layout, flows: Sequence[Flow]) -> "Traffic":
         """The flows on the aisles. Targets are numbered as the `network` has them."""
@@ -63,14 +170,14 @@ class Site:
         return Traffic(self.network(layout), pairs.reshape(-1, 2), weights)
 
     def targets(self, placements: Iterable[Placement]) -> list[str]:
-        """What the aisles must reach: the departments, and then the points."""
-        return [*(p.name for p in placements), *(p.name for p in self.points)]
+        """What the aisles must reach: the departments, the points, and then the lifts."""
+        return [*(p.name for p in placements), *(p.name for p in self._stops)]
 
     def network(self, placements: Iterable[Placement]) -> "AisleNetwork":
         return _network(self, tuple(placements))
 
 
-@lru_cache(maxsize=1)  # the cost, the rule and the drawing all ask for it
+@lru_cache(maxsize=8)  # the cost, the rules and the drawing all ask for that of each level
 def _network(site: Site, placements: tuple[Placement, ...]) -> "AisleNetwork":
     import numpy as np
 
@@ -83,7 +190,7 @@ def _network(site: Site, placements: tuple[Placement, ...]) -> "AisleNetwork":
     return AisleNetwork(
         np.array([site.floor.width, site.floor.height]),
         edges([*placements, *(zone for zone in site.zones if zone.type != "aisle")]),
-        edges([*placements, *(Rect(p.x, p.y) for p in site.points)]),
+        edges([*placements, *(Rect(p.x, p.y) for p in site._stops)]),
         site.aisle_width,
         site.floor.slack,
     )

@@ -325,7 +325,7 @@ def anneal(
         giver = model.leaves - 1 - below(rng, fillers)
         taker = model.leaves - 1 - below(rng, fillers)
         shares = share[giver], share[taker]
-        cut = np.uint32(model.leaves + below(rng, cut_count))
+        cut: Any = np.uint32(model.leaves + below(rng, cut_count))
         if not moves:
             pass
         elif kind < odds.trade:
@@ -352,7 +352,7 @@ def anneal(
             if not logged:
                 continue
             if a < model.movable and site.turnable[a] and below(rng, 2):
-                turned = np.int64(a)
+                turned = int(np.int64(a))
                 _turn(geometry.least, turned)
         opens = logged > 0 and _opens_aisle(tree, logged - 1)
         straight = screening.straight_margin * (

@@ -150,7 +150,7 @@ class FirstTree:
 
     def _parted(self, obstacles: list[int], axis: int, at: float) -> tuple[list[int], list[int]]:
         """The obstacles before and after a cut. One that it crosses is split in two leaves."""
-        before, after = [], []
+        before, after = list[int](), list[int]()
         for leaf in obstacles:
             edges = self.cover[leaf]
             if edges[axis] + _CROSSING < at < edges[2 + axis] - _CROSSING:
