@@ -1,6 +1,5 @@
 """The user's executor as a place for runs, and noticing when a Dask cluster is gone."""
 
-import asyncio
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future
@@ -60,6 +59,8 @@ class _DaskWatch:
                 self.threads = sum(client.nthreads(callback_timeout=SILENCE_SECONDS).values())
 
     def fault(self) -> str | None:
+        import asyncio  # slow to load, and only Dask needs it
+
         if self._client.status != "running":
             return "the connection to the Dask scheduler is lost"
         now = time.time()

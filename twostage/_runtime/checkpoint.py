@@ -13,6 +13,7 @@ from twostage._runtime.background import repeating
 Snapshot = Callable[[], Result]
 
 _SECONDS_BETWEEN = 0.5
+_SECONDS_TO_NOTICE = 0.03
 _REST_PER_SECOND_SAVING = 10
 
 
@@ -42,7 +43,9 @@ def checkpoints(save: Callable[[Result], object]) -> Iterator[Callable[[Snapshot
             if not warned:
                 warnings.warn(f"no checkpoint: {error}", LayoutWarning, stacklevel=1)
             warned = True
-        rest_until = time.time() + _REST_PER_SECOND_SAVING * (time.time() - began)
+        rest_until = time.time() + max(
+            _REST_PER_SECOND_SAVING * (time.time() - began), _SECONDS_BETWEEN
+        )
 
-    with repeating(save_latest, _SECONDS_BETWEEN):
+    with repeating(save_latest, _SECONDS_TO_NOTICE):
         yield note

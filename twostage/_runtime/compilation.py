@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
@@ -64,6 +65,11 @@ def _compile(function: Function, **extra: bool) -> Function:
     return cast(Function, dispatcher)
 
 
+@cache  # once in a process, however many kernels compile
+def _announce() -> None:
+    log.info("Compiling the search. This happens once and is not timed.")
+
+
 def warm_up(call: Callable[[], object], pause: Callable[[], AbstractContextManager[None]]) -> None:
     """Run `call`, which uses some kernels briefly; if they must compile, say so and `pause`.
 
@@ -77,7 +83,7 @@ def warm_up(call: Callable[[], object], pause: Callable[[], AbstractContextManag
             def on_start(self, _: event.Event) -> None:
                 if not self.announced:
                     self.announced = True
-                    log.info("Compiling the search. This happens once and is not timed.")
+                    _announce()
                     stack.enter_context(pause())
 
             def on_end(self, _: event.Event) -> None:

@@ -19,6 +19,7 @@ from typing import Any
 
 import numba
 from numba.core import caching
+from numba.core.runtime import rtsys
 
 _IMPORT = re.compile(r"^(?:from ([\w.]+) import (\([^)]*|.*)|import ([\w.]+))", re.MULTILINE)
 
@@ -38,6 +39,14 @@ class _KernelCache(caching.FunctionCache):
         super().__init__(function)
         stamp = _sources_digest(function.__module__)
         self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, stamp)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first load all that it needs to compile, which takes a fifth of a second.
+
+        Compiled code needs only the runtime. After a miss, the compiler loads the rest itself.
+        """
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
 
     def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
         arguments = getattr(signature, "args", signature)

@@ -16,6 +16,7 @@ from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
 from twostage._core.result import Result, Scored, Status
 from twostage._core.settings import Settings
+from twostage._runtime.collector import fewer_collections
 from twostage._runtime.finish import discard_false_bound, explain_losses, gap_to_bound, make_exact
 from twostage._runtime.job import Job
 from twostage._runtime.progress import progress_bar
@@ -84,7 +85,7 @@ class Runner:
         bar = progress_bar(job, request.settings.runs) if self._progress else nullcontext()
         losses: list[str] = []
         try:
-            with bar, stoppable(self._stop), noting_losses(losses):
+            with bar, stoppable(self._stop), noting_losses(losses), fewer_collections():
                 if request.start is not None:
                     job.offer(request.start)
                 resolve_name(request.kind.methods[request.method])  # imports are part of the start

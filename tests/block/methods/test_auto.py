@@ -11,7 +11,6 @@ import twostage
 from twostage import Layout, LayoutWarning, Placement, Problem
 from twostage._api.solve import prepare
 from twostage._app.bench.generate import shuffled_grid, sparse_plant
-from twostage._block.methods import auto
 from twostage._block.search import runs
 from twostage._block.search.candidates import Candidate
 from twostage._core.settings import Settings
@@ -176,7 +175,7 @@ def test_a_part_that_is_switched_off_is_not_called(part, monkeypatch):
 
 
 def test_without_improve_no_layout_is_reheated(monkeypatch):
-    monkeypatch.setattr(auto, "run", spy := Mock(wraps=auto.run))
+    monkeypatch.setattr(runs, "run", spy := Mock(wraps=runs.run))
 
     def reheated(**settings):
         spy.reset_mock()
@@ -190,14 +189,14 @@ def test_without_improve_no_layout_is_reheated(monkeypatch):
 
 def test_a_layout_that_the_checker_refuses_displaces_no_legal_one(monkeypatch):
     """The first run claims a layout without travel, with all departments on one spot."""
-    real = auto.run
+    real = runs.run
 
     def run(instance, settings, spec, deadline):
         result = real(instance, settings, spec, deadline)
         heap = Candidate(instance.boxes_at(np.ones((7, 2))), 0.0)
         return result._replace(candidate=heap) if spec.seed[1] == 0 else result
 
-    monkeypatch.setattr(auto, "run", run)
+    monkeypatch.setattr(runs, "run", run)
     assert solve("o7", 6).cost > 100
 
 

@@ -16,6 +16,7 @@ from importlib import import_module
 
 from twostage._app.cli.terminal import say
 from twostage._core.errors import InputError, LayoutWarning
+from twostage._runtime.collector import fewer_collections
 
 COMMANDS = {
     "solve": "find the layout with the least travel",
@@ -35,9 +36,12 @@ class _Notices(logging.Handler):
         say(record.getMessage(), error=True)
 
 
+@fewer_collections()
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0 for a legal layout, 1 for none, and 2 for bad input."""
     began = time.time()
+    if "numpy" not in sys.modules:  # solves use one thread, and idle ones would spin as they start
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     words = list(sys.argv[1:] if argv is None else argv)
     args = _parser(words[0] if words else "").parse_args(words)
     args.began = began

@@ -5,8 +5,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import BFGS, Bounds, NonlinearConstraint, minimize
+import scipy  # its parts load when they are first used
 
 from twostage._block.circles.scene import Scene
 from twostage._block.model.instance import Instance
@@ -29,7 +28,7 @@ class Constraint(NamedTuple):
     """Values that must be at least zero, or `equal` to it, and their Jacobian in the flat point."""
 
     values: Callable[[Floats], Floats]
-    jacobian: Callable[[Floats], sparse.csr_array]
+    jacobian: Callable[[Floats], "scipy.sparse.csr_array"]
     equal: bool = False
 
 
@@ -54,10 +53,10 @@ def no_overlap(scene: Scene) -> Constraint:
     def values(centres: Floats) -> Floats:
         return (np.sqrt(scene.steps(centres)[1]) - np.sqrt(scene.t))[pairs]
 
-    def jacobian(centres: Floats) -> sparse.csr_array:
+    def jacobian(centres: Floats) -> scipy.sparse.csr_array:
         steps, D = scene.steps(centres)
         slopes = (steps / np.sqrt(D)[:, None])[pairs[row]] * (1 - 2 * side[:, None])
-        return sparse.csr_array((slopes.ravel(), places), shape=(len(pairs), 2 * n))
+        return scipy.sparse.csr_array((slopes.ravel(), places), shape=(len(pairs), 2 * n))
 
     return Constraint(values, jacobian)
 
@@ -66,7 +65,7 @@ def minimise(
     optimizer: str,
     function: Callable[[Floats], tuple[float, Floats]],
     start: Floats,
-    bounds: Bounds,
+    bounds: "scipy.optimize.Bounds",
     constraints: Sequence[Constraint],
     callback: Callable[..., None],
 ) -> Floats:
@@ -81,11 +80,11 @@ def minimise(
     last = start
     # In older versions of SciPy, SLSQP passes on the callback's request to stop.
     with ignoring(_REMARKS), suppress(StopIteration):
-        last = minimize(
+        last = scipy.optimize.minimize(
             function,
             start,
             jac=True,
-            hess=None if optimizer == "slsqp" else BFGS(),
+            hess=None if optimizer == "slsqp" else scipy.optimize.BFGS(),
             method=optimizer,
             bounds=bounds,
             constraints=[_for_scipy(constraint, optimizer) for constraint in constraints],
@@ -103,4 +102,4 @@ def _for_scipy(constraint: Constraint, optimizer: str) -> Any:
             "fun": values,
             "jac": lambda x: jacobian(x).toarray(),
         }
-    return NonlinearConstraint(values, 0, 0 if equal else np.inf, jac=jacobian)
+    return scipy.optimize.NonlinearConstraint(values, 0, 0 if equal else np.inf, jac=jacobian)

@@ -7,8 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import Bounds, minimize
-from scipy.sparse import diags_array
+import scipy  # its parts load when they are first used
 
 from twostage._block.circles import constrained
 from twostage._block.circles.constrained import Constraint
@@ -16,6 +15,11 @@ from twostage._block.circles.objectives import travel
 from twostage._block.circles.scene import MEAN_SIDE, Scene
 from twostage._core.arrays import Floats, Ints
 from twostage._runtime.stopping import heed_stop
+
+ROUGH = "rough"
+"""An optimizer that needs no SciPy, for circles that only start a search."""
+
+_ROUGH_STEPS = 40
 
 
 class Sample(NamedTuple):
@@ -30,7 +34,7 @@ class Sample(NamedTuple):
     @property
     def penalised(self) -> bool:
         """Whether the optimizer takes only bounds, so that other constraints need penalties."""
-        return self.optimizer == "l-bfgs-b"
+        return self.optimizer in ("l-bfgs-b", ROUGH)
 
     def descend(self, *arguments: Any, **options: Any) -> Floats:
         """`descend` with this solve's optimizer and deadline."""
@@ -74,13 +78,16 @@ def descend(
             raise StopIteration
 
     first = (np.clip(start, low, high) * root).ravel()
-    bounds = Bounds((low * root).ravel(), (high * root).ravel())
+    limits = (low * root).ravel(), (high * root).ravel()
+    if optimizer == ROUGH:
+        return _projected_gradient(scaled, first, *limits).reshape(start.shape) / root
+    bounds = scipy.optimize.Bounds(*limits)
     if optimizer != "l-bfgs-b":
-        by_variable = diags_array(1 / root.ravel())
+        by_variable = scipy.sparse.diags_array(1 / root.ravel())
         rules = list(map(rescaled, constraints))
         last = constrained.minimise(optimizer, scaled, first, bounds, rules, watch_clock)
         return last.reshape(start.shape) / root
-    found = minimize(
+    found = scipy.optimize.minimize(
         scaled,
         first,
         jac=True,
@@ -90,6 +97,24 @@ def descend(
         options={"maxiter": iterations, "maxfun": 2 * iterations, "ftol": 1e-6},
     )
     return found.x.reshape(start.shape) / root
+
+
+def _projected_gradient(
+    function: Callable[[Floats], tuple[float, Floats]], x: Floats, low: Floats, high: Floats
+) -> Floats:
+    """Some steps down the gradient within bounds, of Barzilai and Borwein's length or shorter."""
+    (value, gradient), length = function(x), 1.0
+    for _ in range(_ROUGH_STEPS):
+        trial = np.clip(x - length * gradient, low, high)
+        trial_value, trial_gradient = function(trial)
+        if not trial_value < value:
+            length /= 4
+            continue
+        step = trial - x
+        bend = step @ (trial_gradient - gradient)
+        length = float(step @ step / bend) if bend > 0 else 2 * length
+        x, value, gradient = trial, trial_value, trial_gradient
+    return x
 
 
 def kept_apart(scene: Scene, centres: Floats, reach: Floats | float, sample: Sample) -> Floats:

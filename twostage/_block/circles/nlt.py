@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+import scipy  # its parts load when they are first used
 from numpy.polynomial import legendre
-from scipy.sparse import csr_array
 
 from twostage._block.circles.constrained import Constraint
 from twostage._block.circles.descent import Sample, kept_apart
@@ -109,10 +109,10 @@ def equal_moments(even: Floats, half: Floats, order: int) -> Constraint:
     ideal, degrees = moments(even / half, order)[0], np.arange(order + 1)
     p, q = np.argwhere(degrees + degrees[:, None] <= order)[1:].T
 
-    def jacobian(centres: Floats) -> csr_array:
+    def jacobian(centres: Floats) -> scipy.sparse.csr_array:
         _, (x, y), (dx, dy) = moments(centres / half, order)
         slopes = np.stack([(dx[:, p] * y[:, q]).T, (x[:, p] * dy[:, q]).T], axis=2) / half
-        return csr_array(slopes.reshape(len(p), -1))
+        return scipy.sparse.csr_array(slopes.reshape(len(p), -1))
 
     return Constraint(lambda at: (moments(at / half, order)[0] - ideal)[p, q], jacobian, equal=True)
 

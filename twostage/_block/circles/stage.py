@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from twostage._block.circles.constrained import require_size
-from twostage._block.circles.descent import Sample
+from twostage._block.circles.descent import ROUGH, Sample
 from twostage._block.circles.models import CircleModel, Range, model_of
 from twostage._block.circles.scene import Scene
 from twostage._block.model.instance import Instance
@@ -55,8 +55,12 @@ def place_circles(
     settings: StageSettings,
     rng: np.random.Generator,
     deadline: float = math.inf,
+    rough: bool = False,
 ) -> Placed:
-    """Solve the model ``settings.first`` once, with α and K drawn from their ranges."""
+    """Solve the model ``settings.first`` once, with α and K drawn from their ranges.
+
+    A `rough` solve takes a few steps, and does not load SciPy's optimizers.
+    """
     model, n = model_of(settings), instance.movable
     if not n:
         return Placed(np.empty((0, 2)), np.empty((0, 2)), model.name)
@@ -69,9 +73,8 @@ def place_circles(
         "k": _draw(settings.k, model.k, scene, rng.random()),
     }
     order = rng.permutation(n) if settings.shuffle else np.arange(n)
-    found = model.solve(
-        scene, Sample(drawn["alpha"], drawn["k"], order, deadline, settings.optimizer)
-    )
+    optimizer = ROUGH if rough else settings.optimizer
+    found = model.solve(scene, Sample(drawn["alpha"], drawn["k"], order, deadline, optimizer))
     return _on_floor(found, scene, model, settings, {k: v for k, v in drawn.items() if v})
 
 

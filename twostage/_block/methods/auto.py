@@ -1,4 +1,7 @@
-"""The method ``auto``: circles, local search and the cone program, in many runs."""
+"""The method ``auto``: circles, local search and the cone program, in many runs.
+
+The first layout needs neither SciPy nor CVXPY, so the modules that load them are imported after it.
+"""
 
 import itertools
 import math
@@ -8,18 +11,15 @@ from functools import partial
 
 import numpy as np
 
-from twostage._block.methods.diagnosis import diagnose
 from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
-from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton
 from twostage._block.search.candidates import Candidate, RunResult
-from twostage._block.search.hopping import basin_hopping
-from twostage._block.search.mosaic import anneal_mosaic
+from twostage._block.search.opening import first_layouts
 from twostage._block.search.parameters import AISLES, LARGE, SCHEDULER
-from twostage._block.search.runs import finishing_seconds, run
 from twostage._block.search.scheduler import Scheduler, suits_mosaics
 from twostage._block.search.slicing import anneal_slicing
+from twostage._core.arrays import Floats
 from twostage._core.errors import InputError
 from twostage._core.rectangles import Floor
 from twostage._core.result import Scored
@@ -37,19 +37,36 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
         return
     if instance.access and "slicing" in settings.without:
         raise InputError("without slicing there are no aisles: no other search places them")
-    warm_up(partial(_use_kernels, instance), job.uncounted)
-    job.grant(min(max(settings.seconds / 3, 0.2), 0.7))  # loading the kernels takes time too
     scheduler = Scheduler(instance, settings, _given_start(instance, job))
     try:
+        if not (settings.runs or job.best) and instance.movable < LARGE:
+            _open(instance, settings, job, scheduler)
         _search(instance, settings, job, scheduler)
     finally:
         if settings.alternatives > 1 and job.best:
             _list_alternatives(instance, settings.alternatives, job, scheduler.elite.members)
     if not job.best:
+        from twostage._block.methods.diagnosis import diagnose
+
         job.findings.message = "No legal layout was found. " + diagnose(problem, settings, job)
 
 
+def _open(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> None:
+    """Offer a first layout from this process, if a short slicing run finds one."""
+    if "slicing" not in scheduler.fresh_searches or callable(settings.first):
+        return  # an error in the user's own objective should cost a run, and not the solve
+    warm_up(_use_slicing, job.uncounted)
+    for candidate in first_layouts(instance, settings, job.deadline):
+        if scheduler.elite.add(_checked(instance, candidate, math.inf, job)):
+            return
+
+
 def _search(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> None:
+    from twostage._block.search.runs import finishing_seconds, run
+
+    warm_up(partial(_use_kernels, instance), job.uncounted)
+    share = 1 / 5 if job.best else 1 / 3  # of the limit, however long the loading took
+    job.grant(min(max(share * settings.seconds, 0.2), 0.7))
     patience = math.inf if instance.movable >= LARGE else SCHEDULER.giving_up
     if settings.runs or instance.access:
         patience = math.inf if settings.runs else AISLES.giving_up
@@ -113,17 +130,28 @@ def _list_alternatives(instance: Instance, wanted: int, job: Job, elite: list[Ca
         job.findings.message = f"Of {wanted} layouts that really differ, {len(found)} turned up."
 
 
-def _use_kernels(instance: Instance) -> None:
-    """Run the kernels that this instance needs, on two departments."""
+def _pair(aisle_width: float | None = None) -> tuple[Instance, Floats, np.random.Generator]:
+    """Two departments and their boxes, on which to run a kernel so that it is loaded."""
     departments = [Department("a", 1), Department("b", 1)]
-    pair = Instance.of(
-        Problem(Floor(3, 3), departments, aisle_width=1 if instance.access else None)
-    )
-    boxes, rng = pair.boxes_at(np.eye(2)), np.random.default_rng(0)
+    pair = Instance.of(Problem(Floor(3, 3), departments, aisle_width=aisle_width))
+    return pair, pair.boxes_at(np.eye(2)), np.random.default_rng(0)
+
+
+def _use_slicing() -> None:
+    anneal_slicing(*_pair(), 1, (1.0, 1.0))
+
+
+def _use_kernels(instance: Instance) -> None:
+    """Run the kernels that this instance needs."""
+    from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton
+    from twostage._block.search.hopping import basin_hopping
+    from twostage._block.search.mosaic import anneal_mosaic
+
+    pair, boxes, rng = _pair(1 if instance.access else None)
     if instance.access:
         anneal_aisles(pair, first_skeleton(pair, boxes, rng), rng, 1, (1.0, 1.0))
         return
-    anneal_slicing(pair, boxes, rng, 1, (1.0, 1.0))
+    _use_slicing()
     basin_hopping(pair, boxes, rng, 1, (1.0, 1.0), (1.0, 1.0))
     if suits_mosaics(instance):
         anneal_mosaic(pair, boxes, None, rng, 1, (1.0, 1.0))

@@ -24,7 +24,7 @@ def used_settings(problem: Problem, method: str, settings: Settings) -> set[str]
 
 
 def _first_stage(settings: Settings) -> set[str]:
-    from twostage._block.circles.models import model_of  # loads SciPy
+    from twostage._block.circles.models import model_of  # loads NumPy
 
     model = model_of(settings)
     heeded = {

@@ -1,11 +1,13 @@
 """What a run is asked to do, and what it ends with."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from twostage._block.circles.stage import Placed
-from twostage._block.search.aisles.annealing import Skeleton
 from twostage._core.arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    from twostage._block.search.aisles.annealing import Skeleton
 
 
 class Candidate(NamedTuple):
@@ -15,7 +17,7 @@ class Candidate(NamedTuple):
     cost: float
     circles: Placed | None = None
     walls: Ints | None = None  # of the mosaic that it came from
-    skeleton: Skeleton | None = None  # of the tree with aisles that it came from
+    skeleton: "Skeleton | None" = None  # of the tree with aisles that it came from
 
 
 class RunSpec(NamedTuple):

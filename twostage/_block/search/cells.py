@@ -8,7 +8,7 @@ import numpy as np
 from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import allowance
 from twostage._block.search.cell_kernel import SCORE, CellModel, Penalties
-from twostage._block.search.flows import flow_graph, flow_matrix
+from twostage._block.search.flows import dense_flows, flow_graph
 from twostage._block.search.parameters import LARGE, PENALTY, SLICING, PenaltyParams
 from twostage._block.search.partition import SPECK
 from twostage._core.arrays import Floats
@@ -31,9 +31,6 @@ def cell_model(instance: Instance, fillers: int, rng: np.random.Generator) -> Ce
     least[:n] = np.hstack([instance.min_size, turned]) - slack
     half = instance.anchored[:, 2:] / 2 - slack
     cover[n : instance.size] = np.hstack([instance.anchored[:, :2] - half, 2 * half])
-    flows = flow_matrix(instance, leaves + 16).astype(np.float32)
-    columns = -(-instance.size // 16) * 16  # whole vector registers
-    dense = flows.nnz * 4 > n * columns
     return CellModel(
         movable=n,
         solid=solid,
@@ -43,7 +40,7 @@ def cell_model(instance: Instance, fillers: int, rng: np.random.Generator) -> Ce
         least_size=least,
         cover=cover,
         flows=flow_graph(instance, leaves + 16),
-        dense_flows=flows[: leaves * dense, :columns].toarray(),
+        dense_flows=dense_flows(instance, leaves),
         conditions=instance.conditions.loosened(slack),
         shape_step=PENALTY.shape_step,
         edge_step=PENALTY.exact_step if exact else PENALTY.shape_step,

@@ -3,17 +3,32 @@
 import math
 
 import numpy as np
-from scipy import sparse
+from numpy.typing import NDArray
 
 from twostage._block.model.instance import Instance
 from twostage._block.search.travel_kernel import FlowGraph
+from twostage._core.arrays import Floats
 
 
-def flow_matrix(instance: Instance, size: int | None = None) -> sparse.csr_array:
-    """Row i lists the partners of node i. A larger `size` adds empty rows and columns."""
-    size = size or instance.size
-    ends = np.vstack([instance.pairs, instance.pairs[:, ::-1]]).T
-    return sparse.csr_array((np.tile(instance.weights, 2), tuple(ends)), shape=(size, size))
+def flow_totals(instance: Instance, power: int = 1) -> Floats:
+    """For each node, the sum of its flows, or of a power of them."""
+    weights = instance.weights.repeat(2) ** power
+    return np.bincount(instance.pairs.ravel(), weights, instance.size).astype(float)
+
+
+def flow_matrix(instance: Instance, rows: int, columns: int) -> NDArray[np.float32]:
+    """The flows between all nodes, padded with zeros to this shape."""
+    matrix, (i, j) = np.zeros((rows, columns), dtype=np.float32), instance.pairs.T
+    matrix[i, j] = matrix[j, i] = instance.weights
+    return matrix
+
+
+def dense_flows(instance: Instance, rows: int) -> NDArray[np.float32]:
+    """The `flow_matrix` if a vectorised pass over a row beats a list of partners; else no rows."""
+    columns = -(-instance.size // 16) * 16  # whole vector registers
+    if 8 * len(instance.pairs) > instance.movable * columns:
+        return flow_matrix(instance, rows, columns)
+    return np.zeros((0, columns), dtype=np.float32)
 
 
 def temperature_unit(instance: Instance) -> float:
@@ -21,18 +36,20 @@ def temperature_unit(instance: Instance) -> float:
 
     A department's flows pull in all directions, so they add up like a random walk.
     """
-    squares = flow_matrix(instance).power(2).sum(axis=1)[: instance.movable]
+    squares = flow_totals(instance, 2)[: instance.movable]
     return float(np.sqrt(squares).mean()) or 1.0
 
 
 def flow_graph(instance: Instance, size: int | None = None) -> FlowGraph:
-    matrix = flow_matrix(instance, size)
+    """A `size` above the instance's adds nodes without flows."""
+    node, partner = np.vstack([instance.pairs, instance.pairs[:, ::-1]]).T
+    order = np.lexsort((partner, node))
     return FlowGraph(
         pairs=np.ascontiguousarray(instance.pairs, dtype=np.uint32),
         weights=np.array(instance.weights),
-        first=matrix.indptr.astype(np.int64),
-        partner=matrix.indices.astype(np.uint32),
-        weight=matrix.data.astype(np.float32),
+        first=np.searchsorted(node[order], np.arange((size or instance.size) + 1)),
+        partner=partner[order].astype(np.uint32),
+        weight=np.tile(instance.weights, 2)[order].astype(np.float32),
         euclidean=instance.euclidean,
     )
 

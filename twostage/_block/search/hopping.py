@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from twostage._block.model.instance import Instance
-from twostage._block.search.flows import flow_graph, flow_matrix, temperature_unit
+from twostage._block.search.flows import flow_graph, flow_totals, temperature_unit
 from twostage._block.search.hopping_kernel import Poses, Step, hop
 from twostage._block.search.parameters import HOPPING, LARGE
 from twostage._block.search.soft_kernel import LISTED, MEMORY, Scratch, SoftModel, relax
@@ -109,11 +109,10 @@ def _length(movable: int) -> int:
 
 def _model(instance: Instance) -> SoftModel:
     n, area, least = instance.movable, instance.area, instance.min_size
-    side, flows = np.sqrt(area), flow_matrix(instance)
+    side, total = np.sqrt(area), flow_totals(instance)
     limits = (least - area[:, None] / least) * [1, -1] / (2 * side[:, None])
     rigid = limits[:, 1] - limits[:, 0] < 1e-6
     limits[instance.turnable] = np.abs(limits[instance.turnable]) * [-1, 1]
-    total = flows.sum(axis=1)
     stiffness = 0.3 * total + 0.7 * max(total[:n].mean(), 1e-3)
     mobility = np.zeros(_length(n), dtype=np.float32)
     mobility[: 3 * n] = np.concatenate([np.ones(2 * n), ~rigid * 3 / area]) / np.tile(

@@ -70,6 +70,15 @@ class SlicingParams:
 
 
 @dataclass(frozen=True)
+class OpeningParams:
+    """The slicing runs that give the first layout while the libraries are yet to be loaded."""
+
+    moves: tuple[int, ...] = (40_000, 120_000)
+    """Of each try. More would find a layout more often, but delay the other searches."""
+    temperatures: Ends = (0.25, 0.04)
+
+
+@dataclass(frozen=True)
 class MosaicParams:
     moves: float = 500
     """A usual run makes this times n times min(n, `size_cap`) moves."""
@@ -227,6 +236,7 @@ class SchedulerParams:
 
 PENALTY = PenaltyParams()
 SLICING = SlicingParams()
+OPENING = OpeningParams()
 MOSAIC = MosaicParams()
 HOPPING = HoppingParams()
 AISLES = AisleParams()

@@ -79,6 +79,11 @@ class Scheduler:
         if start and math.isfinite(start.cost):
             self.elite.add(start)
 
+    @property
+    def fresh_searches(self) -> list[str]:
+        """The searches that may start from circles."""
+        return [arm.search for arm in self._fresh]
+
     def next_run(self, index: int, progress: float) -> RunSpec:
         """What run `index` is to do, when this share of the budget has gone."""
         arms = [arm for arm in self._arms if self._is_open(arm, progress)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from twostage._block.model.instance import Instance
 from twostage._block.model.symmetry import is_free, mirror_axes
-from twostage._block.search.flows import flow_matrix
+from twostage._block.search.flows import flow_totals
 
 MOVED = 0.6
 """A department has moved if it is this many mean sides away."""
@@ -19,7 +19,7 @@ class Similarity:
     """Says whether two things with ``boxes`` are alike, up to the symmetries of the instance."""
 
     def __init__(self, instance: Instance) -> None:
-        flow = flow_matrix(instance).sum(axis=1)[: instance.movable] + 1e-9
+        flow = flow_totals(instance)[: instance.movable] + 1e-9
         self._share, self._middle = flow / flow.sum(), instance.floor / 2
         self._free = is_free(instance)
         signs = ([1, -1] if mirrors else [1] for mirrors in mirror_axes(instance))

@@ -1,0 +1,43 @@
+"""The first layout must not wait for the libraries that only later steps need."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+import twostage
+
+HEAVY = [
+    *("cvxpy", "clarabel", "highspy", "networkx", "pandas", "asyncio"),
+    *("scipy.sparse", "scipy.linalg", "scipy.optimize", "scipy.spatial"),
+    *("matplotlib", "ezdxf", "openpyxl", "jinja2", "python_calamine"),
+    "numba.np.linalg",  # stands for the parts of Numba that only compiling needs
+]
+
+# Stops at the first legal layout, and prints the modules that were loaded by then.
+WATCH = """
+import json, sys
+from twostage._runtime.job import Job
+
+def offer(job, layout):
+    print(json.dumps({"legal": job.check(layout).legal, "modules": list(sys.modules)}))
+    sys.exit()
+
+Job.offer = offer
+"""
+
+STARTS = {
+    "command": "from twostage._app.cli import main\n"
+    "main(['solve', 'armour_buffa20', '--workers', '2', '--time-limit', '60', '--out', 'kept'])",
+    "library": "import twostage\ntwostage.solve('sc30', time_limit=60)",
+}
+
+
+@pytest.mark.parametrize("start", STARTS)
+def test_the_first_layout_comes_before_the_heavy_libraries(start, tmp_path):
+    twostage.solve("o7", runs=1, workers=1)  # compiles the kernels, if they are not yet cached
+    command = [sys.executable, "-c", WATCH + STARTS[start]]
+    first = json.loads(subprocess.check_output(command, cwd=tmp_path, timeout=120))
+    assert first["legal"]
+    assert [name for name in HEAVY if name in first["modules"]] == []

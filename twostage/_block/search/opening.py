@@ -1,0 +1,31 @@
+"""The first layout, which a short search finds before SciPy and CVXPY are loaded.
+
+Nothing that this module imports may load them; `tests/test_start_up.py` sees to that.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from twostage._block.circles.stage import place_circles
+from twostage._block.model.instance import Instance
+from twostage._block.relations.boxes import is_legal
+from twostage._block.search.candidates import Candidate
+from twostage._block.search.parameters import OPENING
+from twostage._block.search.slicing import anneal_slicing
+from twostage._core.settings import Settings
+
+
+def first_layouts(instance: Instance, settings: Settings, deadline: float) -> Iterator[Candidate]:
+    """The legal layouts of a few slicing runs from rough circles, each longer than the last."""
+    rng = np.random.default_rng(settings.seed)
+    circles = None
+    if "circles" in settings.without:
+        start = instance.boxes_at(rng.random((instance.movable, 2)) * instance.floor)
+    else:
+        circles = place_circles(instance, settings, rng, deadline, rough=True)
+        start = circles.boxes(instance)
+    for moves in OPENING.moves:
+        boxes = anneal_slicing(instance, start, rng, moves, OPENING.temperatures, deadline)
+        if is_legal(instance, boxes):
+            yield Candidate(boxes, instance.cost(boxes), circles)
