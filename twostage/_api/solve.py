@@ -1,18 +1,18 @@
 """`solve` and `evaluate`: wiring from a problem to its kind's methods and checker."""
 
-import dataclasses
-import math
-import warnings
 from concurrent.futures import Executor
 from typing import Any
 
+from twostage._api.baseline import refuse_unmet, with_layouts
 from twostage._api.load import load, load_layout
 from twostage._api.unused import warn_of_unused, with_settings
+from twostage._block.change import limit_binds
+from twostage._block.model.problem import Problem
 from twostage._core import fields
-from twostage._core.errors import InputError, LayoutWarning
+from twostage._core.errors import InputError
 from twostage._core.evaluation import Evaluation
 from twostage._core.problem import AnyProblem
-from twostage._core.result import Result, Scored
+from twostage._core.result import Result
 from twostage._core.settings import Settings
 from twostage._io import shipped
 from twostage._io.files import PathLike, naming, read_toml
@@ -41,7 +41,8 @@ def solve(
     start
         A layout to improve. If it is legal, the result is never worse.
     baseline
-        A layout to measure the saving against.
+        Today's layout, to measure the saving against. With ``max_moves`` or ``move_budget``, all
+        but a few departments stay where it has them.
     executor
         Where to carry out the runs, instead of in local processes.
     progress
@@ -95,13 +96,14 @@ def with_aspect(problem: AnyProblem, max_aspect: float | None) -> AnyProblem:
     return problem.replace(max_aspect=max_aspect)
 
 
-def request_for(problem: AnyProblem, settings: Settings) -> Request:
+def request_for(problem: AnyProblem, settings: Settings, has_baseline: bool = False) -> Request:
     """The problem with its method, and with those of the settings that the method uses."""
     problem = with_aspect(problem, settings.max_aspect)
     implied = "two-stage" if problem.kind == "block" and settings.second != "sdp" else None
     kind = kind_of(problem)
     request = Request(kind, problem, settings, method_for(problem, settings.method or implied))
-    if kind.require:
+    refuse_unmet(problem, settings, request.method, has_baseline)
+    if kind.require and not (isinstance(problem, Problem) and limit_binds(problem, settings)):
         kind.require(problem, request.method)
     return with_settings(request, settings)
 
@@ -110,23 +112,6 @@ def prepare(
     problem: AnyProblem, settings: Settings, start: Any = None, baseline: Any = None
 ) -> Request:
     """All that a solve needs, checked, with a warning for whatever it will ignore."""
-    request = request_for(problem, settings)
+    request = request_for(problem, settings, has_baseline=baseline is not None)
     warn_of_unused([(request, settings)])
-    return dataclasses.replace(
-        request,
-        start=None if start is None else _given(request, start, "start").layout,
-        baseline=None if baseline is None else _given(request, baseline, "baseline"),
-    )
-
-
-def _given(request: Request, source: Any, role: str) -> Scored:
-    layout = load_layout(source, request.problem)
-    verdict = request.check(layout)
-    faults = "; ".join(verdict.violations[:3]) + ("; ..." if len(verdict.violations) > 3 else "")
-    if role == "baseline" and verdict._is_whole and not math.isfinite(verdict.cost):
-        raise InputError(f"the baseline has no cost, since it cannot be driven through: {faults}")
-    if not verdict._is_whole:
-        raise InputError(f"the {role} layout does not fit the problem: {faults}")
-    if faults:
-        warnings.warn(f"the {role} layout is not legal: {faults}", LayoutWarning, stacklevel=4)
-    return Scored(layout, verdict.cost)
+    return with_layouts(request, start, baseline)

@@ -8,10 +8,12 @@ The folders, in the order of the pipeline. Each imports only from those before i
 4. `cone`: second stages, which make exact rectangles.
 5. `search`: local search, and the scheduler that shares the time between its runs.
 6. `methods`: ``auto``, ``two-stage`` and ``milp``.
+
+`change.py` adapts the checker and the methods to a solve with a baseline.
 """
 
+from twostage._block.change import settings_used
 from twostage._block.methods.support import require_support
-from twostage._block.methods.used_settings import used_settings
 from twostage._block.model.checker import check
 from twostage._block.model.plan import plan
 from twostage._block.model.problem import Problem
@@ -27,6 +29,6 @@ KIND = Kind(
     },
     require=require_support,
     drawing=plan,
-    uses=used_settings,
+    uses=settings_used,
     exact="twostage._block.cone.exact:exact_layout",
 )

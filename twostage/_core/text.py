@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 _UNPRINTABLE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
@@ -17,6 +18,13 @@ def shortened(text: str, most: int) -> str:
     """Printable text of at most `most` characters."""
     text = printable(text)
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def listed(items: Iterable[str], most: int = 5) -> str:
+    """The first few of some names, quoted."""
+    texts = [repr(item[:60]) for item in items]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
 
 
 def figure(value: float, digits: int = 6) -> str:

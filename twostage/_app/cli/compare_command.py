@@ -11,6 +11,7 @@ from twostage._app.cli.problem_flags import add_problem_arguments, read_problem
 from twostage._app.cli.setting_flags import add_setting_flags, given_settings
 from twostage._app.cli.terminal import say
 from twostage._core.settings import Settings
+from twostage._core.settings.plant import MoveSettings, WorthSettings
 
 if TYPE_CHECKING:
     from twostage._app.compare import Comparison
@@ -22,7 +23,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--config", metavar="FILE", help="settings for every method, as in solve")
     parser.add_argument("--out", metavar="DIR", help="write here (default: a new one in results/)")
     parser.add_argument("--json", action="store_true", help="print comparison.json, not a table")
-    add_setting_flags(parser, {f.name for f in dataclasses.fields(Settings)} - {"method"})
+    left_out = {f.name for of in (MoveSettings, WorthSettings) for f in dataclasses.fields(of)}
+    add_setting_flags(
+        parser, {f.name for f in dataclasses.fields(Settings)} - left_out - {"method"}
+    )
     parser.epilog = "Each method gets the whole time limit. Ctrl-C saves what there is so far."
 
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from twostage._core.settings import GROUPS, Settings
+from twostage._core.settings.option import SWITCH
 
 
 def add_setting_flags(
@@ -20,12 +21,11 @@ def add_setting_flags(
         for field in dataclasses.fields(group):
             if only is None or field.name in only:
                 text = (about or {}).get(field.name, field.metadata["about"])
-                section.add_argument(
-                    "--" + field.name.replace("_", "-"),
-                    type=flag_value,
-                    metavar=field.metadata["metavar"],
-                    help=text.replace("%", "%%"),
-                )
+                value: dict[str, Any] = {"type": flag_value, "metavar": field.metadata["metavar"]}
+                if value["metavar"] == SWITCH:
+                    value = {"action": "store_const", "const": True}
+                flag = "--" + field.name.replace("_", "-")
+                section.add_argument(flag, help=text.replace("%", "%%"), **value)
 
 
 def given_settings(args: argparse.Namespace) -> dict[str, Any]:

@@ -32,6 +32,7 @@ from twostage._core import fields
 from twostage._core.problem import AnyProblem, Clearance, Flow
 from twostage._core.records import part, parts, triples
 from twostage._core.rectangles import Floor
+from twostage._core.units import METRES
 
 MOST_LEVELS = 100
 
@@ -45,12 +46,13 @@ class Problem(AnyProblem):
 
     With `aisle_width`, aisles of that width must reach every department and point, and the cost
     is measured along them. `levels` counts the floors, which have one outline and are joined by
-    the `lifts`.
+    the `lifts`. `unit` names the unit of the lengths, such as ``"m"`` or ``"ft"``, for reports.
     """
 
     kind = "block"
     _required = ("floor", "departments", "flows")
     _order = (
+        "unit",
         "metric",
         "floor",
         "aisle_width",
@@ -76,9 +78,12 @@ class Problem(AnyProblem):
     levels: int = 1
     lifts: Sequence[Lift] = ()
     rules: Sequence[Rule] = ()
+    unit: str | None = dataclasses.field(default=None, compare=False)
 
     def _clean(self) -> None:
         fields.choice(self.metric, "metric", METRICS)
+        if self.unit is not None:
+            fields.choice(self.unit, "unit", METRES)
         if self.aisle_width is not None:
             fields.store(self, aisle_width=fields.positive(self.aisle_width, "aisle_width"))
         floor: Any = self.floor

@@ -7,18 +7,21 @@ from typing import Any, Self
 
 from twostage._core import fields
 from twostage._core.settings.exact import ExactSettings
+from twostage._core.settings.plant import MoveSettings, WorthSettings
 from twostage._core.settings.run import DEFAULT_SECONDS, RunSettings
 from twostage._core.settings.stages import StageSettings
 
 GROUPS = {
     "run": RunSettings,
+    "few moves": MoveSettings,
+    "hours and money": WorthSettings,
     "first and second stage": StageSettings,
     "exact models": ExactSettings,
 }
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
-class Settings(ExactSettings, StageSettings, RunSettings):
+class Settings(WorthSettings, MoveSettings, ExactSettings, StageSettings, RunSettings):
     _named = frozenset[str]()  # the keys that `from_dict` was given; not a setting
 
     def __post_init__(self) -> None:

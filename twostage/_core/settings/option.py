@@ -8,6 +8,9 @@ from twostage._core import fields
 
 Check = Callable[[Any, str], Any]
 
+SWITCH = ""
+"""The `metavar` of a setting whose flag takes no value."""
+
 
 def option(default: Any, check: Check, metavar: str, about: str) -> Any:
     """A settings field.

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import permutations
 
+from twostage._core.units import METRES
 from twostage._io.sheets import words
 from twostage._io.sheets.numerals import count_in, is_number, number, sides
 from twostage._io.sheets.pairs import letter
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.sheet import Cell, StatedColumn
 from twostage._io.sheets.tables import AMOUNTS, MEASURES, SIDES, VALUES, Table
-from twostage._io.sheets.vocabulary import METRES
 
 ROUNDED = 0.03
 """Two figures that differ by less than this share are the same one, rounded."""
@@ -63,6 +63,7 @@ def check_roles(table: Table, reading: Reading) -> None:
                 table.assign("", [column])
     if table.kind == "places":
         _drop_other_sizes(table)
+        _find_move_cost(table)
         _find_quantity(table)
         _choose_area(table, reading)
         _check_aspect(table)
@@ -136,6 +137,13 @@ def _drop_other_sizes(table: Table) -> None:
         )
         if (single and not _numbers_rows(table, table.columns("area")[0])) or of_floor:
             table.assign("", [column])
+
+
+def _find_move_cost(table: Table) -> None:
+    """Among departments, "Moving cost" is that of moving one, and no cost per unit distance."""
+    for column in set(table.headers) - table.stated:
+        if words.is_move_cost(table.header(column)) and not table.has("move_cost"):
+            table.assign("move_cost", [column])
 
 
 def _find_quantity(table: Table) -> None:

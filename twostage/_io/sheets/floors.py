@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from twostage._core.errors import InputError
 from twostage._core.rectangles import Floor
+from twostage._core.units import METRES
 from twostage._io.sheets import words
 from twostage._io.sheets.accounts import account_for
 from twostage._io.sheets.blocks import Block
@@ -15,7 +16,6 @@ from twostage._io.sheets.rows import Place
 from twostage._io.sheets.settings import Settings
 from twostage._io.sheets.sheet import MAX_LIST
 from twostage._io.sheets.tables import topic
-from twostage._io.sheets.vocabulary import METRES
 
 
 def take_floors(listings: Sequence[Listing], settings: Settings, reading: Reading) -> None:

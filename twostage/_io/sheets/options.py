@@ -33,6 +33,7 @@ COLUMNS = {
     **{role: role for role in ("name", "code", "area", "size", "width", "height", "quantity")},
     **{role: role for role in ("max_aspect", "min_side", "rotate", "fixed", "movable", "type")},
     **{role: role for role in ("x", "y", "centre_x", "centre_y", "position")},
+    "move_cost": "move_cost",
     "x2": "right",
     "y2": "top",
     "from": "source",

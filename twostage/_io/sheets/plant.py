@@ -99,6 +99,7 @@ def _problem(reading: Reading, matrices: Mapping[str, Any], name: str, sources: 
         points=points,
         clearances=clearances_of(pairs, floor, [point.name for point in points], reading),
         aisle_width=aisle_width(settings, reading),
+        unit=reading.unit or None,
     )
     if headings := site.headings():
         skipped = listed(cell.text for cell in headings)

@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from twostage._core.text import listed as listed
+from twostage._core.units import METRES
 from twostage._io.sheets import numerals, words
 from twostage._io.sheets.blocks import Block
 from twostage._io.sheets.names import code_and_name, key, pieces
 from twostage._io.sheets.options import Options
 from twostage._io.sheets.sheet import Cell, Sheet
 from twostage._io.sheets.stated import apply_statements
-from twostage._io.sheets.vocabulary import METRES
 
 _SQUARED = re.compile(r"(?i)[²㎡]|(m|м|ft)\^?2|sq|qm|sf\b")
 
@@ -133,13 +134,6 @@ def _area_unit(value: Any) -> str:
         if found and found.role == "area" and unit:
             return unit.name
     return ""
-
-
-def listed(items: Iterable[str], most: int = 5) -> str:
-    """The first few of some names, quoted."""
-    texts = [repr(item[:60]) for item in items]
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more
 
 
 def counted(count: int, thing: str) -> str:

@@ -16,6 +16,9 @@ from twostage._io.sheets.tables import MEASURES, SIDES, Table, flag_word
 
 MAX_QUANTITY = 100_000
 
+_CURRENCY = re.compile(r"[$€£¥]|\b(?:EUR|USD|GBP|CHF)\b")
+_THOUSANDS = re.compile(r"(?i)\b[kt] ?(?:[$€£]|eur|usd|gbp)|[$€£] ?k\b|000|thousand|tsd")
+
 
 @dataclass
 class Place:
@@ -113,7 +116,7 @@ class Rows:
     @cached_property
     def columns(self) -> dict[str, int]:
         check_commas(self.table)
-        roles = (*MEASURES, "rotate", "fixed", "movable", "quantity")
+        roles = (*MEASURES, "rotate", "fixed", "movable", "quantity", "move_cost")
         return {role: c for role in roles if (c := self.table.column(role)) is not None}
 
     @cached_property
@@ -165,7 +168,18 @@ class Rows:
         self._size(place, cells)
         self._position(place, cells)
         self._limits(place, cells)
+        if "move_cost" in cells:
+            place.values["move_cost"] = self._move_cost(place, cells["move_cost"])
         return place
+
+    def _move_cost(self, place: Place, cell: Cell) -> float:
+        if isinstance(cell.value, str):
+            cell = cell._replace(value=_CURRENCY.sub("", cell.value).strip())
+        cost = number(cell, f"the move cost of {place.label.quoted}")
+        if not _THOUSANDS.search(self.table.header(cell.column)):
+            return cost
+        self.reading.note(f"{self.table}: the move costs were read as thousands")
+        return 1000 * cost
 
     def _measure(self, place: Place, cell: Cell, what: str, power: int = 1) -> float:
         owner = f" of {place.label.quoted}" if place.name else ""

@@ -183,6 +183,10 @@ YES = "yes, y, true, 1, x, ✓, ✔, fixed, ja, j, wahr, oui, vrai, sí, sì, si
 NO = "no, n, false, 0, free, movable, nein, falsch, non, faux, não, nee, nej, nie, ne, нет, 否"
 NO_LIMIT = "none, any, free, no limit, unlimited, inf, ∞, n/a, na, keine, frei, aucun, libre"
 
+MOVE_COSTS = """move cost, moving cost, cost to move, cost of move, cost of moving, relocation,
+    relocation cost, cost to relocate, cost of relocation, rearrangement cost, umzugskosten,
+    verlagerungskosten, coût de déménagement, coste de traslado, costo de traslado,
+    costo di spostamento, custo de mudança, verhuiskosten, 搬迁成本, 移設費"""
 LENGTH_UNITS = {
     "m": "m, metre, metres, meter, meters, metro, metros, metri, м, 米",
     "cm": "cm, см",
@@ -191,4 +195,3 @@ LENGTH_UNITS = {
     "in": 'in, inch, inches, "',
     "yd": "yd, yard, yards",
 }
-METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254, "yd": 0.9144}

@@ -36,6 +36,7 @@ _TOPICS = _HEADERS | {topic: _phrases(listing) for topic, listing in vocabulary.
 _FILLERS = {word for (word,) in _phrases(vocabulary.FILLERS)}
 _PER = {word for (word,) in _phrases(vocabulary.PER)}
 _CARRIERS = _phrases(vocabulary.CARRIERS)
+_MOVE_COSTS = _phrases(vocabulary.MOVE_COSTS)
 _TOTALS = _phrases(vocabulary.TOTALS)
 _ANSWERS = dict.fromkeys(_phrases(vocabulary.YES), True) | dict.fromkeys(
     _phrases(vocabulary.NO), False
@@ -250,6 +251,12 @@ def is_other_figure(header: str) -> bool:
     others = ["figure", "time", "code", "distance", "clearance"]
     others += ["x", "y", "size", "width", "length"]
     return bool(split_unit(header)[1] or bound(header) or topics(header, others))
+
+
+def is_move_cost(header: str) -> bool:
+    """Whether a header in a list of departments names what it costs to move one."""
+    phrase = words(re.sub(r"(?i)\b[kt]?(eur|usd|gbp|chf)\b|\bin\b", "", split_unit(header)[0]))
+    return phrase in _MOVE_COSTS and not _PRICE.search(header)
 
 
 def _is_handling_cost(header: str) -> bool:

@@ -1,0 +1,99 @@
+"""The method ``auto`` under a limit on moves: many short runs of the search for few moves."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
+
+import numpy as np
+
+from twostage._block.model.moves import moves_between
+from twostage._block.model.problem import Problem
+from twostage._block.search.few_moves.parameters import CONTINUED
+from twostage._block.search.few_moves.plant import Plant
+from twostage._block.search.few_moves.run import Outcome, annealed, run
+from twostage._core.layout import Layout
+from twostage._core.result import Scored
+from twostage._core.settings import Settings
+from twostage._runtime.compilation import warm_up
+from twostage._runtime.job import Job
+from twostage._runtime.tasks import run_tasks
+
+_PARENTS = 5  # a run that continues takes one of so many of the best choices
+
+
+def solve(problem: Problem, baseline: Layout, settings: Settings, job: Job) -> None:
+    job.offer(baseline)
+    plant = Plant.of(problem, baseline, settings)
+    choices: dict[frozenset[str], Outcome] = {}
+    if job.best:
+        moved = frozenset(m.name for m in moves_between(problem, baseline, job.best.layout))
+        choices[moved] = Outcome(*job.best, moved)
+    if not (plant.home.most and len(plant.home.movable)):
+        job.findings.bound = job.best.cost if job.best else None  # there is no other layout
+        job.findings.infeasible = not job.best
+        job.findings.message = "The limit allows no move." + _faults(baseline, job)
+        return
+    warm_up(partial(annealed, plant, baseline, np.random.default_rng(0), 1), job.uncounted)
+    job.grant(min(max(settings.seconds / 3, 0.2), 0.7))  # loading the kernels takes time too
+    try:
+        _search(plant, settings, job, choices)
+    finally:
+        _conclude(baseline, settings.alternatives, job, _ranked(choices))
+
+
+def _search(
+    plant: Plant, settings: Settings, job: Job, choices: dict[frozenset[str], Outcome]
+) -> None:
+    """Keep the best layout for each choice of departments in `choices`."""
+    rng = np.random.default_rng(settings.seed)
+
+    def tasks() -> Iterator[Callable[[], Outcome]]:
+        for index in range(settings.runs) if settings.runs else itertools.count():
+            ranked, start = _ranked(choices), plant.baseline
+            if ranked and rng.random() < CONTINUED:
+                start = ranked[int(min(len(ranked), _PARENTS) * rng.random() ** 2)].layout
+            wanted = settings.alternatives
+            cutoff = ranked[wanted - 1].cost if len(ranked) >= wanted else math.inf
+            yield partial(run, plant, start, (settings.seed, index), cutoff, job.deadline)
+
+    lag = min(max(2, settings.runs // 4), 64) if settings.runs else None
+    outcomes = run_tasks(
+        tasks(), workers=settings.workers, executor=job.executor, deadline=job.deadline, lag=lag
+    )
+    with closing(outcomes):
+        for _, found in outcomes:
+            if found is None:
+                continue
+            job.findings.runs += 1
+            known = choices[found.moved].cost if found.moved in choices else math.inf
+            if found.cost < known and job.check(found.layout).legal:
+                choices[found.moved] = found
+                job.offer(found.layout)
+
+
+def _ranked(choices: dict[frozenset[str], Outcome]) -> list[Outcome]:
+    return sorted(choices.values(), key=lambda outcome: outcome.cost)
+
+
+def _conclude(baseline: Layout, wanted: int, job: Job, ranked: list[Outcome]) -> None:
+    """List the alternatives, each of which moves other departments, and say what is lacking."""
+    found = job.findings
+    if not job.best:
+        found.message = "No legal layout was found within the limit on moves." + _faults(
+            baseline, job
+        )
+    elif job.best.layout == baseline:
+        found.message = "No moves were found within the limit that shorten the travel."
+    elif wanted > 1:
+        others = [Scored(o.layout, o.cost) for o in ranked if o.moved and o.layout != job.best[0]]
+        found.alternatives = [job.best, *others[: wanted - 1]]
+        if (count := len(found.alternatives)) < wanted:
+            found.message = f"Of {wanted} different choices of moves, {count} turned up."
+
+
+def _faults(baseline: Layout, job: Job) -> str:
+    faults = job.check(baseline).violations
+    listed = "; ".join(faults[:5]) + "; ..." * (len(faults) > 5)
+    return f" Allow more, or mend the baseline, in which {listed}." * bool(faults)

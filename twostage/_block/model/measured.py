@@ -1,0 +1,65 @@
+"""A problem that takes the sizes of a measured baseline as they are."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from twostage._block.model.checker import check
+from twostage._block.model.parts import Department
+from twostage._block.model.problem import Problem
+from twostage._core.errors import InputError
+from twostage._core.evaluation import Evaluation, Violation
+from twostage._core.layout import Layout, Placement
+from twostage._core.rectangles import TOLERANCE
+
+
+def mismeasured(verdict: Evaluation) -> list[str]:
+    """The departments whose area, shape or fixed position is not the problem's."""
+    return at_fault(verdict, ("shape", "position"))
+
+
+def at_fault(verdict: Evaluation, rules: Collection[str]) -> list[str]:
+    """The departments that break one of these rules, each once."""
+    return list(dict.fromkeys(name for v in broken(verdict, rules) for name in v.names))
+
+
+def broken(verdict: Evaluation, rules: Collection[str]) -> list[Violation]:
+    return [v for v in verdict.violations if isinstance(v, Violation) and v.rule in rules]
+
+
+def as_measured(problem: Problem, baseline: Layout) -> tuple[Problem, list[str]]:
+    """The problem with the baseline's sizes, and a line for each department that this changes."""
+    wrong = set(mismeasured(check(problem, baseline)))
+    departments = [
+        _fitted(d, baseline[d.name]) if d.name in wrong else d for d in problem.departments
+    ]
+    lines = [
+        f"{old.name!r}: {', '.join(_changes(old, new))}"
+        for old, new in zip(problem.departments, departments, strict=True)
+        if old != new
+    ]
+    if not lines:
+        return problem, []
+    notes = [*filter(None, [problem.notes]), "Taken from the baseline as measured:", *lines]
+    try:
+        return problem.replace(departments=departments, notes="\n".join(notes)), lines
+    except InputError as error:
+        raise InputError(f"with the baseline's sizes as measured, {error}") from None
+
+
+def _fitted(department: Department, at: Placement) -> Department:
+    """With the measured area or size, and its limits eased just enough to allow that shape."""
+    d, (short, long) = department, sorted((at.width, at.height))
+    area = d.area and (d.area if abs(short * long / d.area - 1) <= TOLERANCE else short * long)
+    aspect, side = d.max_aspect and max(d.max_aspect, long / short), d.min_side
+    width, height = (at.width, at.height) if d.size else (None, None)
+    x, y = (at.x, at.y) if d.position else (None, None)
+    side = side and min(side, short)
+    return replace(
+        d, area=area, max_aspect=aspect, min_side=side, width=width, height=height, x=x, y=y
+    )
+
+
+def _changes(old: Department, new: Department) -> Iterator[str]:
+    for key in ("area", "max_aspect", "min_side", "width", "height", "x", "y"):
+        if (before := getattr(old, key)) != (after := getattr(new, key)):
+            yield f"{key.replace('_', ' ')} {before:.7g} becomes {after:.7g}"

@@ -1,0 +1,64 @@
+"""What moves between a baseline and a layout, and the limit on that."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from twostage._block.model.problem import Problem
+from twostage._core.evaluation import Violation
+from twostage._core.layout import Layout, Placement
+from twostage._core.text import figure
+
+ROUNDING = 1e-9
+"""The share by which a sum of move costs may exceed the budget, as 0.1 + 0.2 exceeds 0.3."""
+
+
+@dataclass(frozen=True)
+class Move:
+    """A department whose place, shape or level has changed. `cost` is its ``move_cost``."""
+
+    before: Placement
+    after: Placement
+    cost: float | None
+
+    @property
+    def name(self) -> str:
+        return self.after.name
+
+
+def moves_between(problem: Problem, baseline: Layout, layout: Layout) -> list[Move]:
+    """The moves, in the problem's order. Both layouts must hold every department."""
+    before, after = ({p.name: p for p in placements} for placements in (baseline, layout))
+    return [
+        Move(before[d.name], after[d.name], d.move_cost)
+        for d in problem.departments
+        if _differ(before[d.name], after[d.name], problem.floor.slack)
+    ]
+
+
+def _differ(a: Placement, b: Placement, slack: float) -> bool:
+    steps = a.x - b.x, a.y - b.y, a.width - b.width, a.height - b.height
+    return a.level != b.level or max(map(abs, steps)) > slack
+
+
+def total_cost(moves: Sequence[Move]) -> float | None:
+    """What the moves cost together; None if one of them has no cost."""
+    costs = [move.cost for move in moves if move.cost is not None]
+    return math.fsum(costs) if len(costs) == len(moves) else None
+
+
+def limit_violations(
+    moves: Sequence[Move], most: int | None, budget: float | None
+) -> Iterator[Violation]:
+    names = [move.name for move in moves]
+    if most is not None and len(moves) > most:
+        text = f"it moves {len(moves)} of the departments, and max_moves is {most}"
+        yield Violation(text, "moves", *names)
+    if budget is None:
+        return
+    if (cost := total_cost(moves)) is None:
+        for name in (move.name for move in moves if move.cost is None):
+            yield Violation(f"{name!r} moves, but has no move cost", "moves", name)
+    elif cost > budget * (1 + ROUNDING):
+        text = f"its moves cost {figure(cost)}, and the budget is {figure(budget)}"
+        yield Violation(text, "moves", *names)
