@@ -6,7 +6,7 @@ layer it goes, stands in one table beside the renderers.
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -29,15 +29,23 @@ class Shape:
 
 @dataclass(frozen=True)
 class Region(Shape):
-    """Rectangles under one outline. With `within`, they may overlap and are cut to that floor."""
+    """Rectangles under one outline. With `within`, they may overlap and are cut to that floor.
+
+    `origin` is where that floor's lower left corner is drawn.
+    """
 
     rectangles: Sequence[Rectangle]
     within: Floor | None = None
+    origin: Corner = (0, 0)
 
     @cached_property
     def pieces(self) -> Sequence[Rectangle]:
         """Disjoint rectangles that make up what is seen."""
-        return disjoint_cover(self.rectangles, self.within) if self.within else self.rectangles
+        if not self.within:
+            return self.rectangles
+        back = -self.origin[0], -self.origin[1]
+        cover = disjoint_cover([_moved_box(r, back) for r in self.rectangles], self.within)
+        return [_moved_box(piece, self.origin) for piece in cover]
 
 
 @dataclass(frozen=True)
@@ -87,11 +95,30 @@ class Drawing:
     """The shapes, and a key that gives a caption to a sample of some of them.
 
     `routes` holds the way between two names where it is not straight, for a page to light up.
+    `origins` holds the place at which each level's lower left corner is drawn.
     """
 
     shapes: list[Shape] = field(default_factory=list)
     key: dict[str, Shape] = field(default_factory=dict)
     routes: dict[tuple[str, str], Sequence[Corner]] = field(default_factory=dict)
+    origins: Sequence[Corner] = ((0, 0),)
+
+    def moved(self, by: Corner) -> "Drawing":
+        """The same drawing at another place."""
+        if not any(by):
+            return self
+        return Drawing(
+            [_moved(shape, by) for shape in self.shapes],
+            {caption: _moved(shape, by) for caption, shape in self.key.items()},
+            {names: [_sum(p, by) for p in way] for names, way in self.routes.items()},
+            [_sum(origin, by) for origin in self.origins],
+        )
+
+    def include(self, part: "Drawing", level: int) -> None:
+        """Add the shapes and the key of a drawing that is in one level's own coordinates."""
+        part = part.moved(self.origins[level])
+        self.shapes += part.shapes
+        self.key |= part.key
 
     def add(self, shapes: Iterable[Shape], caption: str = "") -> None:
         """Add shapes. With a caption, the first of them stands for all in the key."""
@@ -148,6 +175,28 @@ def ranks(names: Iterable[str]) -> dict[str, int]:
     return {name: rank for rank, name in enumerate(names)}
 
 
+def _sum(a: Corner, b: Corner) -> Corner:
+    return a[0] + b[0], a[1] + b[1]
+
+
+def _moved_box(box: Rectangle, by: Corner) -> Rect:
+    return Rect(box.x + by[0], box.y + by[1], box.width, box.height)
+
+
+def _moved(shape: Shape, by: Corner) -> Shape:
+    match shape:
+        case Region():
+            boxes = [_moved_box(box, by) for box in shape.rectangles]
+            return replace(shape, rectangles=boxes, origin=_sum(shape.origin, by))
+        case Line():
+            return replace(shape, points=[_sum(point, by) for point in shape.points])
+        case Marker():
+            return replace(shape, at=_sum(shape.at, by))
+        case Label():
+            return replace(shape, box=_moved_box(shape.box, by))
+    raise TypeError(f"a {type(shape).__name__} is never drawn on a level")
+
+
 def _outermost(shape: Shape) -> Sequence[Corner]:
     if isinstance(shape, Region):
         return [corner for piece in shape.pieces for corner in corners(piece)[::2]]
@@ -156,4 +205,6 @@ def _outermost(shape: Shape) -> Sequence[Corner]:
         return [(x - a, y - b), (x + a, y + b)]
     if isinstance(shape, Marker):
         return [shape.at]
+    if isinstance(shape, Label):
+        return corners(shape.box)[::2]
     return shape.points if isinstance(shape, Line) else ()

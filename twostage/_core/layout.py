@@ -66,6 +66,11 @@ class Layout:
                 return placement
         raise KeyError(f"{name!r} is not in the layout{suggestion(name, [p.name for p in self])}")
 
+    @property
+    def has_levels(self) -> bool:
+        """Whether anything stands above level 0."""
+        return any(placement.level for placement in self)
+
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """Build a layout from the ``layout`` and ``details`` keys of a result file."""

@@ -46,6 +46,7 @@ def measure_lines(measures: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
             start, end = (
                 "({}, {})".format(*(figure(v, 4) for v in value[k])) for k in ("start", "end")
             )
+            end += f" on level {value['level']}" if "level" in value else ""
             yield "busiest stretch", f"a flow of {figure(value['traffic'])}, from {start} to {end}"
         elif isinstance(value, Mapping):  # a line for each of the first entries
             for key in list(value)[:_MOST_ENTRIES]:

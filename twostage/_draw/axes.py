@@ -13,7 +13,7 @@ from matplotlib.collections import EllipseCollection, LineCollection, PolyCollec
 from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Patch
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FixedLocator, MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
 from twostage._core.drawing import (
@@ -39,6 +39,8 @@ MOST_NAMES = 200  # more are too small to read on a page, and slow to write
 def render(drawing: Drawing, ax: Axes) -> None:
     """Draw the shapes to scale, with their key below."""
     _frame(ax, drawing.extent(), whole="grid" in drawing.by_tag(Line))
+    if len(drawing.origins) > 1:
+        _level_scales(ax, drawing)
     for tag, regions in drawing.by_tag(Region).items():
         _regions(ax, regions, STYLES[tag])
     _ellipses(ax, [shape for shape in drawing.shapes if isinstance(shape, Ellipse)])
@@ -47,9 +49,11 @@ def render(drawing: Drawing, ax: Axes) -> None:
     for tag, markers in drawing.by_tag(Marker).items():
         _markers(ax, markers, STYLES[tag])
     for tag, labels in drawing.by_tag(Label).items():
-        largest = 8 if STYLES[tag].hatch else LARGEST
+        style = STYLES[tag]
+        largest = 8 if style.hatch or style.dashes != "-" else LARGEST
+        look: dict[str, Any] = {"color": INK if style.fill else style.stroke, "zorder": 5}
         for label in labels if len(labels) <= MOST_NAMES else ():
-            ax.add_artist(Name(label.name, label.box, fill_of(label), largest, color=INK, zorder=5))
+            ax.add_artist(Name(label.name, label.box, fill_of(label), largest, **look))
     for arrows in drawing.by_tag(Arrow).values():
         for arrow in arrows:
             _arrow(ax, arrow)
@@ -72,6 +76,18 @@ def _frame(ax: Axes, extent: Rect, whole: bool) -> None:
         axis.get_offset_text().set_fontsize(7.5)
 
 
+def _level_scales(ax: Axes, drawing: Drawing) -> None:
+    """Number each level's sides from its own corner."""
+    floor = drawing.by_tag(Region)["walls"][0].rectangles[0]
+    sides = floor.width, floor.height
+    for k, axis in enumerate((ax.xaxis, ax.yaxis)):
+        locator = MaxNLocator(max(1, round(5 * sides[k] / max(sides))), steps=[1, 2, 5, 10])
+        values = [value for value in locator.tick_values(0, sides[k]) if 0 <= value <= sides[k]]
+        starts = sorted({origin[k] for origin in drawing.origins})
+        axis.set_major_locator(FixedLocator([s + value for s in starts for value in values]))
+        axis.set_ticklabels([f"{value:g}" for value in values] * len(starts))
+
+
 def _joined(lines: Iterable[Iterable[Corner]]) -> list[Corner]:
     return [point for line in lines for point in (*line, (np.nan, np.nan))]
 
@@ -92,6 +108,8 @@ def _regions(ax: Axes, regions: list[Region], style: Style) -> None:
         width = style.width * min(1, (150 / len(regions)) ** 0.4)
         lines = LineCollection([edges], color=style.stroke, linewidth=width, capstyle="projecting")
         lines.set(zorder=style.order + (0.5 if style.order >= 0.8 else 0.01), joinstyle="miter")
+        if style.dashes != "-":
+            lines.set(linestyle=style.dashes, capstyle="butt")
         ax.add_collection(lines, autolim=False)
 
 
@@ -190,21 +208,24 @@ def _sample(drawing: Drawing, shape: Shape) -> Artist:
     if isinstance(shape, Arrow):
         return Line2D([], [], **_arrow_style(shape))
     edge = FAINT if style.hatch else style.stroke
-    return Patch(facecolor=fill_of(shape), edgecolor=edge, hatch=style.hatch, linewidth=style.width)
+    look = {"hatch": style.hatch, "linewidth": style.width, "linestyle": style.dashes}
+    return Patch(facecolor=fill_of(shape), edgecolor=edge, **look)
 
 
 def _key(ax: Axes, drawing: Drawing) -> None:
     if drawing.key:
         below = ScaledTranslation(0, -0.2, ax.figure.dpi_scale_trans)
-        ax.legend(
+        legend = ax.legend(
             [_sample(drawing, shape) for shape in drawing.key.values()],
-            [caption.replace("$", r"\$") for caption in drawing.key],
+            ["."] * len(drawing.key),  # a caption that starts with _ would be dropped
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             bbox_transform=ax.transAxes + below,
-            ncols=min(len(drawing.key), 5),
+            ncols=min(len(drawing.key), 5 if len(drawing.origins) == 1 else 7),
             frameon=False,
             fontsize=7.5,
             handlelength=1.6,
             columnspacing=1.4,
         )
+        for text, caption in zip(legend.get_texts(), drawing.key, strict=True):
+            text.set(text=caption, **literal(caption))

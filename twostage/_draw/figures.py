@@ -74,7 +74,8 @@ def side_by_side(problem: AnyProblem, panels: Sequence[tuple[str, Layout | None]
             render(kind_of(problem).drawing(problem, layout), ax)
         set_title(ax, title)
     most = max((len(layout or ()) for _, layout in panels), default=0)
-    arrange(figure, inches_for(most) * (1 if len(panels) == 1 else 0.75))
+    storeyed = any(layout.has_levels for _, layout in panels if layout)
+    arrange(figure, inches_for(most) * (1.3 if storeyed else 1) * (1 if len(panels) == 1 else 0.75))
     return figure
 
 

@@ -41,7 +41,8 @@ class Style(NamedTuple):
     layer: tuple[str, int] | None = None
 
 
-_DEPARTMENTS = "DEPARTMENTS", 150
+_DEPARTMENTS, _RULES = ("DEPARTMENTS", 150), ("RULES", 4)
+_LIFT = "#6d28d9"
 STYLES = {
     "walls": Style(width=1.4, order=2, layer=("WALLS", 7)),
     "department": Style("palette", layer=_DEPARTMENTS),
@@ -56,6 +57,13 @@ STYLES = {
     "traffic": Style(stroke="#5b84bd", order=3, layer=("TRAFFIC", 5)),
     "cut off": Style("#fbd5d2", "#b3261e", 1.2, hatch="xx", layer=_DEPARTMENTS),
     "dock": Style(ACCENT, "#ffffff", 6.5, 6, layer=("DOCKS", 1)),
+    "lift": Style(_LIFT, "#ffffff", 7.5, 6, marker="s", layer=("LIFTS", 6)),
+    "level": Style(layer=("LABELS", 7)),
+    "inside": Style(stroke="#15803d", width=1.2, order=2.1, dashes="--", layer=_RULES),
+    "outside": Style(stroke="#b3261e", width=1.2, order=2.1, dashes=":", layer=_RULES),
+    "together": Style(width=1.8, order=2.05, layer=_RULES),
+    "outer wall": Style(stroke="#eab308", width=2.6, order=2.8, layer=_RULES),
+    "shared wall": Style(stroke="#0d9488", width=2.6, order=2.8, layer=_RULES),
     "flow": Style(stroke=FLOW, order=3),
     "Delaunay": Style(stroke=FLOW, width=0.8, order=3, opacity=0.75),
     "Voronoi": Style(stroke=ACCENT, width=0.8, order=3, opacity=0.75, dashes="--"),

@@ -1,20 +1,23 @@
 """A `Drawing` as SVG for a web page. Each named shape carries its name in ``data-name``."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 from markupsafe import Markup
 
 from twostage._core.drawing import Corner, Drawing, Label, Line, Marker, Region, Shape
-from twostage._core.rectangles import Rect, Rectangle
+from twostage._core.rectangles import Rect, Rectangle, gap
 from twostage._core.text import printable, shortened
 from twostage._draw.names import fit
 from twostage._draw.outlines import outline
-from twostage._draw.styles import STYLES, fill_of, sample_stroke, strokes
+from twostage._draw.styles import INK, STYLES, Style, fill_of, sample_stroke, strokes
 
 _MARGIN = 26
 _TALLEST = 0.8  # of the width, so that a plan fits a screen and a printed page
-_DIAMOND = "M-7,0L0,7L7,0L0,-7Z"
+_SYMBOLS = {"D": "M-7,0L0,7L7,0L0,-7Z", "s": "M-6,-6h12v12h-12z"}
+_DASHES = {"--": "7 4", ":": "2 3"}
+_PATTERNS = {"////": "hatch", "..": "dots", "xx": "crosses"}
 
 
 class Svg:
@@ -54,18 +57,22 @@ class Svg:
                 look = {"stroke_width": self._boldness * width, "stroke_opacity": opacity}
                 sample = _tag("path", d="M-11,0H11", stroke=style.stroke, **look)
             elif isinstance(shape, Marker):
-                sample = _tag("path", d=_DIAMOND, fill=style.fill)
+                sample = _tag("path", d=_SYMBOLS[style.marker], fill=style.fill)
             else:
-                sample = _tag(
-                    "path", d="M-10,-6h20v12h-20z", fill=_paint(shape), stroke=style.stroke
-                )
+                sample = _tag("path", d="M-10,-6h20v12h-20z", fill=_paint(shape), **_edge(style))
             yield _tag("svg", sample, viewBox="-12 -8 24 16"), caption
 
     def _routes(self) -> Iterator[Markup]:
-        """Small plans have none, to keep the page small."""
+        """A route breaks off at its lift. Small plans have none, to keep the page small."""
+        floors = [walls.pieces[0] for walls in self._drawing.by_tag(Region)["walls"]]
+
+        def level(point: Corner) -> Rectangle:
+            return min(floors, key=lambda floor: gap(floor, Rect(*point)))
+
         for names, points in self._drawing.routes.items() if self._large else ():
             ends = " ".join(str(self._places[name]) for name in names)
-            yield _tag("path", d=self._path([points]), data_route=ends)
+            legs = [list(leg) for _, leg in groupby(points, level)] if floors[1:] else [points]
+            yield _tag("path", d=self._path(legs), data_route=ends)
 
     def _at(self, x: float, y: float) -> Corner:
         extent = self._extent
@@ -83,12 +90,12 @@ class Svg:
 
     def _named(self, element: str, shape: Shape, **attributes: Any) -> Markup:
         name = printable(shape.name)
-        attributes |= {"data_place": self._places[shape.name], "data_name": name}
+        if shape.name in self._places:  # a lift is none
+            attributes |= {"data_place": self._places[shape.name], "data_name": name}
         return _tag(element, _tag("title", name), **attributes)
 
     def _region(self, region: Region) -> Iterator[Markup]:
-        style, whole = STYLES[region.tag], len(region.pieces) == 1
-        edge = {"stroke": style.stroke, "stroke_width": round(1.4 * style.width, 1)}
+        edge, whole = _edge(STYLES[region.tag]), len(region.pieces) == 1
         for piece in region.pieces:
             look = self._rect(piece)._asdict() | {"fill": _paint(region)} | (edge if whole else {})
             if region.name:
@@ -113,14 +120,16 @@ class Svg:
         return _tag("g", *paths, class_=f"lines {tag}", fill="none", stroke=STYLES[tag].stroke)
 
     def _marker(self, marker: Marker) -> Markup:
-        (x, y), (dx, dy), colour = self._at(*marker.at), marker.side, STYLES[marker.tag].fill
+        (x, y), (dx, dy), style = self._at(*marker.at), marker.side, STYLES[marker.tag]
         beside = f"translate({16 * dx} {-16 * dy})" + " rotate(-90)" * abs(dx)
         return _tag(
             "g",
-            self._named("path", marker, d=_DIAMOND),
+            self._named("path", marker, d=_SYMBOLS[style.marker]),
             _tag("text", shortened(marker.name, 30), transform=beside, y=4),
             class_=marker.tag,
-            fill=colour,
+            fill=style.fill,
+            stroke=style.stroke,
+            font_size=12 if self._large or len(self._drawing.origins) == 1 else 8,
             transform=f"translate({x} {y})",
         )
 
@@ -135,12 +144,19 @@ class Svg:
             transform=place + " rotate(-90)" * way.turned,
             font_size=way.size,
             stroke=fill_of(label),
+            fill=INK if STYLES[label.tag].fill else STYLES[label.tag].stroke,
         )
 
 
 def _paint(shape: Shape) -> str:
-    """The page defines the pattern ``hatch``."""
-    return "url(#hatch)" if shape.tag == "blocked" else fill_of(shape)
+    """The page defines the patterns. Where it lacks one, the plain colour is used."""
+    pattern = _PATTERNS.get(STYLES[shape.tag].hatch)
+    return f"url(#{pattern}) {fill_of(shape)}" if pattern else fill_of(shape)
+
+
+def _edge(style: Style) -> dict[str, Any]:
+    dashes = {"stroke_dasharray": _DASHES[style.dashes]} if style.dashes in _DASHES else {}
+    return {"stroke": style.stroke, "stroke_width": round(1.4 * style.width, 1), **dashes}
 
 
 def _tag(element: str, *content: str, **attributes: Any) -> Markup:

@@ -23,10 +23,9 @@ _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 def layout_csv(layout: Layout) -> bytes:
     """A name that a spreadsheet would take for a formula gets a leading apostrophe."""
     text = io.StringIO()
-    rows = (
-        ("'" * bool(_FORMULA.match(p.name)) + p.name, p.x, p.y, p.width, p.height) for p in layout
-    )
-    csv.writer(text).writerows([COLUMNS, *rows])
+    header, rows = _table(layout)
+    guarded = (("'" * bool(_FORMULA.match(name)) + name, *numbers) for name, *numbers in rows)
+    csv.writer(text).writerows([header, *guarded])
     # Excel needs the byte-order mark to read anything beyond ASCII.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
@@ -35,14 +34,18 @@ def layout_xlsx(layout: Layout, evaluation: Evaluation) -> bytes:
     """The sheet Layout with the coordinates, and the sheet Costs with the costliest flows."""
     book = Workbook()
     book.remove(book.worksheets[0])
-    rows = [(p.name, p.x, p.y, p.width, p.height) for p in layout]
-    _fill(book.create_sheet("Layout"), COLUMNS, rows, names=1)
+    _fill(book.create_sheet("Layout"), *_table(layout), names=1)
     if costs := cost_rows(evaluation, MOST_FLOWS):
         header = ("from", "to", "flow", "distance", "cost")
         _fill(book.create_sheet("Costs"), header, [row[:5] for row in costs], names=2)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
+
+
+def _table(layout: Layout) -> tuple[Sequence[str], list[list[Any]]]:
+    header = (*COLUMNS, "level") if layout.has_levels else COLUMNS
+    return header, [[getattr(placement, key) for key in header] for placement in layout]
 
 
 def _fill(sheet: Any, header: Sequence[str], rows: Iterable[Sequence[Any]], names: int) -> None:

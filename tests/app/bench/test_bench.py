@@ -17,6 +17,7 @@ def test_the_default_suites_with_their_times_and_seeds():
         ("proven", 3, (1, 2, 3)): 8,
         ("open", 30, (1, 2, 3)): 13,
         ("site", 30, (1, 2, 3)): 3,
+        ("aisles", 30, (1, 2, 3)): 5,
         ("thesis", 30, (1,)): 11,
     }
 

@@ -32,11 +32,13 @@ def summary(result: Result, files: Sequence[Path]) -> str:
 def _placements(layout: Layout) -> str:
     shown = layout.placements[: None if len(layout) <= _MOST_ROWS else _ROWS_WHEN_SHORTENED]
     extent = max(max(p.x + p.width, p.y + p.height) for p in layout)
+    header = ["name", "x", "y", "width", "height", *["level"] * layout.has_levels]
     rows = [
-        [p.name, *(column(value, extent) for value in (p.x, p.y, p.width, p.height))] for p in shown
+        [p.name, *(column(v, extent) for v in (p.x, p.y, p.width, p.height)), str(p.level)]
+        for p in shown
     ]
     rest = f"\n... and {len(layout) - len(shown)} more" if len(shown) < len(layout) else ""
-    return table(["name", "x", "y", "width", "height"], rows) + rest
+    return table(header, [row[: len(header)] for row in rows]) + rest
 
 
 def _alternatives(result: Result) -> str:

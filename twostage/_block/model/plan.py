@@ -1,19 +1,14 @@
-"""The drawing of a block layout."""
+"""The drawing of a block layout: its levels side by side, each with its site and departments."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
-
-from twostage._block.model.parts import Point
+from twostage._block.model.parts import Lift, Point
+from twostage._block.model.plan_rules import add_rules
+from twostage._block.model.plan_travel import add_travel
 from twostage._block.model.problem import Problem
-from twostage._core.checks import pair_totals
-from twostage._core.drawing import Corner, Drawing, Label, Line, Marker, Region, ranks
+from twostage._block.model.site import Site
+from twostage._core.drawing import Corner, Drawing, Label, Marker, Region, ranks
 from twostage._core.layout import Layout
-from twostage._core.problem import Flow
 from twostage._core.rectangles import Floor, Rect, disjoint_cover
-from twostage._core.text import figure
-
-if TYPE_CHECKING:
-    from twostage._block.model.traffic import Traffic
+from twostage._core.text import shortened
 
 _ZONE_TAGS = {
     None: "blocked",
@@ -21,24 +16,53 @@ _ZONE_TAGS = {
     "aisle": "existing aisle",
     "column": "column",
 }
+_GAP = 0.14  # between levels, in longer sides of the floor: room for names beside both walls
+_WIDEST = 4.0  # a row of levels is at most this many times as wide as it is high
+_MOST_GROUPS = 11  # with more the colours repeat, and a key would mislead
 
 
 def plan(problem: Problem, layout: Layout) -> Drawing:
-    """The departments, the flows and the site; with aisles, those too, and the doors."""
-    drawing, site, tags = Drawing(), problem.site, fixed_tags(problem)
-    ends = {p.name: p.centre for p in layout} | {p.name: (p.x, p.y) for p in problem.points}
-    flows = [f for f in pair_totals(problem.flows) if f.source in ends and f.target in ends]
-    if site.aisle_width and len(layout):
-        traffic, names = site.traffic(layout, flows), site.targets(layout)
-        tags |= {names[k]: "cut off" for k in traffic.network.cut_off}
-        _add_aisles(drawing, problem, traffic, names)
-    else:
-        _add_flows(drawing, flows, ends, most=max(70, 2 * len(problem.departments)))
-    drawing.add_departments(layout, ranks(d.name for d in problem.departments), tags)
-    if "cut off" in tags.values():
-        drawing.key["cut off"] = Region("cut off", ())
-    add_site(drawing, problem)
+    """The departments, the travel, the rules and the site."""
+    drawing = Drawing(origins=level_origins(problem.floor, problem.levels))
+    tags = fixed_tags(problem) | dict.fromkeys(add_travel(drawing, problem, layout), "cut off")
+    colours = _colours(drawing, problem)
+    for level, (site, part) in enumerate(problem.site.by_level(layout)):
+        own = Drawing()
+        own.add_departments(part, colours, tags)
+        for tag in sorted({"fixed", "cut off"} & set(tags.values())):
+            own.key[tag] = Region(tag, ())
+        _add_level(own, site)
+        add_rules(own, problem.rules, site, part)
+        if problem.levels > 1:
+            own.add([Label("level", _heading(problem.floor), name=f"Level {level}")])
+        drawing.include(own, level)
     return drawing
+
+
+def level_origins(floor: Floor, levels: int) -> list[Corner]:
+    """Where each level's lower left corner is drawn: from left to right, in rows that go up."""
+    gap = _GAP * max(floor.width, floor.height)
+    columns = max(2, int(_WIDEST * floor.height / floor.width), round(levels**0.5))
+    rows = -(-levels // columns)
+    columns = -(-levels // rows)  # rows of about equal length
+    across, up = floor.width + gap, floor.height + 1.5 * gap
+    return [(level % columns * across, level // columns * up) for level in range(levels)]
+
+
+def _heading(floor: Floor) -> Rect:
+    gap = _GAP * max(floor.width, floor.height)
+    return Rect(0, floor.height + 0.4 * gap, floor.width, 0.6 * gap)
+
+
+def _colours(drawing: Drawing, problem: Problem) -> dict[str, int]:
+    """A colour for each department, or for each group, which the key then names."""
+    if not any(d.group for d in problem.departments):
+        return ranks(d.name for d in problem.departments)
+    of = {d.name: d.group or "no group" for d in problem.departments if not d.position}
+    groups = ranks(dict.fromkeys(of.values()))
+    for group, colour in groups.items() if len(groups) <= _MOST_GROUPS else ():
+        drawing.key[shortened(group, 30)] = Region("department", (), colour=colour)
+    return {name: groups[group] for name, group in of.items()}
 
 
 def fixed_tags(problem: Problem) -> dict[str, str]:
@@ -46,22 +70,26 @@ def fixed_tags(problem: Problem) -> dict[str, str]:
 
 
 def add_site(drawing: Drawing, problem: Problem) -> None:
-    """The walls, the zones and the docks."""
-    site, floor = problem.site, problem.floor
-    drawing.add_floor(floor.width, floor.height)
+    """The walls, zones, docks and lifts of the lowest level."""
     if fixed_tags(problem):
         drawing.key["fixed"] = Region("fixed", ())
+    _add_level(drawing, problem.site.on(0))
+
+
+def _add_level(drawing: Drawing, site: Site) -> None:
+    floor = site.floor
+    drawing.add_floor(floor.width, floor.height)
     for type_, tag in _ZONE_TAGS.items():
         zones = [zone for zone in site.zones if zone.type == type_]
         drawing.add([Region(tag, zones, floor)] if zones else [], tag)
         for zone in (zone for zone in zones if zone.name and type_ != "column"):
             seen = disjoint_cover([zone], floor)
             drawing.add(Label(tag, part, name=zone.name or "") for part in seen)
-    docks = (Marker("dock", (p.x, p.y), _outward(p, floor), name=p.name) for p in site.points)
-    drawing.add(docks, "dock")
+    for tag, stops in (("dock", site.points), ("lift", site.lifts)):
+        drawing.add((Marker(tag, (p.x, p.y), _outward(p, floor), name=p.name) for p in stops), tag)
 
 
-def _outward(point: Point, floor: Floor) -> tuple[int, int]:
+def _outward(point: Point | Lift, floor: Floor) -> tuple[int, int]:
     """The direction to the nearest wall, and so off the plan."""
     gaps = {
         (0, -1): point.y,
@@ -70,59 +98,3 @@ def _outward(point: Point, floor: Floor) -> tuple[int, int]:
         (1, 0): floor.width - point.x,
     }
     return min(gaps, key=gaps.__getitem__)
-
-
-def _add_flows(drawing: Drawing, flows: list[Flow], ends: Mapping[str, Corner], most: int) -> None:
-    """Straight lines for the `most` heaviest flows: more would hide the plan."""
-    shown = sorted(flows, key=lambda flow: -flow.weight)[:most]
-    part = f" ({len(shown):,} heaviest of {len(flows):,})" if len(shown) < len(flows) else ""
-    _add_weighted(drawing, [Line("flow", [ends[a], ends[b]], w) for a, b, w in shown], part)
-
-
-def _add_weighted(drawing: Drawing, lines: list[Line], remark: str = "") -> None:
-    """Lines, the heaviest first, with the lightest and the heaviest in the key."""
-    drawing.add(lines)
-    samples = (
-        {lines[-1].weight: (lines[-1], ""), lines[0].weight: (lines[0], remark)} if lines else {}
-    )
-    for weight, (line, words) in samples.items():
-        drawing.key[f"{line.tag} {figure(weight or 0)}{words}"] = line
-
-
-def _add_aisles(drawing: Drawing, problem: Problem, traffic: "Traffic", names: list[str]) -> None:
-    network, floor = traffic.network, problem.floor
-    centres = [(x, y) for x, y in network.centres.tolist()]
-    if traffic.aisles:
-        drawing.add([Region("aisle", traffic.aisles, floor)], "aisle")
-    lines = [Line("traffic", [start, end], load) for start, end, load in traffic.stretches]
-    doors = []
-    for target, row, load in traffic.doors:
-        at = tuple(traffic.routes.points[row].tolist())
-        left, bottom, right, top = network.targets[target].tolist()
-        on_wall = min(max(at[0], left), right), min(max(at[1], bottom), top)
-        lines.append(Line("traffic", [at, (on_wall[0], at[1]), on_wall], load))
-        if right > left:
-            box = Rect(left, bottom, right - left, top - bottom)
-            doors.append(Region("door", [_door(box, at, network.width, floor)]))
-    least = 1e-9 * traffic.weights.sum()  # what rounding leaves where no flow passes
-    lines = [line for line in lines if (line.weight or 0) > least]
-    _add_weighted(drawing, sorted(lines, key=lambda line: -(line.weight or 0)))
-    drawing.add(doors, "door")
-    points, owner, targets = traffic.routes
-    for first, last in zip(*traffic.routes.ends(), strict=True):
-        (a, b), way = targets[owner[first]], points[first : last + 1].tolist()
-        if b >= 0:
-            drawing.routes[names[a], names[b]] = [centres[a], *way, centres[b]]
-
-
-def _door(department: Rect, vehicle: Corner, aisle_width: float, floor: Floor) -> Rect:
-    """A bar on the wall that the vehicle faces, as near to it as the wall's length allows."""
-    corner, size = department[:2], department[2:]
-    beyond = [abs(vehicle[a] - corner[a] - size[a] / 2) - size[a] / 2 for a in range(2)]
-    along = int(beyond[0] > beyond[1])
-    bar = [0.007 * max(floor.width, floor.height)] * 2
-    bar[along] = min(0.7 * aisle_width, 0.6 * size[along])
-    x, y = (
-        min(max(vehicle[a] - bar[a] / 2, corner[a]), corner[a] + size[a] - bar[a]) for a in range(2)
-    )
-    return Rect(x, y, *bar)

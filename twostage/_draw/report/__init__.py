@@ -18,6 +18,7 @@ from twostage._core.result import Result, Status
 from twostage._core.summary import cost_rows, measure_lines
 from twostage._core.text import column, figure, printable, shortened
 from twostage._draw.figures import figure_bytes, side_by_side
+from twostage._draw.report.building import building
 from twostage._draw.report.progress import progress_chart
 from twostage._draw.svg import Svg
 from twostage._kinds import kind_of, method_for
@@ -81,6 +82,7 @@ def report(result: Result, evaluation: Evaluation) -> str:
         pair=lambda row: frozenset(row[:2]),
         measures=list(measure_lines({**result.measures, **evaluation.measures})),
         chart=progress_chart(result),
+        **building(problem, result.layout, evaluation),
         **_repetition(result),
     )
 
@@ -104,7 +106,7 @@ def _headlines(
     if isinstance(result.problem, Problem) and evaluation.flows:
         measures, floor = evaluation.measures, result.problem.floor
         if width := result.problem.aisle_width:
-            part = measures["aisle_area"] / (floor.width * floor.height)
+            part = measures["aisle_area"] / (floor.width * floor.height * result.problem.levels)
             remark = f"{part:.0%} of the floor, {figure(width)} wide"
             yield "Aisle area", figure(measures["aisle_area"], 3), remark
         else:

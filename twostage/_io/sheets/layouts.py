@@ -8,6 +8,7 @@ from twostage._core.layout import Layout, Placement
 from twostage._core.problem import AnyProblem
 from twostage._io.sheets import words
 from twostage._io.sheets.finding import find_tables
+from twostage._io.sheets.levels import level_in
 from twostage._io.sheets.names import Names, key
 from twostage._io.sheets.options import Options
 from twostage._io.sheets.reading import Reading
@@ -34,7 +35,9 @@ def read_layout(source: Any, problem: AnyProblem, notes: list[str]) -> Layout:
     merits = [_merit(rows, names) for rows in readers]
     best = [rows for rows, merit in zip(readers, merits, strict=True) if merit == max(merits)]
     scenery = {key(part.get("name")) for k in ("points", "blocked") for part in data.get(k, ())}
-    first, *others = (list(_placements(rows, names, departments, scenery)) for rows in best)
+    scenery |= {key(lift["name"]) for lift in data.get("lifts", ())}
+    levels = data.get("levels", 1)
+    first, *others = (list(_placements(rows, names, departments, scenery, levels)) for rows in best)
     for rows, other in zip(best[1:], others, strict=True):
         if other != first:
             raise InputError(
@@ -74,8 +77,9 @@ def _merit(rows: Rows, names: Names) -> tuple[int, bool, bool]:
 
 
 def _placements(
-    rows: Rows, names: Names, departments: Mapping[str, Any], scenery: set[str]
+    rows: Rows, names: Names, departments: Mapping[str, Any], scenery: set[str], levels: int
 ) -> Iterator[Placement]:
+    level_column = _level_column(rows, levels)
     for row in rows.table.rows:
         label = rows.label(row)
         name = _name(label, names)
@@ -86,7 +90,25 @@ def _placements(
             continue
         if not label.text:
             raise label.refuse("a department's name is missing")
+        if level_column is not None:
+            place.values["level"] = level_in(rows.table.sheet.at(row, level_column), levels)
         yield _placement(name or label.text, place, departments.get(name or "", {}), rows)
+
+
+def _level_column(rows: Rows, levels: int) -> int | None:
+    column, table = rows.further_column("level"), rows.table
+    if column is None and levels > 1:
+        rows.reading.note(
+            f"{table} has no column Level, so each department is on the level that the problem "
+            "gives it, or else on level 0"
+        )
+    elif column is not None and levels == 1:
+        if any(cell.text != "0" for cell in table.filled(column)):
+            rows.reading.note(
+                f"{table}: {table.label(column)} was not used, since the problem has one level"
+            )
+        return None
+    return column
 
 
 def _is_sum(place: Place) -> bool:
@@ -102,7 +124,8 @@ def _placement(name: str, place: Place, department: Mapping[str, Any], rows: Row
                 values[axis] -= values[side] / 2
     if missing := [field for field in ("x", "y", "width", "height") if field not in values]:
         raise place.label.refuse(f"the {missing[0]} of {name!r} is missing")
+    level = department.get("level", 0) if values.get("level") is None else values["level"]
     try:
-        return Placement(name, values["x"], values["y"], values["width"], values["height"])
+        return Placement(name, values["x"], values["y"], values["width"], values["height"], level)
     except InputError as error:
         raise place.label.refuse(str(error)) from None

@@ -125,6 +125,15 @@ class Rows:
         given = sorted((r for r in SIDES if r in self.columns), key=self.columns.__getitem__)
         return plan_sides(given) if len(given) > 1 else [r for r in given if r != "height"]
 
+    def further_column(self, role: str) -> int | None:
+        """The column of levels or of groups: as stated, or by its header if it has no other use."""
+        table = self.table
+        if table.has(role):
+            return table.column(role)
+        free = (c for c in table.headers if not table.role_of(c) and c not in self.names[:1])
+        found = [c for c in free if words.means(words.split_unit(table.header(c))[0], [role])]
+        return next((column for column in found if table.filled(column)), None)
+
     def labels(self) -> list[Cell]:
         return [cell for cell in map(self.label, self.table.rows) if cell.value is not None]
 

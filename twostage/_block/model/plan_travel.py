@@ -1,0 +1,117 @@
+"""The travel in the drawing of a block layout: straight flows, or aisles, doors and traffic."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from twostage._block.model.problem import Problem
+from twostage._block.model.site import Site
+from twostage._core.checks import pair_totals
+from twostage._core.drawing import Corner, Drawing, Line, Region
+from twostage._core.layout import Layout
+from twostage._core.problem import Flow
+from twostage._core.rectangles import Floor, Rect
+from twostage._core.text import figure
+
+if TYPE_CHECKING:
+    from twostage._block.model.traffic import Traffic
+
+Ways = dict[tuple[str, str], Sequence[Corner]]
+
+
+def add_travel(drawing: Drawing, problem: Problem, layout: Layout) -> list[str]:
+    """Draw the flows on each level, and return the names of what no aisle reaches.
+
+    A flow between levels is drawn to its lift on one, and on from that lift on the other.
+    """
+    site, levels = problem.site, problem.site.by_level(layout)
+    known = {name for own, part in levels for name in own.places(part)}
+    flows = [f for f in pair_totals(problem.flows) if f.source in known and f.target in known]
+    trips = site.trips(layout, flows) if site.levels > 1 else []
+    legs = site.flows_by_level(layout, flows, trips) if site.levels > 1 else [flows]
+    driven = bool(site.aisle_width and len(layout))
+    lines: list[Line] = []
+    ways: list[Ways] = []
+    cut_off: list[str] = []
+    for level, (own_site, part) in enumerate(levels):
+        own = Drawing()
+        if driven:
+            traffic, names = own_site.traffic(part, legs[level]), own_site.targets(part)
+            cut_off += [names[k] for k in traffic.network.cut_off]
+            _add_aisles(own, site.floor, traffic, names)
+        else:
+            _add_flows(own, own_site, part, legs[level])
+        own = own.moved(drawing.origins[level])
+        lines += [shape for shape in own.shapes if isinstance(shape, Line)]
+        drawing.add(shape for shape in own.shapes if not isinstance(shape, Line))
+        drawing.key |= own.key
+        ways.append(own.routes)
+    # More straight lines than this would hide the plan.
+    _add_heaviest(drawing, lines, len(lines) if driven else max(70, 2 * len(problem.departments)))
+    if site.levels > 1:
+        level_of = site.levels_of(layout)
+        for (a, b, _), trip in zip(flows, trips, strict=True):
+            here, there = ways[level_of[a]], ways[level_of[b]]
+            way = _way(here, a, b if trip.lift is None else trip.lift)
+            if way := way + ([] if trip.lift is None else _way(there, trip.lift, b)):
+                drawing.routes[a, b] = way
+    elif driven:
+        drawing.routes = ways[0]
+    return cut_off
+
+
+def _way(ways: Ways, start: str, end: str) -> list[Corner]:
+    return list(ways.get((start, end)) or ways.get((end, start), ())[::-1])
+
+
+def _add_flows(drawing: Drawing, site: Site, layout: Layout, flows: Sequence[Flow]) -> None:
+    ends = {n: (r.x + r.width / 2, r.y + r.height / 2) for n, r in site.places(layout).items()}
+    drawing.add(Line("flow", [ends[a], ends[b]], weight) for a, b, weight in flows)
+    if site.lifts:
+        drawing.routes = {(a, b): [ends[a], ends[b]] for a, b, _ in flows}
+
+
+def _add_heaviest(drawing: Drawing, lines: list[Line], most: int) -> None:
+    """The `most` heaviest lines, with the lightest and the heaviest of them in the key."""
+    shown = sorted(lines, key=lambda line: -(line.weight or 0))[:most]
+    part = f" ({len(shown):,} heaviest of {len(lines):,})" if len(shown) < len(lines) else ""
+    drawing.add(shown)
+    for line in {line.weight: line for line in shown[-1:] + shown[:1]}.values():
+        drawing.key[f"{line.tag} {figure(line.weight or 0)}{part * (line is shown[0])}"] = line
+
+
+def _add_aisles(drawing: Drawing, floor: Floor, traffic: "Traffic", names: list[str]) -> None:
+    network = traffic.network
+    centres = [(x, y) for x, y in network.centres.tolist()]
+    if traffic.aisles:
+        drawing.add([Region("aisle", traffic.aisles, floor)], "aisle")
+    lines = [Line("traffic", [start, end], load) for start, end, load in traffic.stretches]
+    doors = []
+    for target, row, load in traffic.doors:
+        at = tuple(traffic.routes.points[row].tolist())
+        left, bottom, right, top = network.targets[target].tolist()
+        on_wall = min(max(at[0], left), right), min(max(at[1], bottom), top)
+        lines.append(Line("traffic", [at, (on_wall[0], at[1]), on_wall], load))
+        if right > left:
+            box = Rect(left, bottom, right - left, top - bottom)
+            doors.append(Region("door", [_door(box, at, network.width, floor)]))
+    least = 1e-9 * traffic.weights.sum()  # what rounding leaves where no flow passes
+    drawing.add(line for line in lines if (line.weight or 0) > least)
+    drawing.add(doors, "door")
+    points, owner, targets = traffic.routes
+    for first, last in zip(*traffic.routes.ends(), strict=True):
+        (a, b), way = targets[owner[first]], points[first : last + 1].tolist()
+        if b >= 0:
+            drawing.routes[names[a], names[b]] = [centres[a], *way, centres[b]]
+
+
+def _door(department: Rect, vehicle: Corner, aisle_width: float, floor: Floor) -> Rect:
+    """A bar on the wall that the vehicle faces, as near to it as the wall's length allows."""
+    corner, size = department[:2], department[2:]
+    beyond = [abs(vehicle[a] - corner[a] - size[a] / 2) - size[a] / 2 for a in range(2)]
+    along = int(beyond[0] > beyond[1])
+    bar = [0.007 * max(floor.width, floor.height)] * 2
+    bar[along] = min(0.7 * aisle_width, 0.6 * size[along])
+    x, y = (
+        min(max(vehicle[a] - bar[a] / 2, corner[a]), corner[a] + size[a] - bar[a]) for a in range(2)
+    )
+    return Rect(x, y, *bar)
