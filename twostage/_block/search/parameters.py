@@ -122,6 +122,31 @@ class HoppingParams:
 
 
 @dataclass(frozen=True)
+class ExchangeParams:
+    sweeps: float = 1500
+    """A usual run tries this times min(n, `size_cap`) moves on each department."""
+    size_cap: int = 150
+    sparse_size_cap: int = 30
+    """The cap with up to six flows a department, where the moves have less to find."""
+    brief: Ends = (0.001, 0.05)
+    first_temperature: Ends = (0.5, 1.0)
+    """Higher forgets more of the circles. On a large, sparse floor they are kept, by reheating."""
+    reheating: Ends = (0.1, 0.4)
+    last_temperature: float = 0.03
+    quench: int = 20
+    """The sweeps at the end that accept no rise."""
+    neighbours: int = 48
+    """A department swaps with one of so many nearest twins. More reach further, but fail more."""
+    row_reach: int = 100
+    rows_reach: int = 8
+    """The most departments that a shift passes: in a single row, and in one of several."""
+    step_moves: int = 200_000
+    """Between two looks at the clock."""
+    least_members: int = 4
+    """With fewer departments to exchange, the other searches try every order anyway."""
+
+
+@dataclass(frozen=True)
 class AisleParams:
     moves: float = 400
     """A usual run makes this times n times min(n, `size_cap`) moves: better runs, but fewer."""
@@ -239,6 +264,7 @@ SLICING = SlicingParams()
 OPENING = OpeningParams()
 MOSAIC = MosaicParams()
 HOPPING = HoppingParams()
+EXCHANGE = ExchangeParams()
 AISLES = AisleParams()
 FINISH = FinishParams()
 SCHEDULER = SchedulerParams()
