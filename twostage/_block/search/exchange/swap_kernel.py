@@ -64,11 +64,13 @@ def _extra_cost(slots: Slots, state: Assignment, a: int, b: int, s: int, t: int)
         # The sum took the flow between the two as if it shrank to nothing, twice.
         return float(total + 2 * dense[b, a] * _growth(slots, state, s, t, a, flows.euclidean))
     for e in range(flows.first[a], flows.first[a + 1]):
-        if (k := flows.partner[np.uint32(e)]) != b:
-            total += flows.weight[np.uint32(e)] * _growth(slots, state, s, t, k, flows.euclidean)
+        j = flows.partner[np.uint32(e)]
+        if j != b:
+            total += flows.weight[np.uint32(e)] * _growth(slots, state, s, t, j, flows.euclidean)
     for e in range(flows.first[b], flows.first[b + 1]):
-        if (k := flows.partner[np.uint32(e)]) != a:
-            total -= flows.weight[np.uint32(e)] * _growth(slots, state, s, t, k, flows.euclidean)
+        j = flows.partner[np.uint32(e)]
+        if j != a:
+            total -= flows.weight[np.uint32(e)] * _growth(slots, state, s, t, j, flows.euclidean)
     return float(total)
 
 
