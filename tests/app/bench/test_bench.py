@@ -19,6 +19,8 @@ def test_the_default_suites_with_their_times_and_seeds():
         ("site", 30, (1, 2, 3)): 3,
         ("aisles", 30, (1, 2, 3)): 5,
         ("thesis", 30, (1,)): 11,
+        ("grid", 30, (1, 2, 3)): 7,
+        ("chip", 15, (1, 2, 3)): 3,
     }
 
 
@@ -66,6 +68,16 @@ def test_bench_prints_the_gap_and_keeps_each_result(cli, tmp_path):
         verdict = evaluate("o7", result, max_aspect=2)
         assert verdict.legal
         assert float(row["gap"]) == pytest.approx(verdict.cost / 140.4119583 - 1)
+
+
+def test_scipy_stands_beside_the_grids_but_not_the_row_of_unequal_lengths(cli, tmp_path):
+    flags = ["--only", "nug30,row_h20", "--runs", 2, "--workers", 1, "--seeds", "1,2"]
+    status, out, _ = cli("bench", "grid", *flags, "--out", "kept")
+    assert status == 0
+    assert "SciPy's gap" in out
+    first, *others = csv.DictReader((tmp_path / "kept/bench.csv").read_text().splitlines())
+    assert 3062 - 1e-6 <= float(first["scipy_cost"]) < 3062 * 1.1  # the proven optimum
+    assert [row["scipy_cost"] for row in others] == [""] * 3
 
 
 @pytest.mark.parametrize(

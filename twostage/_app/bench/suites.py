@@ -14,6 +14,9 @@ from twostage._io import shipped
 
 SCALE = "scale"
 
+_SECONDS = {"proven": 3, "chip": 15}
+_USUAL_SECONDS = 30
+
 
 @dataclass(frozen=True)
 class Case:
@@ -55,7 +58,7 @@ def _matches(case: Case, pattern: str) -> bool:
 
 
 def _published(suite: str) -> Iterator[Case]:
-    seconds = 3 if suite == "proven" else 30
+    seconds = _SECONDS.get(suite, _USUAL_SECONDS)
     seeds = (1,) if suite == "thesis" else (1, 2, 3)
     files = shipped.instances()
     for row in shipped.references():

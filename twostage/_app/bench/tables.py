@@ -7,10 +7,14 @@ from statistics import mean, median
 
 from twostage._app.bench.trials import Trial
 
-HEADER = (
+_HEADER = (
     *("instance", "aspect", "reference", "median", "gap", "best gap"),
     *("first legal s", "total s", "peak MB"),
 )
+
+
+def header(trials: Sequence[Trial]) -> list[str]:
+    return [*_HEADER, *["SciPy's gap"] * _has_scipy(trials)]
 
 
 def rows(trials: Sequence[Trial]) -> Iterator[list[str]]:
@@ -27,6 +31,7 @@ def rows(trials: Sequence[Trial]) -> Iterator[list[str]]:
             _shown(median(trial.first_seconds for trial in seeds), ".2f"),
             _shown(max(trial.result.seconds for trial in seeds), ".1f"),
             _shown(max(trial.megabytes for trial in seeds), ".0f"),
+            *[_shown(_scipy_gap(seeds), "+z.3%")] * _has_scipy(trials),
         ]
 
 
@@ -47,6 +52,15 @@ def verdicts(trials: Sequence[Trial]) -> Iterator[str]:
 
 def _by_case(trials: Sequence[Trial]) -> list[list[Trial]]:
     return [list(seeds) for _, seeds in groupby(trials, lambda trial: trial.case.label)]
+
+
+def _has_scipy(trials: Sequence[Trial]) -> bool:
+    return any(trial.scipy_cost is not None for trial in trials)
+
+
+def _scipy_gap(seeds: Sequence[Trial]) -> float | None:
+    cost, reference = seeds[0].scipy_cost, seeds[0].case.reference
+    return cost / reference - 1 if cost and reference else None
 
 
 def _gaps(trials: Sequence[Trial]) -> list[float]:

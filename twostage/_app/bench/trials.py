@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ import psutil
 
 from twostage._api.solve import solve
 from twostage._app.bench.generate import sparse_plant
+from twostage._app.bench.rival import scipy_cost
 from twostage._app.bench.suites import Case
 from twostage._core.result import Result
 from twostage._io.files import json_text, write_file
@@ -22,11 +23,15 @@ from twostage._runtime.background import repeating
 
 @dataclass(frozen=True)
 class Trial:
-    """One solve of a case. `megabytes` is the peak for this process and its workers together."""
+    """One solve of a case. `megabytes` is the peak for this process and its workers together.
+
+    `scipy_cost` is what SciPy's `quadratic_assignment` reached in the same time, if it was run.
+    """
 
     case: Case
     result: Result
     megabytes: float
+    scipy_cost: float | None = None
 
     @property
     def gap(self) -> float | None:
@@ -50,6 +55,12 @@ def run_trial(
     with repeating(lambda: samples.append(_megabytes()), 0.5):
         result = solve(case.problem, executor=executor, **{**own, **settings})
     return Trial(case, result, max(samples))
+
+
+def beside_scipy(trial: Trial, workers: int | None) -> Trial:
+    """The trial with SciPy's cost, if its problem is a quadratic assignment."""
+    case, result = trial.case, trial.result
+    return replace(trial, scipy_cost=scipy_cost(case.problem, result.seconds, result.seed, workers))
 
 
 def rehearse(settings: Mapping[str, Any]) -> None:
@@ -95,6 +106,7 @@ def _row(trial: Trial) -> dict[str, Any]:
         "cost": result.cost,
         "reference": case.reference,
         "gap": trial.gap,
+        "scipy_cost": trial.scipy_cost,
         "seconds": round(result.seconds, 3),
         "first_seconds": round(trial.first_seconds, 3),
         "runs": result.runs,

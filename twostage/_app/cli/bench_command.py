@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "suites",
         nargs="*",
         metavar="SUITE",
-        help="proven, open, site, aisles, thesis or scale (default: all but scale)",
+        help="proven, open, site, aisles, thesis, grid, chip or scale (default: all but scale)",
     )
     parser.add_argument(
         "--only", metavar="NAMES", help="only these instances, such as 'ba*,sc30,o7-aspect2'"
@@ -40,13 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_setting_flags(
         parser,
         only=("time_limit", "runs", "workers", "method", "without"),
-        about={"time_limit": "seconds for each solve (default: 3 for proven, else 30 to 120)"},
+        about={"time_limit": "seconds for each solve (default: 3 for proven, else 15 to 120)"},
     )
 
 
 def run(args: argparse.Namespace) -> int:
     from twostage._app.bench.suites import choose_cases
-    from twostage._app.bench.trials import rehearse, run_trial, save_latest
+    from twostage._app.bench.trials import beside_scipy, rehearse, run_trial, save_latest
     from twostage._io.files import output_folder
     from twostage._runtime.cluster import cluster
 
@@ -55,7 +55,8 @@ def run(args: argparse.Namespace) -> int:
     cases = choose_cases(args.suites, args.only.split(",") if args.only else ())
     plan = [(case, seed) for case in cases for seed in _seeds(args.seeds) or case.seeds]
     if args.runs is None:
-        minutes = sum(args.time_limit or case.seconds for case, _ in plan) / 60
+        timed = [case for case, _ in plan] + [case for case in cases if case.suite == "grid"]
+        minutes = sum(args.time_limit or case.seconds for case in timed) / 60
         say(f"{len(plan)} to solve, in about {minutes:.1f} minutes", error=True)
     trials: list[Trial] = []
     try:
@@ -66,6 +67,8 @@ def run(args: argparse.Namespace) -> int:
                 trial = run_trial(case, seed, settings, executor)
                 if trial.result.interrupted:
                     raise KeyboardInterrupt
+                if case.suite == "grid" and not (trials and trials[-1].case is case):
+                    trial = beside_scipy(trial, args.workers)  # once for each instance
                 trials.append(trial)
                 if folder:
                     save_latest(trials, folder)
@@ -82,9 +85,9 @@ def _seeds(given: object) -> list[int]:
 
 
 def _report(trials: Sequence["Trial"]) -> None:
-    from twostage._app.bench.tables import HEADER, rows, verdicts
+    from twostage._app.bench.tables import header, rows, verdicts
 
     for suite, group in groupby(trials, lambda trial: trial.case.suite):
         own = list(group)
-        say(f"Suite {suite}\n{table(HEADER, rows(own))}")
+        say(f"Suite {suite}\n{table(header(own), rows(own))}")
         say("".join(f"{verdict}\n" for verdict in verdicts(own)))

@@ -129,13 +129,13 @@ class ExchangeParams:
     sparse_size_cap: int = 30
     """The cap with up to six flows a department, where the moves have less to find."""
     brief: Ends = (0.001, 0.05)
-    first_temperature: Ends = (0.5, 1.0)
+    first_temperature: Ends = (0.6, 1.3)
     """Higher forgets more of the circles. On a large, sparse floor they are kept, by reheating."""
     reheating: Ends = (0.1, 0.4)
-    last_temperature: float = 0.03
+    last_temperature: float = 0.06
     quench: int = 20
     """The sweeps at the end that accept no rise."""
-    neighbours: int = 48
+    neighbours: int = 32
     """A department swaps with one of so many nearest twins. More reach further, but fail more."""
     row_reach: int = 100
     rows_reach: int = 8

@@ -52,7 +52,8 @@ def anneal_shifts(
     """The cheapest boxes met, which are as legal as the given ones.
 
     A sweep tries one shift for each department in a row. `temperatures` are the first and the
-    last, in the `temperature_unit` times the mean length of those departments.
+    last, in the `temperature_unit` times the mean length of those departments; and times a factor
+    that is 1 for rows of four, and grows as the square root of their number of departments.
     """
     if not (found := find_rows(instance, boxes, axis)):
         return boxes
@@ -78,7 +79,8 @@ def anneal_shifts(
     state = Sequence(
         order.astype(np.uint32), along, balance.astype(float), scratch, best, scalars(GAIN)
     )
-    numbers, unit = random_numbers.seeded(rng), temperature_unit(instance) * length[order].mean()
+    numbers = random_numbers.seeded(rng)
+    unit = temperature_unit(instance) * length[order].mean() * math.sqrt(np.mean(counts) / 4)
     outer_flows = np.diff(rows.outer.first)[order].mean()  # each slows a move down
     rounds = sweeps / TRIES / (1 + outer_flows / 4)
     step = math.ceil(min(rounds / 100, EXCHANGE.step_moves / TRIES / len(order)))
