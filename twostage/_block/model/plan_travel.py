@@ -98,10 +98,10 @@ def _add_aisles(drawing: Drawing, floor: Floor, traffic: "Traffic", names: list[
     drawing.add(line for line in lines if (line.weight or 0) > least)
     drawing.add(doors, "door")
     points, owner, targets = traffic.routes
-    for first, last in zip(*traffic.routes.ends(), strict=True):
-        (a, b), way = targets[owner[first]], points[first : last + 1].tolist()
+    (first, last), stops = traffic.routes.ends(), points.tolist()
+    for (a, b), start, end in zip(targets[owner[first]].tolist(), first, last + 1, strict=True):
         if b >= 0:
-            drawing.routes[names[a], names[b]] = [centres[a], *way, centres[b]]
+            drawing.routes[names[a], names[b]] = [centres[a], *stops[start:end], centres[b]]
 
 
 def _door(department: Rect, vehicle: Corner, aisle_width: float, floor: Floor) -> Rect:

@@ -160,14 +160,7 @@ class Site:
 
     def traffic(self, layout: Layout, flows: Sequence[Flow]) -> "Traffic":
         """The flows on the aisles. Targets are numbered as the `network` has them."""
-        import numpy as np
-
-        from twostage._block.model.traffic import Traffic
-
-        number = {name: k for k, name in enumerate(self.targets(layout))}
-        pairs = np.array([(number[a], number[b]) for a, b, _ in flows], dtype=np.int64)
-        weights = np.array([flow.weight for flow in flows])
-        return Traffic(self.network(layout), pairs.reshape(-1, 2), weights)
+        return _traffic(self, tuple(layout), tuple(flows))
 
     def targets(self, placements: Iterable[Placement]) -> list[str]:
         """What the aisles must reach: the departments, the points, and then the lifts."""
@@ -175,6 +168,18 @@ class Site:
 
     def network(self, placements: Iterable[Placement]) -> "AisleNetwork":
         return _network(self, tuple(placements))
+
+
+@lru_cache(maxsize=8)  # the cost and the drawing both ask for that of each level
+def _traffic(site: Site, placements: tuple[Placement, ...], flows: tuple[Flow, ...]) -> "Traffic":
+    import numpy as np
+
+    from twostage._block.model.traffic import Traffic
+
+    number = {name: k for k, name in enumerate(site.targets(placements))}
+    pairs = np.array([(number[a], number[b]) for a, b, _ in flows], dtype=np.int64)
+    weights = np.array([flow.weight for flow in flows])
+    return Traffic(site.network(placements), pairs.reshape(-1, 2), weights)
 
 
 @lru_cache(maxsize=8)  # the cost, the rules and the drawing all ask for that of each level
