@@ -58,8 +58,8 @@ def test_the_report_has_the_plan_to_scale_and_the_figures(show, hall_result):
     )
     walls = page.locator("#plan .walls").evaluate("e => e.width.baseVal.value")
     assert press == pytest.approx([walls * 6 / 40, walls * 2 / 40], abs=0.1)
-    assert page.locator(".tiles strong").all_inner_texts()[:2] == ["2,600", "21.7%"]
-    assert page.locator("figcaption").all_inner_texts() == [
+    assert page.locator(".tiles strong").all_inner_texts()[:3] == ["1", "21.7%", "2,600"]
+    assert page.locator("#comparison figcaption").all_inner_texts() == [
         "Baseline: 3,320 (+27.69%)",
         "Proposed: 2,600",
         "Alternative 2: 2,680 (+3.08%)",

@@ -19,6 +19,7 @@ from twostage._core.result import Result
 from twostage._core.text import figure, shortened
 from twostage._draw.axes import render
 from twostage._draw.figures import arrange, inches_for, new_figure, set_title, side_by_side
+from twostage._draw.proposal import Proposal
 from twostage._kinds import kind_of
 
 
@@ -79,6 +80,17 @@ def notebook_png(result: Result) -> bytes:
 def circles_picture(result: Result) -> Figure:
     picture = new_figure()
     _crop(plot_circles(result, ax=picture.add_subplot()), len(result.layout or ()))
+    return picture
+
+
+@own_style()
+def moves_picture(result: Result) -> Figure:
+    """Today's plan with arrows for what moves, beside the proposed one."""
+    picture, proposal = new_figure(), Proposal(result)
+    for title, drawing in proposal.plans():
+        render(drawing, axes := picture.add_axes((0, 0, 1, 1)))
+        set_title(axes, title)
+    arrange(picture, 0.85 * inches_for(len(result.layout or ())))
     return picture
 
 

@@ -22,7 +22,7 @@ from twostage._io.files import PathLike, json_text, read_json, write_file
 from twostage._kinds import kind_of, method_for
 
 DERIVED = (
-    *("layout.png", "layout.svg", "circles.png", "circles.svg"),
+    *("layout.png", "layout.svg", "circles.png", "circles.svg", "moves.png", "moves.svg"),
     *("report.html", "layout.xlsx", "layout.csv", "layout.dxf"),
 )
 
@@ -31,7 +31,8 @@ def save(result: Result, folder: PathLike) -> list[Path]:
     """Write a result's files into a folder, replacing an earlier result's; return their paths.
 
     ``result.json`` comes first. A layout adds ``layout.png``, ``.svg``, ``.xlsx``, ``.csv`` and
-    ``.dxf``, and ``report.html``; a first stage adds ``circles.png`` and ``.svg``.
+    ``.dxf``, and ``report.html``; a first stage adds ``circles.png`` and ``.svg``, and a limit on
+    moves ``moves.png`` and ``.svg``.
     """
     return [save_json(result, folder), *save_derived(result, folder)]
 
@@ -87,7 +88,7 @@ def preload() -> None:
 def _derived(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
     if (layout := result.layout) is None:
         return
-    from twostage._api.pictures import circles_picture, layout_picture
+    from twostage._api.pictures import circles_picture, layout_picture, moves_picture
     from twostage._draw.dxf import dxf_bytes
     from twostage._draw.figures import figure_bytes
     from twostage._draw.fonts import writable
@@ -95,6 +96,8 @@ def _derived(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
     from twostage._io.coordinates import layout_csv, layout_xlsx
 
     pictures = {"layout": layout_picture} | ({"circles": circles_picture} if result.circles else {})
+    if result.baseline and result.settings.keys() & {"max_moves", "move_budget"}:
+        pictures["moves"] = moves_picture
     for name, draw in pictures.items():
         figure = draw(result)
         for form in ("png", "svg"):

@@ -25,6 +25,7 @@ COMMANDS = {
     "template": "write an example workbook to fill in",
     "plot": "draw a saved result again",
     "list": "show the built-in problems, methods and configs",
+    "tradeoff": "draw the saving against the number of moves, or their cost",
     "compare": "run every method that fits, side by side",
     "sweep": "run an experiment over parameters and models",
     "bench": "run a benchmark suite and print the gaps",

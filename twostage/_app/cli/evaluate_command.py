@@ -26,8 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with redirect_stdout(sys.stderr) if args.json else nullcontext():
-        evaluation = read_subject(args).evaluation
-    say(json.dumps(_as_dict(evaluation)) if args.json else "\n".join(_lines(evaluation)))
+        subject = read_subject(args)
+    evaluation, unit = subject.evaluation, getattr(subject.problem, "unit", None)
+    say(json.dumps(_as_dict(evaluation)) if args.json else "\n".join(_lines(evaluation, unit)))
     return 0 if evaluation.legal else 1
 
 
@@ -43,7 +44,7 @@ def _as_dict(evaluation: "Evaluation") -> dict[str, Any]:
     }
 
 
-def _lines(evaluation: "Evaluation") -> Iterator[str]:
+def _lines(evaluation: "Evaluation", unit: str | None) -> Iterator[str]:
     from twostage._core.summary import cost_rows, measure_lines
 
     count = len(evaluation.violations)
@@ -68,4 +69,5 @@ def _lines(evaluation: "Evaluation") -> Iterator[str]:
             for row in costs
         ]
         yield "\nThe costliest flows:"
-        yield table(("from", "to", "flow", "distance", "cost", "share", "adjacent"), rows, left=2)
+        distance = f"distance ({unit})" if unit else "distance"
+        yield table(("from", "to", "flow", distance, "cost", "share", "adjacent"), rows, left=2)

@@ -8,31 +8,49 @@ from twostage._core.layout import Layout
 from twostage._core.result import Result
 from twostage._core.summary import measure_lines
 from twostage._core.text import column, printable, shortened
+from twostage._draw.proposal import Proposal, further
 from twostage._kinds import kind_of
 
 _MOST_ROWS = 40
 _ROWS_WHEN_SHORTENED = 10
+_MOST_MOVES = 15
 
 
 def summary(result: Result, files: Sequence[Path]) -> str:
     """The layout first and the verdict last, where it stays in sight."""
+    proposal = Proposal.of(result)
+    measures = measure_lines(further(result.measures))
     parts = [
-        _placements(result.layout) if result.layout else "",
+        _placements(result.layout, proposal.unit if proposal else "") if result.layout else "",
         _alternatives(result) if len(result.alternatives) > 1 else "",
-        "\n".join(
-            f"{name}: {shortened(text, 200)}" for name, text in measure_lines(result.measures)
-        ),
-        "\n".join(f"{label + ':':13}{printable(text)}" for label, text in _facts(result)),
+        "\n".join(f"{name}: {shortened(text, 200)}" for name, text in measures),
+        *(_tables(proposal) if proposal else ()),
+        "\n".join(f"{label + ':':13}{printable(text)}" for label, text in _facts(result, proposal)),
         result.message,
         f"Saved in {files[0].parent}: {', '.join(file.name for file in files)}",
     ]
     return "\n\n".join(part for part in parts if part)
 
 
-def _placements(layout: Layout) -> str:
+def _tables(proposal: Proposal) -> Iterator[str]:
+    """The moves, unless they are many; and the figures of a year."""
+    if 0 < len(proposal.moves) <= _MOST_MOVES:
+        unit, priced = _in(proposal.unit), any(move.cost is not None for move in proposal.moves)
+        header = ["moved", "what changes", "today" + unit, "proposed" + unit, *["cost"] * priced]
+        yield table(header, [row[: len(header)] for row in proposal.move_rows()], left=4)
+    if rows := proposal.year_table():
+        yield table(rows[0], rows[1:])
+
+
+def _in(unit: str) -> str:
+    return f" ({unit})" if unit else ""
+
+
+def _placements(layout: Layout, unit: str) -> str:
     shown = layout.placements[: None if len(layout) <= _MOST_ROWS else _ROWS_WHEN_SHORTENED]
     extent = max(max(p.x + p.width, p.y + p.height) for p in layout)
-    header = ["name", "x", "y", "width", "height", *["level"] * layout.has_levels]
+    header = ["name", *(side + _in(unit) for side in ("x", "y", "width", "height"))]
+    header += ["level"] * layout.has_levels
     rows = [
         [p.name, *(column(v, extent) for v in (p.x, p.y, p.width, p.height)), str(p.level)]
         for p in shown
@@ -49,7 +67,7 @@ def _alternatives(result: Result) -> str:
     return table(["alternative", "cost", "against the best"], rows)
 
 
-def _facts(result: Result) -> Iterator[tuple[str, str]]:
+def _facts(result: Result, proposal: Proposal | None) -> Iterator[tuple[str, str]]:
     runs = f", {result.runs} run{'s' * (result.runs > 1)}" if result.runs else ""
     yield "Problem", result.problem.name
     yield "Method", f"{result.method}, seed {result.seed}{runs}, {result.seconds:.1f} s"
@@ -67,3 +85,25 @@ def _facts(result: Result) -> Iterator[tuple[str, str]]:
         share = f" ({gain / abs(before):z.1%})" if before else ""
         yield "Baseline", f"{before:.7g}"
         yield "Gain" if maximised else "Saving", f"{gain:z.7g}{share}"
+    if proposal:
+        yield from _answers(proposal)
+
+
+def _answers(proposal: Proposal) -> Iterator[tuple[str, str]]:
+    """The same in the user's units, with the money and the payback."""
+    result, moves = proposal.result, proposal.moves
+    if proposal.unit:
+        today = f", today {proposal.travel(proposal.before)}" * bool(result.baseline)
+        yield "Travel", proposal.travel(result.cost) + today
+    if not result.baseline:
+        return
+    price = (
+        f", for {proposal.money(proposal.outlay)}" if moves and proposal.outlay is not None else ""
+    )
+    yield "Moves", f"{len(moves)} of {len(proposal.problem.departments)} departments{price}"
+    if proposal.money_saved is not None:
+        yield "Money saved", f"{proposal.money(proposal.money_saved)} a year"
+    if proposal.payback():
+        yield "Payback", proposal.payback()
+    elif proposal.given.period and moves:
+        yield "Payback", f"not known. {proposal.lacking()}"

@@ -1,6 +1,7 @@
 """``report.html``: one file, for the screen and for print, that needs no network."""
 
 import base64
+import dataclasses
 import shlex
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -15,12 +16,15 @@ from twostage._core.frozen import thaw
 from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
 from twostage._core.result import Result, Status
+from twostage._core.settings.plant import MoveSettings
 from twostage._core.summary import cost_rows, measure_lines
 from twostage._core.text import column, figure, printable, shortened
 from twostage._draw.figures import figure_bytes, side_by_side
+from twostage._draw.proposal import Proposal, further
 from twostage._draw.report.building import building
 from twostage._draw.report.progress import progress_chart
 from twostage._draw.svg import Svg
+from twostage._draw.tradeoff import TradeOff
 from twostage._kinds import kind_of, method_for
 
 MOST_COSTS = 25
@@ -37,7 +41,7 @@ class Panel(NamedTuple):
 
 
 @cache
-def template() -> jinja2.Template:
+def template(name: str = "report.html") -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__name__, "templates"),
         autoescape=True,
@@ -48,7 +52,7 @@ def template() -> jinja2.Template:
     environment.filters.update(
         figure=figure, column=column, printable=printable, shortened=shortened
     )
-    return environment.get_template("report.html")
+    return environment.get_template(name)
 
 
 def report(result: Result, evaluation: Evaluation) -> str:
@@ -60,14 +64,17 @@ def report(result: Result, evaluation: Evaluation) -> str:
     if result.baseline:
         before = kind.check(problem, result.baseline.layout, method_for(problem, result.method))
     picture = _picture(result, result.layout, main=True)
-    places = _places(problem)
+    places, proposal = _places(problem), Proposal.of(result)
+    measures = {**result.measures, **evaluation.measures}
     return template().render(
         result=result,
         problem=problem,
         size=problem.summary(),
         objective="Score" if maximised else "Cost",
         evaluation=evaluation,
-        headlines=list(_headlines(result, evaluation, maximised)),
+        proposal=proposal,
+        change=_change(proposal) if proposal else [],
+        headlines=list(_headlines(result, evaluation, maximised, proposal)),
         picture=picture,
         places=places,
         flows=[
@@ -80,21 +87,44 @@ def report(result: Result, evaluation: Evaluation) -> str:
         costs=cost_rows(evaluation, MOST_COSTS),
         before={frozenset(flow[:2]): flow.cost for flow in before.flows} if before else {},
         pair=lambda row: frozenset(row[:2]),
-        measures=list(measure_lines({**result.measures, **evaluation.measures})),
+        measures=list(measure_lines(further(measures))),
         chart=progress_chart(result),
         **building(problem, result.layout, evaluation),
         **_repetition(result),
     )
 
 
+def tradeoff_report(study: TradeOff) -> str:
+    """``tradeoff.html``: the chart, the table, and each step's plan with its moves."""
+    last = study.steps[-1]
+    return template("tradeoff.html").render(
+        problem=last.problem,
+        chart=_data_url(figure_bytes(study.chart(), "svg")),
+        table=study.table(),
+        steps=[
+            (step, title, _change(step))
+            for step, title in zip(study.steps, study.titles(), strict=True)
+        ],
+        last=last,
+    )
+
+
+def _change(proposal: Proposal) -> list[tuple[str, Svg]]:
+    places = _places(proposal.problem)
+    return [(title, Svg(drawing, 440, places)) for title, drawing in proposal.plans()]
+
+
 def _headlines(
-    result: Result, evaluation: Evaluation, maximised: bool
+    result: Result, evaluation: Evaluation, maximised: bool, proposal: Proposal | None
 ) -> Iterator[tuple[str, str, str]]:
     """(title, figure, remark) for the tiles at the top."""
     verdict = "proven optimal" if result.status == Status.OPTIMAL else "meets every constraint"
     verdict = verdict if evaluation.legal else "not a legal layout"
-    yield "Score" if maximised else "Cost", figure(result.cost), verdict
-    if result.baseline:
+    if proposal and proposal.unit:
+        yield "Travel", proposal.travel(result.cost), verdict
+    else:
+        yield "Score" if maximised else "Cost", figure(result.cost), verdict
+    if result.baseline and not proposal:
         old = result.baseline.cost
         gain = result.cost - old if maximised else old - result.cost
         title = "Worse by" if gain < 0 else "Gain" if maximised else "Saving"
@@ -103,18 +133,23 @@ def _headlines(
     if (bound := result.upper_bound if maximised else result.lower_bound) is not None:
         gap = abs(1 - bound / result.cost) if result.cost else 0
         yield "Upper bound" if maximised else "Lower bound", figure(bound), f"a gap of {gap:.2%}"
-    if isinstance(result.problem, Problem) and evaluation.flows:
-        measures, floor = evaluation.measures, result.problem.floor
-        if width := result.problem.aisle_width:
-            part = measures["aisle_area"] / (floor.width * floor.height * result.problem.levels)
-            remark = f"{part:.0%} of the floor, {figure(width)} wide"
-            yield "Aisle area", figure(measures["aisle_area"], 3), remark
+    if proposal and evaluation.flows:
+        problem, measures, unit = proposal.problem, evaluation.measures, proposal.unit
+        floor = problem.floor
+        if width := problem.aisle_width:
+            part = measures["aisle_area"] / (floor.width * floor.height * problem.levels)
+            remark = f"{part:.0%} of the floor, {proposal.length(width, 6)} wide"
+            yield "Aisle area", figure(measures["aisle_area"], 3) + f" {unit}²" * bool(unit), remark
         else:
             yield "Adjacency", f"{measures['adjacency']:.0%}", "of the flow goes next door"
         if busiest := measures.get("busiest_stretch"):
             yield "Busiest stretch", figure(busiest["traffic"]), "of the flow passes there"
         total = sum(flow.weight for flow in evaluation.flows)
-        yield "Mean distance", figure(result.cost / total, 3), f"for a flow of {figure(total)}"
+        yield (
+            "Mean distance",
+            proposal.length(result.cost / total),
+            f"for a flow of {figure(total)}",
+        )
 
 
 def _panels(result: Result, before: Evaluation | None) -> Iterator[Panel]:
@@ -146,7 +181,10 @@ def _picture(result: Result, layout: Layout, main: bool) -> Svg | str:
     if places := _places(result.problem):
         drawing = kind_of(result.problem).drawing(result.problem, layout)
         return Svg(drawing, 900 if main else 440, places)
-    svg = figure_bytes(side_by_side(result.problem, [("", layout)]), "svg")
+    return _data_url(figure_bytes(side_by_side(result.problem, [("", layout)]), "svg"))
+
+
+def _data_url(svg: bytes) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
@@ -155,8 +193,10 @@ def _repetition(result: Result) -> dict[str, Any]:
     settings = {"method": result.method, "seed": result.seed} | thaw(result.settings)
     arguments = "".join(f", {key}={value!r}" for key, value in settings.items())
     words = ["twostage", "solve", "result.json"]
+    if settings.keys() & {field.name for field in dataclasses.fields(MoveSettings)}:
+        words, arguments = [*words, "--baseline", "TODAY"], f", baseline=TODAY{arguments}"
     for key, value in settings.items():
-        words += ["--" + key.replace("_", "-"), _flag_text(value)]
+        words += ["--" + key.replace("_", "-"), *[_flag_text(value)] * (key != "as_measured")]
     has_flags = not any(isinstance(value, Mapping) for value in settings.values())
     return {
         "command": shlex.join(words) if has_flags else "",
