@@ -6,7 +6,7 @@ import math
 import warnings
 from typing import Any
 
-from twostage._api.load import load_layout
+from twostage._api.load import load_placed, warn_without_drawing
 from twostage._block.change import changing
 from twostage._block.model.measured import as_measured, mismeasured
 from twostage._block.model.problem import Problem
@@ -47,8 +47,12 @@ def refuse_unmet(problem: AnyProblem, settings: Settings, method: str, has_basel
 def with_layouts(request: Request, start: Any, baseline: Any) -> Request:
     """The request with its start and its baseline read and checked, and all that they change."""
     settings, today = request.settings, None
-    if baseline is not None:
-        layout = load_layout(baseline, request.problem)
+    drawn = request.problem
+    layout, drawn = (None, drawn) if baseline is None else load_placed(baseline, drawn)
+    given, drawn = (None, drawn) if start is None else load_placed(start, drawn)
+    warn_without_drawing(drawn)
+    request = dataclasses.replace(request, problem=drawn)
+    if layout is not None:
         if settings.as_measured:
             request = dataclasses.replace(request, problem=_measured(request, layout))
         today = _baseline(request, layout)
@@ -61,8 +65,8 @@ def with_layouts(request: Request, start: Any, baseline: Any) -> Request:
             kind = changing(request.kind, problem, settings, today)
             request = dataclasses.replace(request, kind=kind)
     first = today.layout if today and settings.limits_moves else None
-    if start is not None:
-        first = load_layout(start, request.problem)
+    if given is not None:
+        first = given
         if faults := _faults(_whole(request, first, "start"), _MOST_FAULTS):
             _warn(f"the start layout is not legal: {faults}")
     return dataclasses.replace(request, start=first)

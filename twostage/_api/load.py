@@ -1,5 +1,6 @@
 """Problems, layouts and results from whatever the user has."""
 
+import dataclasses
 import logging
 import os
 import warnings
@@ -8,15 +9,20 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from twostage._block.model.problem import Problem
 from twostage._core import fields
 from twostage._core.errors import InputError, LayoutWarning, suggestion
 from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
 from twostage._core.result import Result, result_from_dict
+from twostage._core.text import printable
 from twostage._io import shipped
+from twostage._io.cad import is_drawing
 from twostage._io.files import PathLike, naming, read_bytes, read_json
 from twostage._io.sheets.options import NO_AISLES, Options
 from twostage._kinds import problem_from_dict
+
+_ABOUT_DRAWINGS = ("layers", "drawing_unit")
 
 _log = logging.getLogger("twostage")
 
@@ -37,6 +43,8 @@ def load(
     decimal: str | None = None,
     encoding: str | None = None,
     names: Sequence[Any] | None = None,
+    layers: Mapping[str, str] | Sequence[str] = (),
+    drawing_unit: str | None = None,
 ) -> AnyProblem:
     """Read a problem. What has to be assumed about tables is said in a `LayoutWarning`.
 
@@ -46,7 +54,7 @@ def load(
         One built-in name, problem file, result file or dict of a problem file's contents. Or
         tables in any order: xlsx, ods, CSV and TSV files, DataFrames, NetworkX graphs, areas as
         a dict, Series or vector, and flows as a square array in the departments' order. A text
-        file in the format of Komarudin and Wong is read too.
+        file in the format of Komarudin and Wong is read too, and so is one DXF drawing.
     floor
         Its width and height, as ``(40, 26)`` or ``"40x26"``.
     metric
@@ -75,6 +83,11 @@ def load(
         That of text files which are not Unicode, if the guess is wrong.
     names
         The departments' names, for areas in a vector; by default 1, 2, 3 and so on.
+    layers
+        What a drawing's layers hold, as in ``{"A-WALL": "walls"}``. The problem keeps this, for a
+        drawing that is given later as its baseline or start.
+    drawing_unit
+        The unit that the drawing is in, whatever it says itself: m, cm, mm, in, ft or yd.
     """
     options = Options(
         floor=floor,
@@ -91,11 +104,13 @@ def load(
         decimal=decimal,
         encoding=encoding,
         names=names,
+        layers=layers,
+        drawing_unit=drawing_unit,
     )
     with told() as notes:
         problem, understood = read_sources(sources, options, notes)
         for line in understood:
-            _log.info("%s", line)
+            _log.info("%s", printable(line))
     return problem
 
 
@@ -128,12 +143,14 @@ def read_sources(
         raise InputError(f"{whole[0].name!r} is a whole problem; give it without other files")
     changes = {k: v for k, v in vars(options).items() if v is not None and v not in (False, ())}
     for key in changes:
-        if key not in ("floor", "metric", "max_aspect", "aisle_width"):
+        if key not in ("floor", "metric", "max_aspect", "aisle_width", *_ABOUT_DRAWINGS):
             raise InputError(f"{key} applies to spreadsheets, not to a problem file")
         if not hasattr(whole[0], "replace"):
             raise InputError(f"{key} does not apply to a {whole[0].kind} problem")
     if options.aisle_width == NO_AISLES:
         changes["aisle_width"] = None
+    if frame := options.frame():
+        changes = {k: v for k, v in changes.items() if k not in _ABOUT_DRAWINGS} | {"cad": frame}
     problem: Any = whole[0]
     return (problem.replace(**changes) if changes else problem), []
 
@@ -157,7 +174,7 @@ def _whole_problem(source: Any) -> AnyProblem | None:
                 + (suggestion(source, built_in) or " (`twostage list` shows them)")
             )
         path = built_in[str(source)]
-    if not _is_json(path):
+    if is_drawing(path) or not _is_json(path):
         return None
     data = read_json(path)
     with naming(source):
@@ -179,6 +196,8 @@ def load_layout(source: Any, problem: AnyProblem) -> Layout:
         return source.layout
     if isinstance(source, Layout):
         return source
+    if is_drawing(source):
+        return load_placed(source, problem)[0]
     is_path = isinstance(source, str | os.PathLike)
     if is_path and os.path.isdir(source):
         source = Path(source, "result.json")
@@ -194,6 +213,26 @@ def load_layout(source: Any, problem: AnyProblem) -> Layout:
         with told() as notes:
             return read_layout(source, problem, notes)
     return Layout.from_dict(source) if isinstance(source, Mapping) else Layout(source)
+
+
+def load_placed(source: Any, problem: AnyProblem) -> tuple[Layout, AnyProblem]:
+    """A layout, and the problem with its place in the drawing, if this is its first drawing."""
+    if not is_drawing(source):
+        return load_layout(source, problem), problem
+    from twostage._io.cad.layouts import read_layout
+
+    with told() as notes:
+        layout, frame = read_layout(source, problem, notes)
+    if isinstance(problem, Problem) and not (problem.cad and problem.cad.scale):
+        problem = dataclasses.replace(problem, cad=frame)
+    return layout, problem
+
+
+def warn_without_drawing(problem: AnyProblem) -> None:
+    """Warn of what was said about a drawing, once it is clear that none will be read."""
+    if isinstance(problem, Problem) and problem.cad and not problem.cad.scale:
+        message = "--layer and --drawing-unit have no effect, since no DXF drawing was given"
+        warnings.warn(message, LayoutWarning, stacklevel=5)
 
 
 def load_result(path: PathLike) -> Result:

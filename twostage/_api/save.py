@@ -112,7 +112,7 @@ def _derived(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
     if tables:
         yield "layout.xlsx", layout_xlsx(layout, evaluation)
         yield "layout.csv", layout_csv(layout)
-    yield "layout.dxf", dxf_bytes(kind_of(problem).drawing(problem, layout))
+    yield "layout.dxf", dxf_bytes(kind_of(problem).drawing(problem, layout), problem)
 
 
 def _holds_layout(path: Path) -> bool:

@@ -1,15 +1,20 @@
-"""A `Drawing` as DXF for CAD programs, in the problem's own units."""
+"""A `Drawing` as DXF for CAD programs, in the coordinates of the drawing that it came from."""
 
 import io
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import ezdxf
 from ezdxf.enums import TextEntityAlignment
 
-from twostage._core.drawing import Drawing, Label, Line, Marker, Region, Shape
+from twostage._block.model.problem import Problem
+from twostage._core.cad import UNIT_CODES, CadFrame
+from twostage._core.drawing import Corner, Drawing, Label, Line, Marker, Region, Shape
+from twostage._core.problem import AnyProblem
 from twostage._core.rectangles import Rect, Rectangle, corners
 from twostage._core.text import shortened
+from twostage._draw.dxf_tags import APPLICATION, write_tags
 from twostage._draw.styles import STYLES
 
 _LAYERS = {"WALLS": 7, "DEPARTMENTS": 150, "LABELS": 7, "BLOCKED": 8, "DOCKS": 1}
@@ -18,61 +23,104 @@ _LAYERS = {"WALLS": 7, "DEPARTMENTS": 150, "LABELS": 7, "BLOCKED": 8, "DOCKS": 1
 # What would begin a control code in a TEXT entity: %%c, ^J and \U+0041.
 _CODE = re.compile(r"%(?=%)|(?<=%)%|\^|\\(?=[UuMm]\+)")
 _ESCAPES = {"%": "%%%", "^": "^ ", "\\": "\\U+005C"}
+LONGEST_TEXT = 250
 
 
-def dxf_bytes(drawing: Drawing) -> bytes:
-    """The shapes whose tag has a layer: a closed polyline a rectangle, and a text a name."""
-    document = ezdxf.new("R2010", units=0)  # type: ignore[attr-defined]
+def dxf_bytes(drawing: Drawing, problem: AnyProblem | None = None) -> bytes:
+    """The shapes whose tag has a layer: a closed polyline a rectangle, and a text a name.
+
+    The problem adds what the picture does not show: its place in a drawing, its unit, the names of
+    its columns and the distances of its lifts.
+    """
+    block = problem if isinstance(problem, Problem) else None
+    frame = CadFrame(unit=block.unit if block else None)
+    if block and block.cad and block.cad.scale:
+        frame = block.cad
+    document = ezdxf.new("R2010", units=UNIT_CODES.get(frame.unit or "", 0))  # type: ignore[attr-defined]
     document.styles.add("NAMES", font="arial.ttf")  # the default stroke font has few scripts
-    space, extent = document.modelspace(), drawing.extent()
-    span, layers = max(extent.width, extent.height), dict(_LAYERS)
-    heaviest = max([s.weight or 0 for s in drawing.shapes if isinstance(s, Line)], default=0) or 1
+    document.appids.add(APPLICATION)
+    space, layers = document.modelspace(), dict(_LAYERS)
+    pen = _Pen(space, drawing, frame, block)
     for shape in drawing.shapes:
         if layer := STYLES[shape.tag].layer:
             layers.update([layer])
-            _add(space, shape, {"layer": layer[0]}, span, heaviest)
+            pen.add(shape, {"layer": layer[0]})
     for name, colour in layers.items():
         document.layers.add(name, color=colour)
-    low, _, high, _ = corners(extent)
+    xs, ys = zip(*pen.placed(corners(drawing.extent())), strict=True)
+    low, high = (min(xs), min(ys)), (max(xs), max(ys))
     space.reset_extents((*low, 0), (*high, 0))
     space.reset_limits(low, high)
     # ezdxf copies the extents to the header, unless they start at the origin.
     document.header["$EXTMIN"], document.header["$EXTMAX"] = (*low, 0), (*high, 0)
-    document.set_modelspace_vport(1.1 * span, ((low[0] + high[0]) / 2, (low[1] + high[1]) / 2))
+    middle = (low[0] + high[0]) / 2, (low[1] + high[1]) / 2
+    document.set_modelspace_vport(1.1 * max(high[0] - low[0], high[1] - low[1]), middle)
     text = io.StringIO()
     document.write(text)
     return document.encode(text.getvalue())
 
 
-def _add(space: Any, shape: Shape, layer: dict[str, str], span: float, heaviest: float) -> None:
-    if isinstance(shape, Region):
-        for rectangle in shape.rectangles:
-            space.add_lwpolyline(corners(rectangle), close=True, dxfattribs=layer)
-    elif isinstance(shape, Line):
-        ring = len(shape.points) > 2 and shape.points[0] == shape.points[-1]
-        line = space.add_lwpolyline(
-            shape.points[: -1 if ring else None], close=ring, dxfattribs=layer
+def escaped(name: str) -> str:
+    """A name as a TEXT entity holds it."""
+    return _CODE.sub(lambda found: _ESCAPES[found[0]], shortened(name, LONGEST_TEXT))
+
+
+class _Pen:
+    """Adds the shapes of one drawing to a model space."""
+
+    def __init__(
+        self, space: Any, drawing: Drawing, frame: CadFrame, problem: Problem | None
+    ) -> None:
+        self.space, self.frame, self.scale = space, frame, frame.scale or 1.0
+        self.lifts = {lift.name: lift.distance for lift in problem.lifts} if problem else {}
+        self.zone_names = {
+            Rect(zone.x + x, zone.y + y, zone.width, zone.height): zone.name
+            for level, (x, y) in enumerate(drawing.origins)
+            for zone in (problem.site.on(level).zones if problem else ())
+        }
+        extent, lines = drawing.extent(), [s for s in drawing.shapes if isinstance(s, Line)]
+        self.span = max(extent.width, extent.height)
+        self.heaviest = max([line.weight or 0 for line in lines], default=0) or 1
+
+    def placed(self, points: Iterable[Corner]) -> list[Corner]:
+        return [self.frame.place(*point) for point in points]
+
+    def add(self, shape: Shape, layer: dict[str, str]) -> None:
+        space, span = self.space, self.span
+        if isinstance(shape, Region):
+            frame = {"angle": self.frame.angle, "scale": self.scale} if shape.tag == "walls" else {}
+            for rectangle in shape.rectangles:
+                points = self.placed(corners(rectangle))
+                outline = space.add_lwpolyline(points, close=True, dxfattribs=layer)
+                box = Rect(rectangle.x, rectangle.y, rectangle.width, rectangle.height)
+                name = self.zone_names.get(box) if shape.within else shape.name
+                write_tags(outline, tag=shape.tag, name=name, **frame)
+        elif isinstance(shape, Line):
+            ring = len(shape.points) > 2 and shape.points[0] == shape.points[-1]
+            points = self.placed(shape.points[: -1 if ring else None])
+            line = space.add_lwpolyline(points, close=ring, dxfattribs=layer)
+            line.dxf.const_width = self.scale * span / 100 * (shape.weight or 0) / self.heaviest
+            write_tags(line, tag=shape.tag)
+        elif isinstance(shape, Label):
+            self._label(shape, shape.box, span / 50)
+        elif isinstance(shape, Marker):
+            (x, y), radius = shape.at, self.scale * span / 150
+            circle = space.add_circle(self.frame.place(x, y), radius, dxfattribs=layer)
+            write_tags(circle, tag=shape.tag, name=shape.name, distance=self.lifts.get(shape.name))
+            self._label(shape, Rect(x - span / 8, y, span / 4, span / 25), span / 70)
+
+    def _label(self, shape: Shape, box: Rectangle, largest: float) -> None:
+        shown = shortened(shape.name, LONGEST_TEXT)
+        length = 1 + sum(1.4 if c > "\u2e7f" else 0.9 for c in shown)  # in heights of a capital
+        level = min(largest, box.width / length, box.height / 2)
+        upright = min(largest, box.height / length, box.width / 2)
+        turned = upright > 1.4 * level
+        label = self.space.add_text(
+            escaped(shape.name),
+            height=self.scale * (upright if turned else level),
+            rotation=90 * turned + self.frame.angle,
+            dxfattribs={"layer": "LABELS", "style": "NAMES"},
         )
-        line.dxf.const_width = span / 100 * (shape.weight or 0) / heaviest
-    elif isinstance(shape, Label):
-        _label(space, shape.name, shape.box, span / 50)
-    elif isinstance(shape, Marker):
-        x, y = shape.at
-        space.add_circle(shape.at, span / 150, dxfattribs=layer)
-        _label(space, shape.name, Rect(x - span / 8, y, span / 4, span / 25), span / 70)
-
-
-def _label(space: Any, name: str, box: Rectangle, largest: float) -> None:
-    text = shortened(name, 250)
-    length = 1 + sum(1.4 if c > "\u2e7f" else 0.9 for c in text)  # in heights of a capital
-    level = min(largest, box.width / length, box.height / 2)
-    upright = min(largest, box.height / length, box.width / 2)
-    turned = upright > 1.4 * level
-    label = space.add_text(
-        _CODE.sub(lambda found: _ESCAPES[found[0]], text),
-        height=upright if turned else level,
-        rotation=90 * turned,
-        dxfattribs={"layer": "LABELS", "style": "NAMES"},
-    )
-    centre = box.x + box.width / 2, box.y + box.height / 2
-    label.set_placement(centre, align=TextEntityAlignment.MIDDLE_CENTER)
+        centre = self.frame.place(box.x + box.width / 2, box.y + box.height / 2)
+        label.set_placement(centre, align=TextEntityAlignment.MIDDLE_CENTER)
+        write_tags(label, tag=shape.tag, name=shape.name)

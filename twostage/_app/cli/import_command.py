@@ -10,7 +10,9 @@ from twostage._app.cli.terminal import say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_problem_arguments(parser, "FILE", "xlsx, ods, CSV or TSV files, in any order")
+    add_problem_arguments(
+        parser, "FILE", "xlsx, ods, CSV or TSV files and a DXF drawing, in any order"
+    )
     parser.add_argument(
         "--out",
         metavar="PROBLEM.json",

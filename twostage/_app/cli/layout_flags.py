@@ -31,8 +31,8 @@ def add_layout_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "layout",
         metavar="LAYOUT",
-        help="a result, or a JSON, xlsx, ods or CSV file of name, x, y, width and height; "
-        "a result or its folder may also stand alone, without PROBLEM",
+        help="a result, a DXF drawing, or a JSON, xlsx, ods or CSV file of name, x, y, width "
+        "and height; a result or its folder may also stand alone, without PROBLEM",
     ).required = False  # nargs="?" would leave every file to PROBLEM
     parser.add_argument(
         "--max-aspect", type=float, metavar="B", help="override every department's aspect limit"
@@ -48,7 +48,7 @@ def add_layout_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read_subject(args: argparse.Namespace) -> Subject:
-    from twostage._api.load import load, load_layout
+    from twostage._api.load import load, load_placed, warn_without_drawing
     from twostage._api.solve import with_aspect
     from twostage._core.settings import Settings
     from twostage._kinds import kind_of, method_for
@@ -58,9 +58,10 @@ def read_subject(args: argparse.Namespace) -> Subject:
     problem = load(saved, **given_options(args)) if alone else read_problem(args)
     problem = with_aspect(problem, Settings(max_aspect=args.max_aspect).max_aspect)
     if args.alternative is None:
-        layout = load_layout(saved or args.layout, problem)
+        layout, problem = load_placed(saved or args.layout, problem)
     else:
         layout = _alternative(saved, args.alternative)
+    warn_without_drawing(problem)
     own = saved.method if saved and saved.problem.kind == problem.kind else None
     method = method_for(problem, args.method or own or layout.details.get("method"))
     evaluation = kind_of(problem).check(problem, layout, method)

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from twostage._core.problem import AnyProblem
 
 _REPEATED: dict[str, Any] = {"action": "append", "default": []}
-_SINGULAR = {"tables": "table", "columns": "column"}
+_SINGULAR = {"tables": "table", "columns": "column", "layers": "layer"}
 _FLAGS: dict[str, dict[str, Any]] = {
     "floor": {"metavar": "WxH", "help": "the floor's width and height, such as 40x26"},
     "metric": {"metavar": "M", "help": "distances are rectilinear (default) or euclidean"},
@@ -48,17 +48,29 @@ _FLAGS: dict[str, dict[str, Any]] = {
     },
     "decimal": {"metavar": "MARK", "help": "point or comma, where 1.234 could be read both ways"},
     "encoding": {"metavar": "NAME", "help": "of text files that are not Unicode, such as cp1250"},
+    "layers": {
+        **_REPEATED,
+        "metavar": "LAYER=MEANING",
+        "help": "what a layer of a DXF drawing holds, as in A-WALL=walls; or departments, fixed, "
+        "labels, docks, columns, blocked, outdoors, aisles, ignore",
+    },
+    "drawing_unit": {
+        "metavar": "UNIT",
+        "help": "that of a DXF drawing, whatever it says itself: m, cm, mm, in, ft or yd",
+    },
 }
 
 
 def add_problem_arguments(
     parser: argparse.ArgumentParser,
     metavar: str = "PROBLEM",
-    about: str = "a built-in name, a problem file, or spreadsheets (xlsx, ods, CSV, TSV)",
+    about: str = "a built-in name, a problem file, or spreadsheets (xlsx, ods, CSV, TSV) "
+    "and a DXF drawing",
 ) -> None:
     parser.add_argument("problem", nargs="+", metavar=metavar, help=about)
     group = parser.add_argument_group(
-        "the problem and its spreadsheets", "--table, --column and --ignore may be repeated"
+        "the problem and its spreadsheets",
+        "--table, --column, --ignore and --layer may be repeated",
     )
     for name, details in _FLAGS.items():
         flag = "--" + _SINGULAR.get(name, name).replace("_", "-")

@@ -29,6 +29,7 @@ from twostage._block.model.rule import Rule
 from twostage._block.model.rules import stated
 from twostage._block.model.site import METRICS, Site
 from twostage._core import fields
+from twostage._core.cad import CadFrame
 from twostage._core.problem import AnyProblem, Clearance, Flow
 from twostage._core.records import part, parts, triples
 from twostage._core.rectangles import Floor
@@ -47,6 +48,7 @@ class Problem(AnyProblem):
     With `aisle_width`, aisles of that width must reach every department and point, and the cost
     is measured along them. `levels` counts the floors, which have one outline and are joined by
     the `lifts`. `unit` names the unit of the lengths, such as ``"m"`` or ``"ft"``, for reports.
+    `cad` says where the floor lies in the drawing that it was read from.
     """
 
     kind = "block"
@@ -55,6 +57,7 @@ class Problem(AnyProblem):
         "unit",
         "metric",
         "floor",
+        "cad",
         "aisle_width",
         "levels",
         "lifts",
@@ -79,11 +82,14 @@ class Problem(AnyProblem):
     lifts: Sequence[Lift] = ()
     rules: Sequence[Rule] = ()
     unit: str | None = dataclasses.field(default=None, compare=False)
+    cad: CadFrame | None = dataclasses.field(default=None, compare=False)
 
     def _clean(self) -> None:
         fields.choice(self.metric, "metric", METRICS)
         if self.unit is not None:
             fields.choice(self.unit, "unit", METRES)
+        if self.cad is not None:
+            fields.store(self, cad=part(CadFrame, self.cad, "cad"))
         if self.aisle_width is not None:
             fields.store(self, aisle_width=fields.positive(self.aisle_width, "aisle_width"))
         floor: Any = self.floor

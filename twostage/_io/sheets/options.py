@@ -9,6 +9,7 @@ from typing import Any
 
 from twostage._block.model.site import METRICS
 from twostage._core import fields
+from twostage._core.cad import LAYER_MEANINGS, UNIT_CODES, CadFrame
 from twostage._core.errors import InputError
 from twostage._core.records import part
 from twostage._core.rectangles import Floor
@@ -64,6 +65,8 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     names: Any = None
+    layers: Any = ()
+    drawing_unit: str | None = None
 
     def __post_init__(self) -> None:
         checks: dict[str, Callable[[Any, str], Any]] = {
@@ -81,10 +84,17 @@ class Options:
             "decimal": lambda value, what: fields.choice(value, what, ("point", "comma")),
             "encoding": _encoding,
             "names": fields.items,
+            "layers": partial(_meanings, allowed=LAYER_MEANINGS, example="A-WALL=walls"),
+            "drawing_unit": lambda value, what: fields.choice(value, what, UNIT_CODES),
         }
         for key, check in checks.items():
             if (value := getattr(self, key)) is not None:
                 fields.store(self, **{key: check(value, key)})
+
+    def frame(self) -> CadFrame | None:
+        """What is said about a drawing, which may be the problem's or that of a layout."""
+        said = self.layers or self.drawing_unit
+        return CadFrame(unit=self.drawing_unit, layers=self.layers or ()) if said else None
 
 
 def _floor(value: Any, what: str) -> Floor:

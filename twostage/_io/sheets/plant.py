@@ -8,6 +8,7 @@ from typing import Any
 
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
+from twostage._io.cad import is_drawing
 from twostage._io.sheets.accounts import account_for
 from twostage._io.sheets.charts import find_charts
 from twostage._io.sheets.finding import find_tables
@@ -55,12 +56,20 @@ def read_plant(
 ) -> tuple[Problem, list[str]]:
     """The problem, and lines that say what was understood. Assumptions are added to `notes`."""
     labelled = {label_of(source, n): source for n, source in enumerate(sources, 1)}
+    drawings = [label for label, source in labelled.items() if is_drawing(source)]
+    if len(drawings) > 1:
+        raise InputError(
+            f"{drawings[0]} and {drawings[1]} are both drawings, but a problem has one; "
+            "today's layout follows --baseline"
+        )
+    everything = ", ".join(labelled)
+    labelled = {label: source for label, source in labelled.items() if label not in drawings}
     matrices = {label: source for label, source in labelled.items() if is_matrix(source)}
     files = sorted(label for label, s in labelled.items() if isinstance(s, str | os.PathLike))
     ordered = {label: labelled[label] for label in [*files, *labelled] if label not in matrices}
     reading = Reading(read_sheets(ordered, options, notes), options, notes)
     try:
-        problem = _problem(reading, matrices, _name(files), ", ".join(labelled))
+        problem = _problem(reading, matrices, drawings, _name(files or drawings), everything)
     except CellError as error:
         raise with_advice(error, reading) from None
     finally:
@@ -73,10 +82,16 @@ def read_plant(
     return problem, [*reading.found, summary(problem, reading.unit)]
 
 
-def _problem(reading: Reading, matrices: Mapping[str, Any], name: str, sources: str) -> Problem:
+def _problem(
+    reading: Reading, matrices: Mapping[str, Any], drawings: list[str], name: str, sources: str
+) -> Problem:
     settings = read_settings(reading)
     tables = _tables(reading)
-    site = _site(tables, settings, reading, sources)
+    site, survey = _site(tables, settings, reading, sources, bool(drawings)), None
+    if drawings:
+        from twostage._io.cad.plant import add_drawing
+
+        survey = add_drawing(drawings[0], site, settings, reading)
     points, names = site.points(), site.names()
     pairs = [
         matrix_flows(matrix, label, names.all, len(site.listed), reading)
@@ -88,7 +103,8 @@ def _problem(reading: Reading, matrices: Mapping[str, Any], name: str, sources: 
     if all(table.kind == "clearance" for table in pairs):
         _refuse_unread(reading, f"no flows were found in {sources}")
     flows, departments = flows_of(pairs, settings.cost, reading), site.departments()
-    floor = floor_of(settings, sum(department.footprint for department in departments), reading)
+    needed = sum(department.footprint for department in departments)
+    floor = (survey and survey.floor) or floor_of(settings, needed, reading)
     problem = Problem(
         floor,
         departments,
@@ -100,6 +116,9 @@ def _problem(reading: Reading, matrices: Mapping[str, Any], name: str, sources: 
         clearances=clearances_of(pairs, floor, [point.name for point in points], reading),
         aisle_width=aisle_width(settings, reading),
         unit=reading.unit or None,
+        cad=survey.frame if survey else reading.options.frame(),
+        levels=survey.levels if survey else 1,
+        lifts=survey.lifts if survey else (),
     )
     if headings := site.headings():
         skipped = listed(cell.text for cell in headings)
@@ -173,8 +192,13 @@ def _tables(reading: Reading) -> list[Table]:
     return tables
 
 
-def _site(tables: list[Table], settings: Settings, reading: Reading, sources: str) -> Site:
-    """The places. Without a plain department list, look for one sideways, then by its shape."""
+def _site(
+    tables: list[Table], settings: Settings, reading: Reading, sources: str, drawn: bool
+) -> Site:
+    """The places. Without a plain department list, look for one sideways, then by its shape.
+
+    With `drawn`, a drawing may yet give the departments.
+    """
     found = [table for table in tables if table.kind == "places"]
     if not any(_lists_departments(table, reading) for table in found):
         turned = (t for sheet in reading.sheets for t in find_tables(sheet.turned(), reading))
@@ -190,7 +214,7 @@ def _site(tables: list[Table], settings: Settings, reading: Reading, sources: st
     }
     site = Site(reading, settings)
     site.read(found, parts)
-    if not site.listed:
+    if not site.listed and not drawn:
         leave_out_the_rest(Names(()), reading)
         unread, reading.left_out = reading.left_out[:3], reading.left_out[3:]
         complaint = (

@@ -73,6 +73,10 @@ class Reading:
         """Count these names as used elsewhere, so that none is taken for a remark."""
         self._counts.update(map(key, names))
 
+    def mentions(self, text: str) -> bool:
+        """Whether a cell holds this text, alone or as a stop of a route."""
+        return self._counts[key(text)] > 0
+
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)

@@ -1,0 +1,61 @@
+"""Where a floor lies in a CAD drawing, and what the user says of the drawing's layers."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from twostage._core import fields
+
+LAYER_MEANINGS = (
+    *("walls", "departments", "fixed", "labels", "docks"),
+    *("columns", "blocked", "outdoors", "aisles", "ignore"),
+)
+UNIT_CODES = {"m": 6, "mm": 4, "cm": 5, "in": 1, "ft": 2, "yd": 10}
+"""The units of a drawing, with their numbers in the header variable ``$INSUNITS``."""
+
+
+@dataclass(frozen=True)
+class CadFrame:
+    """How a problem's coordinates become those of a drawing. It binds no layout.
+
+    Attributes
+    ----------
+    x, y
+        The floor's lower left corner in the drawing.
+    angle
+        From the drawing's x axis to the floor's, in degrees anticlockwise.
+    scale
+        The drawing's units in one of the problem's; None until a drawing has been read.
+    unit
+        The drawing's unit.
+    layers
+        Pairs of a layer, or a pattern of layers, and its meaning.
+    """
+
+    x: float = 0.0
+    y: float = 0.0
+    angle: float = 0.0
+    scale: float | None = None
+    unit: str | None = None
+    layers: Sequence[tuple[str, str]] = ()
+
+    def __post_init__(self) -> None:
+        for key in ("x", "y", "angle"):
+            fields.store(self, **{key: fields.number(getattr(self, key), f"cad: {key}")})
+        if self.scale is not None:
+            fields.store(self, scale=fields.positive(self.scale, "cad: scale"))
+        if self.unit is not None:
+            fields.choice(self.unit, "cad: unit", UNIT_CODES)
+        layers = []
+        for entry in fields.items(self.layers, "cad: layers"):
+            if not isinstance(entry, tuple | list) or len(entry) != 2:
+                raise fields.refuse("an entry of cad: layers", "[layer, meaning]", entry)
+            layer = fields.label(entry[0], "cad: a layer")
+            layers.append((layer, fields.choice(entry[1], f"cad: {layer!r}", LAYER_MEANINGS)))
+        fields.store(self, layers=tuple(layers))
+
+    def place(self, x: float, y: float) -> tuple[float, float]:
+        """A point of the floor in the drawing."""
+        turn, scale = math.radians(self.angle), self.scale or 1.0
+        cos, sin = scale * math.cos(turn), scale * math.sin(turn)
+        return self.x + cos * x - sin * y, self.y + sin * x + cos * y

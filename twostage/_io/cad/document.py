@@ -1,0 +1,92 @@
+"""Opening a DXF file, or refusing it before time is spent on it."""
+
+import codecs
+import io
+import logging
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from twostage._core.errors import InputError
+from twostage._core.text import shortened
+from twostage._io.cad import BINARY_DXF, DWG
+
+MAX_BYTES = 20 * 2**20
+"""ezdxf reads one or two megabytes a second."""
+SLIM_DOWN = (
+    "export only the walls, columns, docks and departments (in AutoCAD: WBLOCK), "
+    "or purge what is not used"
+)
+_EXPORT = "in your CAD program, choose Save As or Export, and then DXF"
+_OTHER_FILES = {b"%PDF": "a PDF", b"PK\3\4": "a zip archive or workbook", b"\x89PNG": "a picture"}
+_OPENING = re.compile(rb"(?m)^\s*0[ \t]*\r?\nSECTION\s*$")
+_ENDING = re.compile(rb"[\n\0]EOF\b")
+
+
+def open_document(content: bytes) -> Any:
+    """The ezdxf document in a file's bytes. Small faults are mended, as CAD programs do."""
+    content = _as_dxf(content)
+    from ezdxf import recover
+    from ezdxf.document import Drawing
+    from ezdxf.lldxf.tagger import binary_tags_loader
+
+    with damage_refused():
+        if content.startswith(BINARY_DXF):
+            return Drawing.load(binary_tags_loader(content, errors="replace"))
+        # `recover.read` would go on to an audit, which drops faulty entities without a word.
+        tool = recover.Recover.run(io.BytesIO(content), errors="replace")
+        return Drawing.from_tags(tag for tags in _records(tool) for tag in tags)
+
+
+def _records(tool: Any) -> Iterator[Any]:
+    """The mended sections as runs of tags."""
+    from ezdxf.lldxf.types import DXFTag
+
+    for records in tool.section_dict.values():
+        yield from records
+        yield [DXFTag(0, "ENDSEC")]
+    yield [DXFTag(0, "EOF")]
+
+
+def _as_dxf(content: bytes) -> bytes:
+    """The bytes as ezdxf takes them, if they begin and end like a DXF file."""
+    if content.startswith(DWG):
+        raise InputError(
+            f"this is a DWG file, which cannot be read: {_EXPORT}. "
+            "The free ODA File Converter does that too"
+        )
+    if len(content) > MAX_BYTES:
+        raise InputError(f"a drawing may have at most {MAX_BYTES >> 20} MB; {SLIM_DOWN}")
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16", errors="replace").encode()
+    if not content.startswith(BINARY_DXF):
+        content = content.removeprefix(codecs.BOM_UTF8).strip()
+        if b"\n" not in content:
+            content = content.replace(b"\r", b"\n")
+        if not content:
+            raise InputError("the file is empty")
+        if not _OPENING.search(content[:4096]):
+            what = next((w for start, w in _OTHER_FILES.items() if content.startswith(start)), "")
+            raise InputError(f"this is {what + ', ' if what else ''}no DXF drawing; {_EXPORT}")
+    if not _ENDING.search(content[-4096:]):
+        raise InputError("the drawing is cut short, since it lacks its EOF mark; export it again")
+    return content
+
+
+@contextmanager
+def damage_refused() -> Iterator[None]:
+    """Refuse a drawing on which ezdxf fails, which it does with errors of every class."""
+    log = logging.getLogger("ezdxf")
+    log.addHandler(quiet := logging.NullHandler())  # or its remarks go to standard error
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        cause = shortened(" ".join(str(error).split()) or type(error).__name__, 120)
+        raise InputError(
+            f"the drawing is damaged ({cause}); repair it (in AutoCAD: RECOVER) and export it again"
+        ) from None
+    finally:
+        log.removeHandler(quiet)
