@@ -10,6 +10,7 @@ import math
 import cvxpy as cp
 import numpy as np
 
+from twostage._block.cone.margins import rule_margins
 from twostage._block.cone.program import differences, solved
 from twostage._block.model.instance import Instance
 from twostage._block.model.problem import Problem
@@ -54,7 +55,7 @@ def exact_boxes(instance: Instance, boxes: Floats, deadline: float = math.inf) -
 
 
 def largest_error(instance: Instance, boxes: Floats) -> float:
-    """The most by which the boxes miss a shape, a wall, a gap or an edge bound."""
+    """The most by which the boxes miss a shape, a wall, a gap or a rule."""
     centres, sizes = np.hsplit(boxes[: instance.movable], 2)
     errors = (
         np.abs(sizes.prod(axis=1) / instance.area - 1),
@@ -62,7 +63,7 @@ def largest_error(instance: Instance, boxes: Floats) -> float:
         sizes / 2 - centres,
         centres + sizes / 2 - instance.floor,
         -gaps(instance, boxes, close_pairs(instance, boxes, 0)).max(axis=1),
-        instance.conditions.edge_excess(boxes),
+        instance.rule_excess(boxes),
     )
     return max(float(error.max(initial=0)) for error in errors)
 
@@ -92,6 +93,8 @@ def _step(instance: Instance, boxes: Floats, error: float, deadline: float) -> F
         at, moves = (conditions.edge_positions(*a) for a in ((centres, sizes), (shift, growth)))
         keep(moves, at - conditions.edge_ranges[:, 0])
         keep(-moves, conditions.edge_ranges[:, 1] - at)
+    if conditions.has_rules and len((rules := rule_margins(instance, boxes)).offset):
+        keep(rules.change(shift, growth), rules.at(boxes))
     # Beyond a mean side, the pairs would be many and none would come to touch.
     if len(pairs := close_pairs(instance, boxes, min(_REACH * error, 1))):
         rows, (across, along) = (

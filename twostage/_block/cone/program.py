@@ -5,6 +5,7 @@ has an interior, even on a full floor, and an infeasible one says where it hurts
 come out larger than its department, which `Instance.shaped` then cuts to size.
 """
 
+import math
 import time
 from typing import Literal, NamedTuple
 
@@ -13,9 +14,10 @@ import numpy as np
 from scipy import sparse
 
 from twostage._block.cone.constraints import area_cones, within_bounds
+from twostage._block.cone.margins import growth_prices, keep_rules
 from twostage._block.cone.movement import movement, movement_objective
 from twostage._block.model.instance import Instance
-from twostage._block.relations.boxes import least_gaps
+from twostage._block.relations.boxes import allowance, least_gaps
 from twostage._core.arrays import Bools, Floats, Ints
 from twostage._runtime.quiet import ignoring
 
@@ -24,6 +26,8 @@ Form = Literal["soc", "sdp"]
 SLACK_PRICE = 2000.0
 """The cost of a unit of overlap, far above what any relation is worth to the flows."""
 
+_TANGENTS = 5  # the most further solves for boxes that grew
+_SETTLED_SHARE = 2e-5  # a change in the merit that is not worth another one
 _SCS_OPTIONS = {"eps_abs": 1e-6, "eps_rel": 1e-6, "max_iters": 20_000}
 _REMARKS = r"Solution may be inaccurate|.*Defaulting to the \w+ backend"  # of CVXPY
 
@@ -76,15 +80,50 @@ def solve_program(
         needed = reach + least_gaps(instance, relations) - offset
         constraints.append(signed @ centre - abs(signed) / 2 @ size + slack >= needed)  # 3.4.3
         objective += SLACK_PRICE * cp.sum(slack)
-    program = cp.Problem(cp.Minimize(objective), constraints)
-    if not solved(program, deadline, solver):
+    apart = constraints[-1]
+    rules, yielded = keep_rules(instance, guide, centres, sizes)
+    objective += SLACK_PRICE * yielded
+
+    def solution(prices: Floats | None = None) -> tuple[Solution, float] | None:
+        """With prices on the sizes. Also what cutting the boxes to size added to the merit."""
+        priced = objective if prices is None else objective + prices.T.ravel() @ size
+        if not solved(cp.Problem(cp.Minimize(priced), constraints + rules), deadline, solver):
+            return None
+        grown = np.concatenate([centre.value, size.value]).reshape(4, n).T
+        merits = [
+            _merit(instance, boxes, home)
+            for boxes in (np.vstack([grown, instance.anchored]), instance.shaped(grown))
+        ]
+        missed, duals = (slack.value, apart.dual_value) if len(relations) else np.zeros((2, 0))
+        merit = merits[1] + SLACK_PRICE * missed.sum()
+        found = Solution(instance.shaped(grown), relations, missed, duals, merit)
+        return found, merits[1] - merits[0]
+
+    if (first := solution()) is None:
         return None
-    boxes = instance.shaped(np.concatenate([centre.value, size.value]).reshape(4, n).T)
+    best, loss = first
+    if not instance.conditions.has_rules or loss < _SETTLED_SHARE * best.merit:
+        return best
+    # A box has grown to keep a rule. Price the tangent of its area, anew at each shape reached.
+    shapes, prices, before = instance.shaped(guide)[:n, 2:], growth_prices(instance), math.inf
+    for _ in range(_TANGENTS if prices.any() else 0):
+        if (answer := solution(prices[:, None] / shapes)) is None:
+            break
+        found, loss = answer
+        best, shapes = min(best, found, key=lambda option: option.merit), found.boxes[:n, 2:]
+        if loss > _SETTLED_SHARE * found.merit:
+            prices = 8 * prices
+        elif found.merit > before * (1 - _SETTLED_SHARE):
+            break
+        before = found.merit
+    return best
+
+
+def _merit(instance: Instance, boxes: Floats, home: Floats | None) -> float:
     cost = instance.cost(boxes) if home is None else movement(boxes, home)
-    if not len(relations):
-        return Solution(boxes, relations, np.zeros(0), np.zeros(0), cost)
-    merit = cost + SLACK_PRICE * slack.value.sum()
-    return Solution(boxes, relations, slack.value, constraints[-1].dual_value, merit)
+    if not instance.conditions.has_rules:
+        return cost
+    return cost + SLACK_PRICE * (instance.rule_excess(boxes) - allowance(instance)).clip(0).sum()
 
 
 def _area_matrices(size: cp.Variable, area: Floats, least: Floats) -> list[cp.Constraint]:

@@ -12,6 +12,12 @@ import cvxpy as cp
 import numpy as np
 
 from twostage._block.cone.constraints import area_cones, within_bounds
+from twostage._block.methods.disjunctive_rules import (
+    below_chords,
+    may_grow,
+    one_option_each,
+    trips_within_limits,
+)
 from twostage._block.model.instance import Instance
 from twostage._block.model.symmetry import mirror_axes
 from twostage._core.arrays import Floats, Ints
@@ -53,6 +59,10 @@ class DisjunctiveModel:
         self.constraints = within_bounds(instance, self.centre[:count], self.size[:count], floor)
         self._turned = cp.Variable(max(instance.turnable.sum(), 1), boolean=True)
         self._add_shapes()
+        movable = self.centre[:count], self.size[:count]
+        self.constraints += one_option_each(instance, *movable)
+        self.constraints += trips_within_limits(instance, *movable, step, exact_at)
+        self.constraints += below_chords(instance, self.size, step, exact_at)
         pairs = all_pairs(instance.solid)
         with_columns = instance.conditions.gap_pairs[:, 1] >= instance.solid
         pairs = np.vstack([pairs[pairs[:, 0] < count], instance.conditions.gap_pairs[with_columns]])
@@ -72,6 +82,12 @@ class DisjunctiveModel:
             self._add_travel("distance" in settings.cuts)
             if "symmetry" in settings.cuts:
                 self._break_symmetry()
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether no curve is replaced by tangents or chords."""
+        curved_limits = self.instance.euclidean and len(self.instance.conditions.trip_pairs)
+        return self.cones and not (curved_limits or len(may_grow(self.instance)))
 
     def _add_shapes(self) -> None:
         instance = self.instance

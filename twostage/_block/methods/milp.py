@@ -16,6 +16,7 @@ from twostage._mip.prove import prove
 from twostage._runtime.job import Job
 
 _STEPS = (0.05, 0.02, 0.008, 0.003)  # between tangents, in successive solves
+_RULE_SOLVES = 8  # further ones with rules, whose chords are close only where a solution has been
 _CLOSE_ENOUGH = 5e-5  # the gap that the tangents may leave: half of what counts as optimal
 
 
@@ -38,7 +39,7 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
         auto.solve(problem, settings, _SearchJob(job, instance.movable, bool(settings.runs)))
     searched = job.best
     exact_at = [instance.boxes(job.best.layout)] if job.best else []
-    for step in _STEPS:
+    for step in _STEPS + _STEPS[-1:] * (_RULE_SOLVES if instance.conditions.has_rules else 0):
         model = DisjunctiveModel(instance, settings, step, tuple(exact_at))
         if not job.remaining() or not _falls_short(model, settings, job, exact_at):
             break
@@ -68,7 +69,7 @@ def _falls_short(
         heuristics=settings.cold or not job.best,
         infeasible="it is proven that no legal layout exists; enlarge the floor or relax a limit",
     )
-    if model.cones or not outcome.finished or outcome.value is None:
+    if model.is_exact or not outcome.finished or outcome.value is None:
         return False
     exact_at.append(model.boxes())
     if job.best is None:

@@ -1,13 +1,25 @@
 """What each method can honour, and the refusal of everything else."""
 
-from twostage._block.model.primitives import Access, Column, EdgeBound, Gap, Obstacle, Primitive
+from twostage._block.model.primitives import (
+    Access,
+    Choice,
+    Column,
+    EdgeBound,
+    Gap,
+    Group,
+    Obstacle,
+    Primitive,
+    TripLimit,
+)
 from twostage._block.model.problem import Problem
+from twostage._block.model.rules import Stated
 from twostage._core.errors import InputError
 
+_EVERY_METHOD = (EdgeBound, Gap, Obstacle, Column, TripLimit)
 _HONOURED: dict[str, tuple[type[Primitive], ...]] = {
-    "auto": (EdgeBound, Gap, Obstacle, Column, Access),
-    "two-stage": (EdgeBound, Gap, Obstacle, Column),
-    "milp": (EdgeBound, Gap, Obstacle, Column),
+    "auto": (*_EVERY_METHOD, Choice, Group, Access),
+    "two-stage": _EVERY_METHOD,
+    "milp": (*_EVERY_METHOD, Choice, Group),
 }
 
 
@@ -18,4 +30,5 @@ def require_support(problem: Problem, method: str) -> None:
             if not isinstance(primitive, _HONOURED[method]):
                 others = [name for name, known in _HONOURED.items() if isinstance(primitive, known)]
                 advice = f"; use --method {others[0]}" if others else ""
-                raise InputError(f"the method {method} cannot honour {primitive.what}{advice}")
+                why = f", which the rule needs: {rule.rule}" if isinstance(rule, Stated) else ""
+                raise InputError(f"the method {method} cannot honour {primitive.what}{why}{advice}")

@@ -1,16 +1,19 @@
 """The primitives of a problem as arrays, which is all that solvers know of its rules."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from twostage._block.model.primitives import RIGHT, EdgeBound, Gap, Primitive
+from twostage._block.model.choices import Choices
+from twostage._block.model.primitives import RIGHT, EdgeBound, Gap, Primitive, TripLimit
 from twostage._core.arrays import Bools, Floats, Ints
+
+_BINDING = 1e-4  # a spacing with less room than this holds its edges when a box shrinks
 
 
 class Conditions(NamedTuple):
-    """The gaps and edge bounds as arrays over an `Instance`'s nodes, for NumPy and for kernels.
+    """The primitives as arrays over an `Instance`'s nodes, for NumPy and for kernels.
 
     Attributes
     ----------
@@ -18,18 +21,30 @@ class Conditions(NamedTuple):
         Rows (i, j) with i < j, and the gap that each pair keeps.
     edges, edge_ranges
         Rows (movable node, edge), and the (low, high) that each edge keeps; one may be infinite.
+    trip_pairs, most_trips
+        Rows (i, j) with i < j, and the longest trip that each pair may have.
     """
 
     gap_pairs: Ints
     least_gaps: Floats
     edges: Ints
     edge_ranges: Floats
+    trip_pairs: Ints
+    most_trips: Floats
+    choices: Choices
 
     @classmethod
     def of(
-        cls, primitives: Iterable[Primitive], node: Mapping[str, int], movable: int, unit: float
+        cls,
+        primitives: Sequence[Primitive],
+        node: Mapping[str, int],
+        departments: Sequence[str],
+        movable: int,
+        unit: float,
     ) -> Self:
-        """Leaves out what concerns no movable node. Lengths are divided by `unit`."""
+        """Leaves out gaps and bounds of no movable node. Lengths are divided by `unit`."""
+        limits = [p for p in primitives if isinstance(p, TripLimit)]
+        limited = [sorted((node[p.first], node[p.second])) for p in limits]
         gaps: dict[tuple[int, int], float] = {}
         bounds = []
         for primitive in primitives:
@@ -44,7 +59,15 @@ class Conditions(NamedTuple):
             np.array(list(gaps.values())) / unit,
             np.array([(node[b.name], b.edge) for b in bounds], dtype=np.int64).reshape(-1, 2),
             np.reshape([(b.low, b.high) for b in bounds], (-1, 2)) / unit,
+            np.array(limited, dtype=np.int64).reshape(-1, 2),
+            np.array([p.most for p in limits]) / unit,
+            Choices.of(primitives, node, departments, unit),
         )
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether there is more than gaps."""
+        return bool(len(self.edges) or len(self.trip_pairs) or len(self.choices.least))
 
     def keeping_off(self, nodes: Sequence[int], column: int) -> "Conditions":
         """With a gap of zero between these nodes and one that the others may overlap."""
@@ -52,11 +75,12 @@ class Conditions(NamedTuple):
         return self._replace(gap_pairs=pairs, least_gaps=np.pad(self.least_gaps, (0, len(nodes))))
 
     def partners(self, nodes: Ints) -> Ints:
-        """The nodes that share a condition with one of these."""
-        return self.gap_pairs[np.isin(self.gap_pairs, nodes).any(axis=1)].ravel()
+        """The nodes that `restricted` needs besides these."""
+        gaps = self.gap_pairs[np.isin(self.gap_pairs, nodes).any(axis=1)]
+        return np.r_[gaps.ravel(), self.trip_pairs.ravel(), self.choices.nodes()]
 
-    def restricted(self, nodes: Ints, number: Ints, origin: Floats) -> "Conditions":
-        """The conditions on these nodes, with each node i as ``number[i]`` and another origin."""
+    def restricted(self, nodes: Ints, kept: Ints, number: Ints, origin: Floats) -> "Conditions":
+        """Those on `nodes`, where only `kept` exist, i as ``number[i]``, with another origin."""
         gaps, own = np.isin(self.gap_pairs, nodes).any(axis=1), np.isin(self.edges[:, 0], nodes)
         node, edge = self.edges[own].T
         return Conditions(
@@ -64,12 +88,21 @@ class Conditions(NamedTuple):
             self.least_gaps[gaps],
             np.column_stack([number[node], edge]),
             self.edge_ranges[own] - origin[edge % 2, None],
+            np.sort(number[self.trip_pairs]),
+            self.most_trips,
+            self.choices.renumbered(kept, number, origin),
         )
 
     def loosened(self, slack: float) -> "Conditions":
         """The same conditions, each of which may be missed by `slack`."""
         ranges = self.edge_ranges + np.array([-slack, slack])
-        return self._replace(least_gaps=self.least_gaps - slack, edge_ranges=ranges)
+        return self._replace(
+            least_gaps=self.least_gaps - slack,
+            edge_ranges=ranges,
+            most_trips=self.most_trips + slack,
+            # The kernels' fixed cells are smaller by the slack, and others must still touch them.
+            choices=self.choices._replace(least=self.choices.least - 1.5 * slack),
+        )
 
     def gap_matrix(self, size: int) -> Floats:
         """The least gaps in the upper triangle of a square matrix."""
@@ -87,11 +120,18 @@ class Conditions(NamedTuple):
         at = self.edge_positions(boxes[:, :2], boxes[:, 2:])
         return np.maximum(self.edge_ranges[:, 0] - at, at - self.edge_ranges[:, 1])
 
-    def reaching(self, movable: int) -> Bools:
-        """By node and edge: whether a bound could be broken by drawing that edge inward."""
-        node, edge = self.edges[np.isfinite(self._inner_limits())].T
+    def reaching(self, movable: int, boxes: Floats | None = None) -> Bools:
+        """By node and edge: whether drawing that edge inward could break a bound or a spacing.
+
+        With `boxes`, only the spacings count that these have chosen and that leave them no room.
+        """
+        edges, choices = self.edges[np.isfinite(self._inner_limits())], self.choices
+        if choices.direct:
+            rows = np.arange(len(choices.least)) if boxes is None else choices.chosen(boxes)
+            rows = rows if boxes is None else rows[choices.misses(boxes)[rows] > -_BINDING]
+            edges = np.vstack([edges, choices.drawn_outward(rows)])
         marks = np.zeros((movable, 4), dtype=bool)
-        marks[node, edge] = True
+        marks[*edges[edges[:, 0] < movable].T] = True
         return marks
 
     def _inner_limits(self) -> Floats:

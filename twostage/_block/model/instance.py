@@ -116,7 +116,9 @@ class Instance:
                 flows[pair] = flows.get(pair, 0.0) + weight
         flow_unit = sum(flows.values()) / len(departments) or 1.0
         anchored = [*obstacles, *((p.x, p.y, 0, 0) for p in points)]
-        conditions = Conditions.of(primitives, node, len(movable), unit)
+        conditions = Conditions.of(
+            primitives, node, list(node)[: len(departments)], len(movable), unit
+        )
         for column in (column for column in columns if column.kept_off):
             machines = sorted(node[name] for name in column.kept_off)
             conditions = conditions.keeping_off(machines, len(movable) + len(anchored))
@@ -188,6 +190,12 @@ class Instance:
         """The length of each (Δx, Δy) along the last axis, in the site's metric."""
         return np.linalg.norm(steps, 2 if self.euclidean else 1, axis=-1)
 
+    def rule_excess(self, boxes: Floats) -> Floats:
+        """By how much each edge bound, choice and limit on a straight trip is missed."""
+        conditions, (i, j) = self.conditions, self.conditions.trip_pairs.T
+        trips = self.lengths(boxes[i, :2] - boxes[j, :2]) - conditions.most_trips
+        return np.r_[conditions.edge_excess(boxes), conditions.choices.excess(boxes), trips]
+
     def least_sizes(self, boxes: Floats) -> Floats:
         """`min_size`, with each turnable department lying the way its box lies."""
         wide = boxes[: self.movable, 2] > boxes[: self.movable, 3]
@@ -199,12 +207,13 @@ class Instance:
 
         Only the movable rows are read. A box that is large enough shrinks within itself, towards
         its centre or towards the edges that must stay: those that `held` marks by node and edge,
-        and those that an edge bound draws outward. Two opposite ones keep their distance if the
+        and those that a rule draws outward. Two opposite ones keep their distance if the
         shape limits allow it.
         """
         movable = boxes[: self.movable]
         least, sides = self.least_sizes(boxes), np.maximum(movable[:, 2:], 1e-12)
-        stay = self.conditions.reaching(self.movable) | (False if held is None else held)
+        stay = self.conditions.reaching(self.movable, np.vstack([movable, self.anchored]))
+        stay |= False if held is None else held
         spans = stay[:, :2] & stay[:, 2:]
         width = np.sqrt(self.area * sides[:, 0] / sides[:, 1])
         width = np.select(spans.T, [sides[:, 0], self.area / sides[:, 1]], width)

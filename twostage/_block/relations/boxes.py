@@ -59,7 +59,7 @@ def violation_depths(instance: Instance, boxes: Floats) -> Floats:
     movable, slack = boxes[: instance.movable], allowance(instance)
     beyond = np.abs(movable[:, :2] - instance.floor / 2) + (movable[:, 2:] - instance.floor) / 2
     overlaps = -gaps(instance, boxes, close_pairs(instance, boxes, -slack)).max(axis=1)
-    beyond = np.append(beyond, instance.conditions.edge_excess(boxes))
+    beyond = np.append(beyond, instance.rule_excess(boxes))
     return np.concatenate([beyond[~(beyond <= slack)], overlaps])
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from twostage._block.search.cell_kernel import CellModel, Penalties, adapt_weights, leaf_violation
-from twostage._block.search.conditions_kernel import cell_violation
+from twostage._block.search.conditions_kernel import Cells, cell_violation
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, travel
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
@@ -166,7 +166,7 @@ def _newton_step(mosaic: Mosaic, network: WallNetwork, rows: int) -> float:
 
 @inline_kernel
 def _stack(walls: Array, cell: Array, y: Array) -> None:
-    """Candidate each cell's y from the heights."""
+    """Find each cell's y from the heights."""
     y[:] = -1.0
     y[1] = 0.0
     for _ in range(len(walls)):
@@ -271,9 +271,8 @@ def anneal(
             continue
         if not _tile(model, trial, network, weight, limit + penalties.margin):
             continue
-        missed = cell_violation(
-            model.conditions, model.movable, model.cover, trial.cell, trial.cell, weight
-        )
+        cells = Cells(model.movable, model.cover, trial.cell, trial.cell, weight)
+        missed = cell_violation(model.conditions, cells, model.flows.euclidean)
         new_penalty = score.weight * missed
         for i in range(n):
             trial.violation[i] = leaf_violation(model, trial.cell, i)

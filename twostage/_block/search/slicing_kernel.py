@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from twostage._block.search.cell_kernel import CellModel, Penalties, adapt_weights, leaf_violation
-from twostage._block.search.conditions_kernel import cell_violation
+from twostage._block.search.conditions_kernel import Cells, cell_violation
 from twostage._block.search.proposal_kernel import nearby, relocation_cost
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
 from twostage._block.search.tree_kernel import (
@@ -137,10 +137,11 @@ def _try(
             proposal.ys[leaf] = proposal.cell[leaf, Y] + proposal.cell[leaf, HEIGHT] / 2
             proposal.share[leaf] = 0.5
     extra = _extra_cost(model, tree, proposal, count)
-    missed = cell_violation(
-        model.conditions, model.movable, model.cover, tree.cell, proposal.cell, proposal.share
-    )
-    accepted = extra + penalty + tree.score.weight * (missed - tree.score.violation) < limit
+    room, missed = limit - extra - penalty + tree.score.weight * tree.score.violation, 0.0
+    if room > 0:
+        cells = Cells(model.movable, model.cover, tree.cell, proposal.cell, proposal.share)
+        missed = cell_violation(model.conditions, cells, model.flows.euclidean)
+    accepted = tree.score.weight * missed < room
     if accepted:
         _accept(model, tree, proposal, cuts, count)
         tree.score.cost += extra

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from twostage._block.model.conditions import Conditions
-from twostage._block.search.conditions_kernel import overlap_penalty, soft_penalty
+from twostage._block.search.penalty_kernel import overlap_penalty, soft_penalty
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, FlowGraph, X, Y, smooth_travel
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 
@@ -103,7 +103,8 @@ def _collisions(model: SoftModel, scratch: Scratch, penalty: float) -> float:
     for k in range(count):
         i, j = near[scratch.touching[k], 0], near[scratch.touching[k], 1]
         energy += overlap_penalty(box, push, i, j, 0.0, penalty * (stiffness[i] + stiffness[j]) / 2)
-    return energy + soft_penalty(model.conditions, box, push, stiffness, penalty)
+    euclidean = model.flows.euclidean
+    return energy + soft_penalty(model.conditions, box, push, stiffness, penalty, euclidean)
 
 
 @inline_kernel

@@ -25,7 +25,7 @@ from twostage._block.search.aisles.trips_kernel import (
     trip_cost,
 )
 from twostage._block.search.cell_kernel import CellModel, Penalties, adapted
-from twostage._block.search.conditions_kernel import cell_violation
+from twostage._block.search.conditions_kernel import Cells, cell_violation
 from twostage._block.search.proposal_kernel import nearby, relocation_cost
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
 from twostage._block.search.tree_kernel import (
@@ -172,7 +172,8 @@ def _try(
         if settled:
             break
     missed += list_aisles(site, link, geometry, count, aisles)
-    missed += cell_violation(model.conditions, model.movable, model.cover, cell, cell, tree.weight)
+    cells = Cells(model.movable, model.cover, cell, cell, tree.weight)
+    missed += cell_violation(model.conditions, cells, False)
     penalty = _fit_penalty(model, site, tree, geometry) + score.weight * missed
     if penalty > hopeless or not aisles.size.aisles:
         return -1.0
@@ -189,6 +190,10 @@ def _try(
     if penalty > hopeless:
         return -1.0
     cost = trip_cost(site, aisles, main) + site.fee * aisles.size.aisles
+    for k in range(len(model.conditions.most_trips)):
+        i, j = model.conditions.trip_pairs[k, 0], model.conditions.trip_pairs[k, 1]
+        beyond = max(aisles.trips[j, i] - model.conditions.most_trips[k], 0.0)
+        missed, penalty = missed + beyond, penalty + score.weight * beyond
     if cost + penalty >= limit:
         return -1.0
     score.cost, score.violation = cost, missed

@@ -17,14 +17,16 @@ _LOOSE = 1.02  # a cell with more than this times its department's area is cut b
 
 
 def route(instance: Instance, boxes: Floats) -> Traffic:
-    """The flows on the aisles between these boxes, by the site's own definition."""
+    """The flows on the aisles between these boxes, and after them the trips that have a limit."""
     access = instance.access
     assert access
     edges = edges_of(boxes)
     solids = np.vstack([edges[: instance.solid][~access.drivable], edges_of(access.columns)])
     slack = allowance(instance)
     network = AisleNetwork(instance.floor, solids, edges[access.targets], access.width, slack)
-    return Traffic(network, np.searchsorted(access.targets, instance.pairs), instance.weights)
+    limited = instance.conditions.trip_pairs
+    pairs = np.searchsorted(access.targets, np.vstack([instance.pairs, limited]))
+    return Traffic(network, pairs, np.pad(instance.weights, (0, len(limited))))
 
 
 def polish(
@@ -66,8 +68,10 @@ def _in_the_corner(instance: Instance, boxes: Floats) -> Floats:
 
 
 def _cost(instance: Instance, boxes: Floats, traffic: Traffic) -> float:
+    lengths, limited = np.split(traffic.lengths, [len(instance.weights)])
     legal = not len(traffic.network.cut_off) and is_legal(instance, boxes)
-    return float(instance.weights @ traffic.lengths) if legal else math.inf
+    legal &= bool((limited <= instance.conditions.most_trips + allowance(instance)).all())
+    return float(instance.weights @ lengths) if legal else math.inf
 
 
 def cut_to_size(instance: Instance, boxes: Floats, traffic: Traffic, points: Floats) -> Floats:

@@ -5,10 +5,13 @@ and the doors. An aisle is only as long as its routes need, so departments close
 end. As in the second stage, areas are cones and each close pair keeps its relative position.
 """
 
+from typing import Any
+
 import cvxpy as cp
 import numpy as np
 
 from twostage._block.cone.constraints import area_cones, within_bounds
+from twostage._block.cone.margins import growth_prices, keep_rules
 from twostage._block.cone.movement import movement_objective
 from twostage._block.cone.program import solved
 from twostage._block.model.instance import Instance, edges_of
@@ -62,15 +65,30 @@ def solve_with_aisles(
     constraints += [door >= low[node] - reach, door <= high[node] + reach]
     legs = load @ cp.sum(cp.abs(door - (low[node] + high[node]) / 2), axis=1)
     travel = legs + _driving(traffic, coordinate, positions)
+    rules, yielded = keep_rules(instance, boxes, centres, sizes)
+    yielded += _beyond_limits(instance, traffic, (low + high) / 2, _at(positions, coordinate))
+    prices = _SHAPE_PRICE + growth_prices(instance)
     objective = (
         (travel if home is None else movement_objective(centres, sizes, home))
-        + _SHORTFALL_PRICE * cp.sum(lacking)
-        + _SHAPE_PRICE * cp.sum(cp.multiply(1 / exact, sizes))
+        + _SHORTFALL_PRICE * (cp.sum(lacking) + yielded)
+        + cp.sum(cp.multiply(prices[:, None] / exact, sizes))
     )
-    if not solved(cp.Problem(cp.Minimize(objective), constraints), deadline):
+    if not solved(cp.Problem(cp.Minimize(objective), constraints + rules), deadline):
         return None
     found = np.vstack([np.hstack([centres.value, sizes.value]), instance.anchored])
     return found, positions.value[coordinate]
+
+
+def _beyond_limits(instance: Instance, traffic: Traffic, centres: Any, points: Any) -> Any:
+    """By how much in all the trips that have a limit exceed it, along their present routes."""
+    total, conditions = 0, instance.conditions
+    for k, ((i, j), most) in enumerate(
+        zip(conditions.trip_pairs, conditions.most_trips, strict=True)
+    ):
+        rows = np.flatnonzero(traffic.routes.owner == len(instance.pairs) + k)
+        way = cp.vstack([centres[i : i + 1], points[rows], centres[j : j + 1]])
+        total += cp.pos(cp.sum(cp.abs(way[1:] - way[:-1])) - most)
+    return total
 
 
 def _at(positions: cp.Variable, coordinates: Ints) -> cp.Expression:
