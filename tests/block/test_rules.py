@@ -11,17 +11,12 @@ import numpy as np
 import pytest
 
 import twostage
-from twostage import InputError, Problem
+from twostage import InputError, Problem, Rule
 from twostage._block import KIND
-from twostage._block.model.constraints import (
-    Aisles,
-    BlockedZones,
-    Clearances,
-    Constraint,
-    FixedPositions,
-)
+from twostage._block.model.constraints import Constraint
 from twostage._block.model.instance import Instance
 from twostage._block.model.primitives import BOTTOM, LEFT, RIGHT, TOP, EdgeBound, Primitive
+from twostage._block.model.rules import Stated
 from twostage._block.model.symmetry import mirror_axes
 from twostage._block.search.candidates import RunSpec
 from twostage._block.search.runs import run
@@ -71,21 +66,36 @@ def corridor(b=None, **rules):
     return WithRules((10, 2), departments, flows, points=[dock], **rules)
 
 
+def ruled(*rule, **keys):
+    """With one rule, and a third square f that is fixed at the right end."""
+    problem, fixed = corridor(), twostage.Department("f", x=8, y=0, width=2, height=2)
+    return problem.replace(departments=[*problem.departments, fixed], rules=[Rule(*rule, **keys)])
+
+
 CASES = {
     "clearance": (corridor(clearances=[("a", "b", 3)]), 1 + 5),
     "position": (corridor(b={"x": 6, "y": 0}), 7),
     "zone": (corridor(blocked=[{"x": 1, "y": 0, "width": 2, "height": 1}]), 4 + 2),
     "column": (corridor(blocked=[twostage.Zone(2.5, 1, 0.5, 0.5, type="column")]), 1 + 3),
-    "wall": (corridor(extra=(AtRightWall("b"),)), 9),
+    "wall": (corridor(rules=[Rule("wall", ["b"], side="right")]), 9),
+    "own class": (corridor(extra=(AtRightWall("b"),)), 9),
+    "adjoin": (ruled("adjoin", ["a", "f"]), 7 + 2),
+    "near": (ruled("near", ["a", "f"], distance=4), 5 + 2),
+    "inside": (ruled("inside", ["b"], region=(4, 0, 4, 2)), 5),
+    "outside": (ruled("outside", ["a"], region=(0, 0, 3, 2)), 4 + 2),
+    "together": (ruled("together", ["a", "f"]), 3 + 2),
 }
+CHOICES = ("adjoin", "outside", "together")  # which two-stage cannot state
 
 WITH_AISLES = corridor().replace(floor=(10, 4), aisle_width=2)
+WITH_LEVELS = corridor().replace(floor=(3, 2), levels=2, lifts=[twostage.Lift("Lift", 3, 1, 10)])
 
 
 def test_no_rule_and_no_method_is_left_out():
-    problems = [WITH_AISLES, *(problem for problem, _ in CASES.values())]
+    problems = [WITH_AISLES, WITH_LEVELS, *(problem for problem, _ in CASES.values())]
     used = {type(rule) for problem in problems for rule in problem.constraints}
-    assert {BlockedZones, FixedPositions, Clearances, Aisles} <= used
+    sorts = {*Constraint.__subclasses__(), *Stated.__subclasses__()} - {Stated}
+    assert {sort for sort in sorts if "twostage" in sort.__module__} <= used
     assert METHODS.keys() == KIND.methods.keys()
 
 
@@ -93,6 +103,10 @@ def test_no_rule_and_no_method_is_left_out():
 @pytest.mark.parametrize("rule", CASES)
 def test_a_method_keeps_a_rule_at_the_least_cost(rule, method):
     problem, optimum = CASES[rule]
+    if method == "two-stage" and rule in CHOICES:
+        with pytest.raises(InputError, match=f"cannot honour .*{problem.rules[0].departments[0]}"):
+            twostage.solve(problem, method=method)
+        return
     result = twostage.solve(problem, method=method, workers=1, **METHODS[method])
     assert result.cost == pytest.approx(optimum, rel=1e-5)
     assert twostage.evaluate(problem, result.layout).legal
@@ -112,10 +126,10 @@ def test_a_method_keeps_aisles_or_refuses_them(method):
 
 @pytest.mark.parametrize("rule", CASES)
 def test_the_best_layout_without_the_rule_breaks_it(rule):
-    layout = [twostage.Placement(name, x, 0, 2, 2) for name, x in (("a", 0), ("b", 2))]
-    violations = twostage.evaluate(CASES[rule][0], layout).violations
-    assert {violation.rule for violation in violations} == {"zone" if rule == "column" else rule}
-    assert "b" in violations[-1].names
+    problem, at = CASES[rule][0], {"a": 0, "b": 2, "f": 8}
+    layout = [twostage.Placement(d.name, at[d.name], 0, 2, 2) for d in problem.departments]
+    found = {violation.rule for violation in twostage.evaluate(problem, layout).violations}
+    assert found == {{"column": "zone", "own class": "wall"}.get(rule, rule)}
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -146,6 +160,22 @@ def test_symmetry_follows_from_the_primitives():
     columns = [{"x": x, "y": 0, "width": 1, "height": 1} for x in (0, 9)]
     problem = corridor(blocked=columns).replace(points=(), flows=[])
     assert mirror_axes(Instance.of(problem)).tolist() == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("rule", "axes"),
+    [
+        (Rule("wall", ["a"]), [True, True]),
+        (Rule("adjoin", ["a", "b"]), [True, True]),
+        (Rule("together", ["a", "b"]), [True, True]),
+        (Rule("outside", ["a"], region=(4, 1, 2, 2)), [True, False]),
+        (Rule("outside", ["a"], region=(3, 2, 2, 2)), [False, True]),
+    ],
+    ids=str,
+)
+def test_a_choice_keeps_the_mirror_images_that_map_it_onto_itself(rule, axes):
+    problem = corridor().replace(floor=(10, 6), points=(), flows=[], rules=[rule])
+    assert mirror_axes(Instance.of(problem)).tolist() == axes
 
 
 def test_a_box_that_is_too_large_shrinks_towards_the_edges_that_must_stay():

@@ -37,7 +37,7 @@ def spacing_margins(instance: Instance, rows: Ints) -> Margins:
     signs = np.where(node == ORIGIN, 0.0, [-1, 1])
     column = 4 * node.clip(0) + edge % 2
     entries = np.hstack([signs, signs * (edge // 2 - 0.5)])
-    return _margins(instance, np.hstack([column, column + 2]), entries, -choices.least[rows])
+    return _margins(instance, np.c_[column, column + 2], entries, -choices.least[rows])
 
 
 def trip_margins(instance: Instance, directions: Floats) -> Margins:

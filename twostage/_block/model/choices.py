@@ -87,7 +87,10 @@ class Choices(NamedTuple):
         spacings[:, ::2] = np.where(real, number[spacings[:, ::2]], ORIGIN)
         roles = np.pad(self.roles, ((0, 0), (0, len(number) - self.roles.shape[1])))[:, nodes]
         least = self.least[: len(spacings)] + shift
-        return self._replace(spacings=spacings, least=least, roles=np.ascontiguousarray(roles))
+        options = self.first_option[self.direct]
+        starts = self.first_spacing[: options + 1], self.option_levels[:options]
+        first_option, roles = self.first_option[: self.direct + 1], np.ascontiguousarray(roles)
+        return Choices(spacings, least, *starts, first_option, self.direct, roles)
 
     def misses(self, boxes: Floats) -> Floats:
         """By how much each spacing falls short; negative where there is room."""
