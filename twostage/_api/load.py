@@ -33,6 +33,7 @@ def load(
     metric: str | None = None,
     max_aspect: float | None = None,
     aisle_width: float | str | None = None,
+    levels: int | None = None,
     undirected: bool = False,
     add_flows: bool = False,
     rel_scale: Mapping[str, float] | str | None = None,
@@ -63,6 +64,8 @@ def load(
         Overrides every department's aspect limit. In tables a missing limit is otherwise 4.
     aisle_width
         The width of the aisles that must reach every department, or ``"none"`` for no aisles.
+    levels
+        The number of levels, which need lifts.
     undirected
         Count a flow that is given in both directions once.
     add_flows
@@ -94,6 +97,7 @@ def load(
         metric=metric,
         max_aspect=max_aspect,
         aisle_width=aisle_width,
+        levels=levels,
         undirected=undirected,
         add_flows=add_flows,
         rel_scale=rel_scale,
@@ -143,7 +147,7 @@ def read_sources(
         raise InputError(f"{whole[0].name!r} is a whole problem; give it without other files")
     changes = {k: v for k, v in vars(options).items() if v is not None and v not in (False, ())}
     for key in changes:
-        if key not in ("floor", "metric", "max_aspect", "aisle_width", *_ABOUT_DRAWINGS):
+        if key not in ("floor", "metric", "max_aspect", "aisle_width", "levels", *_ABOUT_DRAWINGS):
             raise InputError(f"{key} applies to spreadsheets, not to a problem file")
         if not hasattr(whole[0], "replace"):
             raise InputError(f"{key} does not apply to a {whole[0].kind} problem")

@@ -3,7 +3,9 @@
 import json
 from pathlib import Path
 
-from twostage import evaluate, load
+import openpyxl
+
+from twostage import Rule, evaluate, load
 from twostage._io.shipped import DATA
 
 PLANT = "Name,Area\nStore,40\nMill,50\n\n,Store,Mill\nStore,,4\nMill,4,\n"
@@ -45,3 +47,26 @@ def test_the_template_needs_no_assumption_and_today_is_legal(cli):
     cli("template")
     assert cli("import", "plant.xlsx").err == ""
     assert evaluate("plant.json", DATA / "guide" / "today.csv").legal
+
+
+def test_the_template_takes_rules_and_levels_as_its_notes_say(cli):
+    cli("template")
+    book = openpyxl.load_workbook("plant.xlsx")
+    book["Rules"].append(["Office, Packing", "on an outer wall"])
+    book["Lifts"].append(["Hoist", 20, 0, 30])
+    book["Floor"]["D5"] = 2
+    column = [cell.value for cell in book["Departments"][5]].index("Level")
+    book["Departments"][16][column].value = 1
+    book.save("plant.xlsx")
+    assert cli("import", "plant.xlsx").err == ""
+    problem = load("plant.json")
+    assert (problem.levels, problem.lifts[0].distance, problem.departments[-1].level) == (2, 30, 1)
+    assert problem.rules == (Rule("wall", ["Office", "Packing"]),)
+
+
+def test_the_hospital_needs_no_assumption(cli):
+    cli("template", "hospital")
+    status, out, err = cli("import", "hospital.xlsx")
+    assert (status, err) == (0, "")
+    assert "30 departments, 1 blocked zone, 3 docks, 2 lifts, 9 rules" in out
+    assert len({rule.rule for rule in load("hospital.json").rules}) == 6

@@ -15,6 +15,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "W",
         "help": "aisles of this width must reach every department; none for no aisles",
     },
+    "levels": {"type": int, "metavar": "N", "help": "the number of levels, which need lifts"},
     "undirected": {
         "action": "store_true",
         "help": "count a flow that is given in both directions once",
@@ -33,13 +34,14 @@ _FLAGS: dict[str, dict[str, Any]] = {
         **_REPEATED,
         "metavar": "RANGE=MEANING",
         "help": "what a range, sheet or file holds, as in Data:A1:E5=flows; or departments, "
-        "costs, closeness, clearances, floor, docks, blocked, outdoors, aisles, columns",
+        "costs, closeness, clearances, floor, docks, blocked, outdoors, aisles, columns, lifts, "
+        "rules",
     },
     "columns": {
         **_REPEATED,
         "metavar": "COLUMN=MEANING",
         "help": "what a column holds, by its header or cells, as in Need=area or Data:C1=flow; "
-        "or name, code, width, height, quantity, from, to, ignore and others",
+        "or name, code, width, height, quantity, level, together, from, to, ignore and others",
     },
     "ignore": {
         **_REPEATED,

@@ -9,9 +9,16 @@ from twostage._app.cli.terminal import say
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
+        "example",
+        nargs="?",
+        choices=("plant", "hospital"),
+        default="plant",
+        help="a plant on one floor (default), or a hospital with three levels and rules",
+    )
+    parser.add_argument(
         "--out",
         metavar="FILE.xlsx",
-        help="the workbook to write or replace (default: plant.xlsx, or a new name if it exists)",
+        help="the workbook to write or replace (default: a new one, named after the example)",
     )
 
 
@@ -19,8 +26,8 @@ def run(args: argparse.Namespace) -> int:
     from twostage._io.files import read_bytes, write_file
     from twostage._io.shipped import DATA
 
-    path = new_file(args.out, "plant", ".xlsx")
-    write_file(path, read_bytes(DATA / "guide" / "plant.xlsx"))
-    say(f"wrote {path}\nfill in your own plant, or try it as it is:")
+    path = new_file(args.out, args.example, ".xlsx")
+    write_file(path, read_bytes(DATA / "guide" / f"{args.example}.xlsx"))
+    say(f"wrote {path}\nfill in your own figures, or try it as it is:")
     say(f"  twostage solve {shlex.quote(str(path))}")
     return 0

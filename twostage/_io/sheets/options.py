@@ -29,12 +29,12 @@ PAIR_TABLES = {
 """What the user may call a table of pairs, and the kind of its values."""
 ZONE_TABLES = {"blocked": None, "outdoors": "outdoors", "aisles": "aisle", "columns": "column"}
 """What the user may call a table of zones, and their type."""
-TABLES = ("departments", *PAIR_TABLES, "floor", "docks", *ZONE_TABLES)
+TABLES = ("departments", *PAIR_TABLES, "floor", "docks", *ZONE_TABLES, "lifts", "rules")
 COLUMNS = {
     **{role: role for role in ("name", "code", "area", "size", "width", "height", "quantity")},
     **{role: role for role in ("max_aspect", "min_side", "rotate", "fixed", "movable", "type")},
     **{role: role for role in ("x", "y", "centre_x", "centre_y", "position")},
-    "move_cost": "move_cost",
+    **{role: role for role in ("move_cost", "level", "group", "together")},
     "x2": "right",
     "y2": "top",
     "from": "source",
@@ -55,6 +55,7 @@ class Options:
     metric: str | None = None
     max_aspect: float | None = None
     aisle_width: Any = None
+    levels: int | None = None
     undirected: bool = False
     add_flows: bool = False
     rel_scale: Any = None
@@ -74,6 +75,7 @@ class Options:
             "metric": lambda value, what: fields.choice(value, what, METRICS),
             "max_aspect": lambda value, what: fields.at_least(value, what, 1),
             "aisle_width": _aisle_width,
+            "levels": fields.whole,
             "undirected": fields.flag,
             "add_flows": fields.flag,
             "rel_scale": _scale,

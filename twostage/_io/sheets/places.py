@@ -6,10 +6,12 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from twostage._block.model.parts import Department, Point, Zone
+from twostage._block.model.rule import Rule
 from twostage._core.errors import InputError
 from twostage._core.problem import MAX_DEPARTMENTS
 from twostage._io.sheets.accounts import account_for
 from twostage._io.sheets.floors import take_floors
+from twostage._io.sheets.further import add_groups, add_levels
 from twostage._io.sheets.listings import Listing, multiply, read_listings
 from twostage._io.sheets.names import Names, key
 from twostage._io.sheets.options import DEFAULT_ASPECT, ZONE_TABLES
@@ -27,10 +29,16 @@ ROUNDING = 0.01
 
 
 class Site:
-    """Collects the places of all tables. Several tables may describe one department."""
+    """Collects the places of all tables. Several tables may describe one department.
 
-    def __init__(self, reading: Reading, settings: Settings) -> None:
+    Where the plant `has_rules`, its groups get no hint on how to bind them.
+    """
+
+    def __init__(self, reading: Reading, settings: Settings, levels: int, has_rules: bool) -> None:
         self.reading, self.settings = reading, settings
+        self._levels, self._has_rules = levels, has_rules
+        self._further: dict[int, str] = {}
+        self._bound: list[Place] = []
         self.listed: dict[str, Place] = {}
         self.docks: dict[str, Place] = {}
         self.zones: list[Zone] = []
@@ -45,7 +53,8 @@ class Site:
                 listing.leave_out()
             elif listing.places and (what := self._add_table(listing)):
                 self._incomplete |= listing.incomplete
-                account_for(listing.table, what, listing.rows.uses(listing.places), self.reading)
+                uses = listing.rows.uses(listing.places) | self._further
+                account_for(listing.table, what, uses, self.reading)
 
     def _add_table(self, listing: Listing) -> str:
         """Add a list's places, and say how many of each kind; "" if it is left out."""
@@ -62,6 +71,7 @@ class Site:
             "blocked zone" if types.makes_zone(p) else self._kind(p, about, extra)
             for p in listing.places
         ]
+        self._read_further(listing, kinds)
         seen: dict[str, Cell] = {}
         counts: Counter[str] = Counter()
         for place, kind in zip(listing.places, kinds, strict=True):
@@ -93,6 +103,30 @@ class Site:
                 "leaves them out"
             )
         return ", ".join(counted(count, kind) for kind, count in counts.items())
+
+    def _read_further(self, listing: Listing, kinds: Sequence[str]) -> None:
+        """Read the columns of levels and groups, and keep what they were used for."""
+        rows, places = listing.rows, listing.places
+        departments = [p for p, kind in zip(places, kinds, strict=True) if kind == "department"]
+        self._further = add_levels(rows, places, self._levels)
+        self._further |= add_groups(rows, departments, hint=not self._has_rules)
+        self._bound += departments if "together" in self._further.values() else []
+
+    def groups(self) -> dict[str, list[str]]:
+        """The departments of each group, under the group's first spelling."""
+        found: dict[str, list[str]] = {}
+        spellings: dict[str, str] = {}
+        for place in (place for place in self.listed.values() if "group" in place.values):
+            group = spellings.setdefault(key(place.values["group"]), place.values["group"])
+            place.values["group"] = group
+            found.setdefault(group, []).append(place.name)
+        return found
+
+    def suites(self) -> list[Rule]:
+        """The rules for the groups that the user wants kept together."""
+        bound = {key(place.values.get("group")) for place in self._bound}
+        groups = ((g, names) for g, names in self.groups().items() if key(g) in bound)
+        return [Rule("together", names, name=group) for group, names in groups if names[1:]]
 
     def _topic(self, listing: Listing) -> str:
         """What a list of positions holds: ``blocked``, ``point``, ``fixed``, ``layout`` or ""."""
@@ -158,7 +192,7 @@ class Site:
 
     def points(self) -> list[Point]:
         return [
-            _built(place, Point, {axis: place.values.get(axis) for axis in "xy"})
+            _built(place, Point, {axis: place.values.get(axis) for axis in "xy"} | _level(place))
             for place in self.docks.values()
         ]
 
@@ -191,7 +225,12 @@ class Site:
 def _zone(place: Place, type: str | None) -> Zone:
     if missing := [name for name in RECTANGLE if name not in place.values]:
         raise place.label.refuse(f"a blocked zone needs its {missing[0]}")
-    return _built(place, Zone, {name: place.values[name] for name in RECTANGLE} | {"type": type})
+    values = {name: place.values[name] for name in RECTANGLE}
+    return _built(place, Zone, values | {"type": type} | _level(place))
+
+
+def _level(place: Place) -> dict[str, Any]:
+    return {"level": place.values["level"]} if "level" in place.values else {}
 
 
 def _built(place: Place, make: Callable[..., Part], values: dict[str, Any]) -> Part:

@@ -10,6 +10,7 @@ from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
 from twostage._io.cad import is_drawing
 from twostage._io.sheets.accounts import account_for
+from twostage._io.sheets.building import find_building, lifts_of
 from twostage._io.sheets.charts import find_charts
 from twostage._io.sheets.finding import find_tables
 from twostage._io.sheets.floors import floor_of
@@ -28,7 +29,8 @@ from twostage._io.sheets.options import PAIR_TABLES, Options
 from twostage._io.sheets.pairs import Pairs
 from twostage._io.sheets.places import Site
 from twostage._io.sheets.reading import Reading, counted, listed
-from twostage._io.sheets.settings import Settings, aisle_width, read_settings
+from twostage._io.sheets.rules import NoRulesError, find_rules, hint_at_rules, read_rules
+from twostage._io.sheets.settings import aisle_width, read_settings
 from twostage._io.sheets.shapes import (
     guess_departments,
     guess_links,
@@ -55,6 +57,17 @@ def read_plant(
     sources: Sequence[Any], options: Options, notes: list[str]
 ) -> tuple[Problem, list[str]]:
     """The problem, and lines that say what was understood. Assumptions are added to `notes`."""
+    earlier = list(notes)
+    try:
+        return _read(sources, options, notes, with_rules=True)
+    except NoRulesError as hint:  # the cells may belong to another table, so start afresh
+        notes[:] = [*earlier, str(hint)]
+    return _read(sources, options, notes, with_rules=False)
+
+
+def _read(
+    sources: Sequence[Any], options: Options, notes: list[str], with_rules: bool
+) -> tuple[Problem, list[str]]:
     labelled = {label_of(source, n): source for n, source in enumerate(sources, 1)}
     drawings = [label for label, source in labelled.items() if is_drawing(source)]
     if len(drawings) > 1:
@@ -69,7 +82,10 @@ def read_plant(
     ordered = {label: labelled[label] for label in [*files, *labelled] if label not in matrices}
     reading = Reading(read_sheets(ordered, options, notes), options, notes)
     try:
-        problem = _problem(reading, matrices, drawings, _name(files or drawings), everything)
+        of_rules, name = find_rules(reading, only_sure=not with_rules), _name(files or drawings)
+        problem = _problem(reading, of_rules, matrices, drawings, name, everything)
+        if with_rules:
+            hint_at_rules(reading)
     except CellError as error:
         raise with_advice(error, reading) from None
     finally:
@@ -83,16 +99,27 @@ def read_plant(
 
 
 def _problem(
-    reading: Reading, matrices: Mapping[str, Any], drawings: list[str], name: str, sources: str
+    reading: Reading,
+    of_rules: list[Table],
+    matrices: Mapping[str, Any],
+    drawings: list[str],
+    name: str,
+    sources: str,
 ) -> Problem:
+    building = find_building(reading)
     settings = read_settings(reading)
     tables = _tables(reading)
-    site, survey = _site(tables, settings, reading, sources, bool(drawings)), None
+    site, survey = Site(reading, settings, building.levels, bool(of_rules)), None
+    _read_site(site, tables, reading, sources, bool(drawings))
     if drawings:
         from twostage._io.cad.plant import add_drawing
 
         survey = add_drawing(drawings[0], site, settings, reading)
+        if 1 < building.levels != survey.levels > 1:
+            raise InputError(f"{drawings[0]} shows {survey.levels} levels, not {building.levels}")
     points, names = site.points(), site.names()
+    lifts = lifts_of(building, reading)
+    rules = read_rules(of_rules, names, site.groups(), reading) + site.suites()
     pairs = [
         matrix_flows(matrix, label, names.all, len(site.listed), reading)
         for label, matrix in matrices.items()
@@ -115,10 +142,11 @@ def _problem(
         points=points,
         clearances=clearances_of(pairs, floor, [point.name for point in points], reading),
         aisle_width=aisle_width(settings, reading),
+        levels=max(building.levels, survey.levels if survey else 1),
+        lifts=lifts or (survey.lifts if survey else ()),
+        rules=rules,
         unit=reading.unit or None,
         cad=survey.frame if survey else reading.options.frame(),
-        levels=survey.levels if survey else 1,
-        lifts=survey.lifts if survey else (),
     )
     if headings := site.headings():
         skipped = listed(cell.text for cell in headings)
@@ -166,11 +194,14 @@ def summary(problem: Problem, unit: str = "") -> str:
         "department": problem.departments,
         "blocked zone": problem.blocked,
         "dock": problem.points,
+        "lift": problem.lifts,
         "clearance": problem.clearances,
+        "rule": problem.rules,
         "flow": problem.flows,
     }
     counts = ", ".join(counted(len(items), thing) for thing, items in parts.items() if items)
     floor = f"{problem.floor.width:g} x {problem.floor.height:g} {unit}".strip()
+    floor += f" on {problem.levels} levels" if problem.levels > 1 else ""
     total = sum(flow.weight for flow in problem.flows)
     aisles = f"; aisle width {problem.aisle_width:g}" if problem.aisle_width else ""
     return f"{counts}; total flow {total:.10g}; floor {floor}, fill {problem.fill:.1%}{aisles}"
@@ -187,15 +218,15 @@ def _tables(reading: Reading) -> list[Table]:
     """The lists under known headers, and the lists of places that the user names."""
     tables: list[Table] = []
     for sheet in reading.sheets:
-        of_places = sheet.meaning and sheet.meaning not in PAIR_TABLES
+        of_places = sheet.meaning and sheet.meaning not in (*PAIR_TABLES, "lifts", "rules")
         tables += stated_places(sheet, reading) if of_places else find_tables(sheet, reading)
     return tables
 
 
-def _site(
-    tables: list[Table], settings: Settings, reading: Reading, sources: str, drawn: bool
-) -> Site:
-    """The places. Without a plain department list, look for one sideways, then by its shape.
+def _read_site(
+    site: Site, tables: list[Table], reading: Reading, sources: str, drawn: bool
+) -> None:
+    """Read the places. Without a plain list of departments, seek one sideways, then by its shape.
 
     With `drawn`, a drawing may yet give the departments.
     """
@@ -212,7 +243,6 @@ def _site(
         for k in t.columns("part")
         for c in t.filled(k)
     }
-    site = Site(reading, settings)
     site.read(found, parts)
     if not site.listed and not drawn:
         leave_out_the_rest(Names(()), reading)
@@ -223,7 +253,6 @@ def _site(
         )
         skipped = [note for note in reading.notes if "not read" in note]
         raise InputError(". ".join([complaint, *skipped, *map(str, unread)]))
-    return site
 
 
 def _lists_departments(table: Table, reading: Reading) -> bool:

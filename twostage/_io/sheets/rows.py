@@ -130,7 +130,8 @@ class Rows:
         table = self.table
         if table.has(role):
             return table.column(role)
-        free = (c for c in table.headers if not table.role_of(c) and c not in self.names[:1])
+        headed = () if table.in_chart else table.headers
+        free = (c for c in headed if not table.role_of(c) and c not in self.names[:1])
         found = [c for c in free if words.means(words.split_unit(table.header(c))[0], [role])]
         return next((column for column in found if table.filled(column)), None)
 

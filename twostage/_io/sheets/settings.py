@@ -87,27 +87,35 @@ def _find_aisle_width(settings: Settings, reading: Reading) -> None:
             value = beneath
         else:
             value = beside if sheet.at(row, column - 1).value is None else beneath
-        where = Block.around([label, value])
         if words.words(words.split_unit(text)[0]) != ("aisle", "width"):
             if is_number(value.value) and _WIDTH.search(text):
                 reading.note(
                     f"{label}: {label.quoted} was not used; for aisles, write 'Aisle width' "
                     "or give --aisle-width"
                 )
-        elif not is_nothing(value.value) and not (value == beneath and _heads_list(label)):
+        elif not is_nothing(value.value) and not (value == beneath and heads_list(label)):
             if settings.aisle_width:
                 raise label.refuse(f"the aisle width is also given at {settings.aisle_width[0]}")
             settings.aisle_width = label._replace(value=text), value
-            where.take()
+            where = take_setting(label, value)
             sheet.take(row, [column + 2] * (text != label.text.rstrip(": ")))
             reading.found.append(f"{where}: the aisle width")
+
+
+def take_setting(label: Cell, value: Cell) -> Block:
+    """Take a label and its value. A table in which they are a column stays whole."""
+    (where := Block.around([label, value])).take()
+    if value.row > label.row and label.column + 1 in label.sheet.rows[label.row]:
+        for cell in (label, value):
+            cell.sheet.ignored.setdefault(cell.row, set()).add(cell.column)
+    return where
 
 
 def _is_width(cell: Cell) -> bool:
     return is_number(cell.value) or cell.text.lower() == NO_AISLES
 
 
-def _heads_list(label: Cell) -> bool:
+def heads_list(label: Cell) -> bool:
     """Whether a label is the header of a column in a list of several rows."""
     below = label.sheet.rows.get(label.row + 2, {})
     return any(is_number(below.get(label.column + k)) for k in (-1, 0, 1))

@@ -15,6 +15,7 @@ from twostage._io.sheets.numerals import is_number
 from twostage._io.sheets.sheet import Check, Sheet
 
 SEPARATORS = "\t;|,"  # each is rarer inside a cell than the next
+_HEADS_RULES = re.compile(r"(?im)^(?:departments?,rule|rule,departments?)\b")
 
 
 def read_text(source: str, text: str, check: Check) -> Sheet:
@@ -23,6 +24,8 @@ def read_text(source: str, text: str, check: Check) -> Sheet:
         return Sheet(source, separator=" ", decimal=".").fill(lines, check)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
+    elif _HEADS_RULES.search(text[:SAMPLE]):  # whose cells may list names with semicolons
+        separator = ","
     else:
         separator = max(SEPARATORS, key=lambda mark: _lines_split(text[:SAMPLE], mark))
     sheet = Sheet(source, separator=separator)
