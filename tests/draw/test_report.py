@@ -131,3 +131,35 @@ def test_an_illegal_layout_is_called_so(row):
     assert "not a legal layout" in html
     assert "overlaps" in html
     assert "meets every constraint" not in html
+
+
+FIGURES = {"unit": "m", "period": "day", "speed": "3.6km/h", "hourly_cost": 60, "currency": "<b>"}
+
+
+def priced(result, **figures):
+    departments = [dataclasses.replace(d, move_cost=1500) for d in result.problem.departments]
+    problem = result.problem.replace(departments=departments)
+    return dataclasses.replace(result, problem=problem, settings=FIGURES | figures)
+
+
+def test_the_first_screen_says_what_moves_what_it_saves_and_when_it_pays_back(show, hall_result):
+    """720 m less a day are 50 hours a year, out of 230.6 of driving and 500 of handling."""
+    page = show(priced(hall_result, handling_time="36s"))
+    tiles = page.locator("header .tiles strong").all_inner_texts()
+    assert tiles == ["1", "21.7%", "50", "3,000 <b>", "6.0 months"]
+    assert "6.8% of the transport hours" in page.inner_text("header")
+    assert page.locator("#moves td").all_inner_texts()[:2] == ["Press", "moves 15 m"]
+    table = page.locator("#moves table").bounding_box()
+    assert table["y"] + table["height"] < page.viewport_size["height"]
+    assert "EDIST" not in page.inner_text("header") + page.inner_text("#moves")
+    assert "distance ÷ 3.6km/h" in page.inner_text("#worth")
+    arrow = page.locator("#moves .move path").first
+    start, end = arrow.evaluate("e => [0, 1e6].map(s => e.getPointAtLength(s).y)")
+    assert start < end  # Press goes down the page
+
+
+def test_without_a_handling_time_no_share_of_hours_or_money_is_given(show, hall_result):
+    page = show(priced(hall_result))
+    rows = [row for row in page.locator("#worth tr").all_inner_texts() if "%" in row]
+    assert [row.split()[0] for row in rows] == ["Kilometres"]
+    assert page.locator("header .tiles").inner_text().count("%") == 1
