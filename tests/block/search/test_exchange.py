@@ -10,9 +10,10 @@ import twostage
 from twostage import Placement, Problem
 from twostage._app.bench.generate import shuffled_grid
 from twostage._block.model.instance import Instance
+from twostage._block.model.plain import is_plain
 from twostage._block.search import flows as flows_module
 from twostage._block.search.exchange import swaps
-from twostage._block.search.exchange.scope import exchangeable, is_understood, shape_classes
+from twostage._block.search.exchange.scope import exchangeable, shape_classes
 from twostage._block.search.exchange.shifts import anneal_shifts, find_rows
 from twostage._block.search.exchange.start import free_cells, is_assignment, lattices
 from twostage._block.search.exchange.swaps import anneal_swaps
@@ -154,9 +155,9 @@ def test_aisles_and_any_field_that_is_added_later_switch_the_moves_off(monkeypat
         slope: float = 0.0
 
     own = {field.name: getattr(instance, field.name) for field in fields(instance)}
-    monkeypatch.setattr("twostage._block.search.exchange.scope._plain", lambda: Later(**own))
-    assert is_understood(Later(**own))
-    assert not is_understood(Later(**own, slope=0.1))
+    monkeypatch.setattr("twostage._block.model.plain._bare", lambda: Later(**own))
+    assert is_plain(Later(**own))
+    assert not is_plain(Later(**own, slope=0.1))
     assert not lattices(Later(**own, slope=0.1))
 
 

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from twostage._block.model.instance import Instance, edges_of
+from twostage._block.model.plain import is_plain
 from twostage._block.relations.boxes import allowance
-from twostage._block.search.exchange.scope import is_understood, rigid, shape_classes, unbound
+from twostage._block.search.exchange.scope import rigid, shape_classes, unbound
 from twostage._core.arrays import Floats
 
 _LEAST_REACH = 200  # cells on each side of a lattice's middle, beyond which a vast floor is cut
@@ -15,7 +16,7 @@ _MOST_SHAPES = 8  # of soft departments that are tried as cells, from the square
 
 def row_axis(instance: Instance) -> int | None:
     """The axis along which all departments fit in one row, if the floor is too narrow for two."""
-    if not _is_plain(instance) or len(instance.obstacles):
+    if not _all_unbound(instance) or len(instance.obstacles):
         return None
     axis = int(instance.floor.argmax())
     length, depth = _sizes_in_row(instance, axis).T
@@ -35,7 +36,7 @@ def in_one_row(instance: Instance, guide: Floats, axis: int) -> Floats:
 
 def lattices(instance: Instance) -> list[Floats]:
     """If all departments have one shape: a cell of each lattice that has room for them all."""
-    if not _is_plain(instance) or shape_classes(instance).any():
+    if not _all_unbound(instance) or shape_classes(instance).any():
         return []
     cells = []
     for size in _cell_sizes(instance):
@@ -85,8 +86,8 @@ def free_cells(instance: Instance, cell: Floats, solids: Floats) -> Floats:
     return np.hstack([corner + (free + 0.5) * size, np.tile(size, (len(free), 1))])
 
 
-def _is_plain(instance: Instance) -> bool:
-    return instance.movable > 1 and is_understood(instance) and bool(unbound(instance).all())
+def _all_unbound(instance: Instance) -> bool:
+    return instance.movable > 1 and is_plain(instance) and bool(unbound(instance).all())
 
 
 def _sizes_in_row(instance: Instance, axis: int) -> Floats:
