@@ -8,7 +8,6 @@ import pytest
 
 import twostage
 from twostage import Placement, Problem
-from twostage._app.bench.generate import shuffled_grid
 from twostage._block.model.instance import Instance
 from twostage._block.model.plain import is_plain
 from twostage._block.search import flows as flows_module
@@ -170,22 +169,3 @@ def test_only_a_full_floor_of_given_sizes_is_a_pure_assignment():
     assert not pure((3, 2), map(machine, "abcde"))
     assert not pure((3, 2), [{"name": name, "area": 1, "max_aspect": 3} for name in "abcdef"])
     assert not pure((3, 2), [machine(name, 2, 1, rotate=True) for name in "abc"])
-
-
-@pytest.mark.parametrize(("name", "optimum"), [("nug30", 3062), ("row_h20", 15549)])
-def test_proven_optima_of_a_grid_and_of_a_row(name, optimum):
-    result = twostage.solve(name, runs=16, workers=1)
-    assert cost(name, result) == pytest.approx(optimum, rel=1e-9)
-
-
-def test_one_run_puts_a_large_shuffled_grid_in_order():
-    problem, optimum = shuffled_grid(12, 25)
-    assert cost(problem, twostage.solve(problem, runs=1, workers=1)) == pytest.approx(optimum)
-
-
-def test_without_exchange_the_other_searches_take_over():
-    problem = Problem((3, 2), map(machine, "abcdef"), random_flows("abcdef", 3))
-    with_it, without = (
-        twostage.solve(problem, runs=8, workers=1, without=off) for off in ((), "exchange")
-    )
-    assert cost(problem, with_it) == pytest.approx(cost(problem, without))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from twostage._block.cone.exact import exact_boxes, largest_error
-from twostage._block.cone.program import Form, Solution, solve_program
+from twostage._block.cone.program import DIRECT, Form, Solution, solve_program
 from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import (
     allowance,
@@ -64,8 +64,9 @@ def improve_relations(
     instance: Instance, boxes: Floats, patience: int, deadline: float = math.inf
 ) -> Floats | None:
     """Legal boxes from a local search over relations, which ends after `patience` failures."""
-    solution = _complete(instance, boxes, None, _Options(deadline))
-    solution = solution and _descend(instance, solution, patience, _Options(deadline))
+    options = _Options(deadline, solver=DIRECT)
+    solution = _complete(instance, boxes, None, options)
+    solution = solution and _descend(instance, solution, patience, options)
     return solution.boxes if solution and is_legal(instance, solution.boxes) else None
 
 

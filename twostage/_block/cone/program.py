@@ -14,9 +14,11 @@ import numpy as np
 from scipy import sparse
 
 from twostage._block.cone.constraints import area_cones, within_bounds
+from twostage._block.cone.direct import solve_directly
 from twostage._block.cone.margins import growth_prices, keep_rules
 from twostage._block.cone.movement import movement, movement_objective
 from twostage._block.model.instance import Instance
+from twostage._block.model.plain import is_plain
 from twostage._block.relations.boxes import allowance, least_gaps
 from twostage._core.arrays import Bools, Floats, Ints
 from twostage._runtime.quiet import ignoring
@@ -25,6 +27,9 @@ Form = Literal["soc", "sdp"]
 
 SLACK_PRICE = 2000.0
 """The cost of a unit of overlap, far above what any relation is worth to the flows."""
+
+DIRECT = "direct"
+"""As a solver: Clarabel, called without CVXPY if the instance is plain."""
 
 _TANGENTS = 5  # the most further solves for boxes that grew
 _SETTLED_SHARE = 2e-5  # a change in the merit that is not worth another one
@@ -58,7 +63,9 @@ def solve_program(
     have in `guide`. They are linear, which makes a dense program several times smaller.
     With `home`, the best boxes are those nearest to it, whatever their travel.
     """
-    n = instance.movable
+    if solver == DIRECT and form == "soc" and home is None and is_plain(instance):
+        return _solved_directly(instance, guide, relations, settled, deadline)
+    n, solver = instance.movable, "clarabel" if solver == DIRECT else solver
     centre, size = cp.Variable(2 * n), cp.Variable(2 * n)  # x then y; widths then heights
     slack = cp.Variable(len(relations), nonneg=True)
     least = instance.least_sizes(guide)
@@ -117,6 +124,17 @@ def solve_program(
             break
         before = found.merit
     return best
+
+
+def _solved_directly(
+    instance: Instance, guide: Floats, relations: Ints, settled: Bools, deadline: float
+) -> Solution | None:
+    found = solve_directly(instance, guide, relations, settled, SLACK_PRICE, deadline)
+    if found is None:
+        return None
+    boxes, slack, prices = instance.shaped(found[0]), *found[1:]
+    merit = instance.cost(boxes) + SLACK_PRICE * slack.sum()
+    return Solution(boxes, relations, slack, prices, merit)
 
 
 def _merit(instance: Instance, boxes: Floats, home: Floats | None) -> float:

@@ -14,7 +14,7 @@ from twostage._block.search.flows import dense_flows, flow_graph, temperature_un
 from twostage._block.search.parameters import EXCHANGE
 from twostage._core.arrays import Floats, Ints
 from twostage._runtime import random_numbers
-from twostage._runtime.compilation import scalars
+from twostage._runtime.compilation import Array, scalars
 from twostage._runtime.cooling import Ends, cooling_steps, geometric
 
 
@@ -68,7 +68,7 @@ def _vacancies(instance: Instance, boxes: Floats, classes: Ints, one: int) -> tu
     return vacant, np.full(len(vacant), classes[one])
 
 
-def _nearest(centres: Floats, classes: Ints, rng: np.random.Generator) -> tuple[Ints, Ints]:
+def _nearest(centres: Floats, classes: Ints, rng: np.random.Generator) -> tuple[Array, Ints]:
     """For each slot, the nearest others of its class, and how many are listed."""
     near = np.zeros((len(centres), EXCHANGE.neighbours), dtype=np.uint32)
     choices = np.minimum(np.bincount(classes)[classes] - 1, EXCHANGE.neighbours)
