@@ -86,6 +86,7 @@ def test_levels_and_lifts_on_sheets(read, floor):
         ("Lift,X,Y,Distance\nFront,0,5,12\nBack,20,5,15\n", {}),
         ("Elevators\n\nX (m),Y (m),Name,Per floor (cm)\n0,5,Front,1200\n\n20,5,Back,1500\n", {}),
         ("Name,X,Y,Distance\nFront,0,5,12\nBack,20,5,15\n", {"tables": "b.csv=lifts"}),
+        ("Lift,X,Y,Distance\n,m,m,[cm]\nFront,0,5,1200\nBack,20,5,1500\nTotal,20,10,27\n", {}),
         (LIFTS + "\nDocks\nName,X,Y\nGate,3,0\n", {}),
     ],
 )

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from twostage._io.sheets import words
-from twostage._io.sheets.numerals import is_number
+from twostage._io.sheets.numerals import is_nothing, is_number
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.sheet import Sheet, as_text
 from twostage._io.sheets.tables import LOOK_AHEAD, Table
@@ -47,24 +47,40 @@ def _extend(table: Table, role_of: Callable[[str], str]) -> None:
     def texts(row: int) -> list[str]:
         return [as_text(value) for c, value in sheet.free[row].items() if c in table.span]
 
+    def is_known(text: str) -> bool:
+        return bool(role_of(text)) or ((found := words.meaning(text)) is not None and found.sure)
+
     def is_header(row: int) -> bool:
-        known = [text for text in texts(row) if role_of(text) or words.meaning(text)]
-        return len(known) > 1 and not any(map(is_number, texts(row)))
+        own = texts(row)
+        return sum(map(is_known, own)) > max(1, len(own) / 2) and not any(map(is_number, own))
 
     for row in sheet.below(table.top):
         own = texts(row)
-        if own == [table.header(c) for c in table.span]:  # as at the top of each printed page
-            found = table.loose
-        elif not own or words.is_note(own[0]):
+        if not own or (words.is_note(own[0]) and (len(own) == 1 or own[0].endswith(":"))):
             continue
+        repeated = own == [table.header(c) for c in table.span]  # as on each printed page
+        if row == table.top + 1 and _holds_units(own):
+            _add_units(table, row)
+        elif repeated or (words.is_total(own[0]) and all(map(is_number, own[1:]))):
+            table.loose.append(row)
         elif sheet.parted(last, row) and (
             is_header(row) or (len(own) == 1 and any(map(is_header, sheet.below(row, 2))))
         ):
             break
         else:
-            found = table.rows
-        found.append(row)
+            table.rows.append(row)
         last = row
+
+
+def _holds_units(texts: list[str]) -> bool:
+    return all(is_nothing(text) or words.unit(text) or text[0] in "[(" for text in texts)
+
+
+def _add_units(table: Table, row: int) -> None:
+    table.loose.append(row)
+    for column, header in table.headers.items():
+        if unit := words.unit(table.sheet.at(row, column).text):
+            table.headers[column] = header._replace(value=f"{header.text} ({unit.name})")
 
 
 def take(table: Table, reading: Reading) -> None:
