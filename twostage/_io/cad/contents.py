@@ -12,6 +12,7 @@ from twostage._core.errors import InputError
 from twostage._draw.styles import STYLES
 from twostage._io.cad import departments
 from twostage._io.cad.departments import Departments
+from twostage._io.cad.docks import LARGEST_SYMBOL
 from twostage._io.cad.document import damage_refused, open_document
 from twostage._io.cad.entities import Stroke, Text, sketch_of
 from twostage._io.cad.hall import Hall, find_hall
@@ -131,8 +132,8 @@ class Contents:
     def _find_hall(self) -> Hall | None:
         """The hall on the walls' layers, or else the likeliest on a layer without a meaning."""
         found = self.departments.found
-        points = [drawn.outline.polygon.representative_point() for drawn in found if drawn.listed]
-        points = points or [drawn.outline.polygon.representative_point() for drawn in found]
+        found = list(filter(self.departments.is_used, found)) or found
+        points = [drawn.outline.polygon.representative_point() for drawn in found]
         labels = [text.points[0] for text in self.departments.labelled.values()]
         inside = shapely.get_coordinates(points) if points else np.reshape(labels, (-1, 2))
         if self.wall_layers:
@@ -147,7 +148,8 @@ class Contents:
         halls = []
         for layer in self._could_be_walls():
             try:
-                hall = find_hall(self.spare_strokes([layer, *self.wall_layers]), inside)
+                strokes = _without_symbols(self.spare_strokes([layer]), inside)
+                hall = find_hall([*strokes, *self.strokes_on(self.wall_layers)], inside)
             except TangledError:
                 continue
             if hall and _holds(hall, inside) and not self._is_departments(hall):
@@ -213,6 +215,18 @@ class Contents:
 def _is_room(face: Any, hall: Hall) -> bool:
     """Whether a face is about rectangular and less than the hall, unlike the floor left over."""
     return 0.7 * face.oriented_envelope.area < face.area < 0.9 * hall.area
+
+
+def _without_symbols(strokes: Sequence[Stroke], inside: np.ndarray) -> list[Stroke]:
+    """Without the small, closed shapes that hold no department, such as a dock on a wall."""
+    largest = LARGEST_SYMBOL * size_of(segments_of(strokes))
+
+    def is_symbol(stroke: Stroke) -> bool:
+        low, high = stroke.points.min(axis=0), stroke.points.max(axis=0)
+        is_small = (high - low).max() <= min(largest, 3 * (high - low).min())
+        return is_small and not ((low <= inside) & (inside <= high)).all(axis=1).any()
+
+    return [stroke for stroke in strokes if not (stroke.closed and is_symbol(stroke))]
 
 
 def _extent(stroke: Stroke) -> tuple[float, ...]:

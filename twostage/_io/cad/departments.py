@@ -13,6 +13,7 @@ from twostage._io.cad.entities import Text
 from twostage._io.cad.known import Known, is_wordy, listed_name, spellings
 from twostage._io.cad.outlines import Outline
 from twostage._io.sheets import words
+from twostage._io.sheets.names import key
 
 TAGS = ("department", "fixed", "cut off", "unused")
 """The tags of departments in our own drawings."""
@@ -80,7 +81,7 @@ class Departments:
             keys = keys if any(keys) else wordy
         names: dict[str, set[str | None]] = defaultdict(set)
         areas: dict[str, float] = defaultdict(float)
-        for k in self._leaves(outlines, held, [bool(key) for key in keys]):
+        for k in self._leaves(outlines, held, list(map(bool, keys))):
             if len(own := {keys[inside.text] for inside in held[k]} - {None}) in (1, 2):
                 names[outlines[k].layer] |= own
                 areas[outlines[k].layer] += outlines[k].polygon.area
@@ -107,8 +108,22 @@ class Departments:
                 self.found.append(drawn)
             elif strangers:
                 self.unnamed.append(outlines[k])
+        self._drop_repeats()
         if len(self.found) > MAX_DEPARTMENTS:
             raise InputError(f"it has more than the limit of {MAX_DEPARTMENTS:,} departments")
+
+    def _drop_repeats(self) -> None:
+        """A name that the tables use is one department: the largest, as against a legend's."""
+        largest: dict[object, Drawn] = {}
+        for drawn in sorted(self.found, key=lambda drawn: -drawn.outline.polygon.area):
+            name = key(drawn.name) if self.is_used(drawn) and not drawn.listed else id(drawn)
+            if largest.setdefault(name, drawn) is not drawn:
+                self.repeated.append(drawn.name)
+        kept = set(map(id, largest.values()))
+        self.found = [drawn for drawn in self.found if id(drawn) in kept]
+
+    def is_used(self, drawn: Drawn) -> bool:
+        return drawn.listed or self.known.mentioned(drawn.name)
 
     def _labels(self) -> list[tuple[str | None, Text]]:
         return list(zip(self.names, self.texts, strict=True))
@@ -182,11 +197,11 @@ class Departments:
     def _by_texts(self, outline: Outline, held: list[_Inside], strangers: bool) -> Drawn | None:
         """The name of an outline that holds no listed one in a single text."""
         free = [inside for inside in held if inside.text not in self.used]
-        free = [inside for inside in free if not inside.spot] or free
-        if twice := [name for inside in free if (name := self.names[inside.text])]:
+        if twice := [name for i in free if (name := self.names[i.text]) and not i.spot]:
             self.repeated += twice[:1] * strangers
             return None
         free = [inside for inside in free if spellings(self.texts[inside.text])]
+        free = [inside for inside in free if not self.names[inside.text]]
         texts = sorted((self.texts[inside.text] for inside in free), key=lambda t: -t.points[0, 1])
         if not texts:
             return None
@@ -198,18 +213,20 @@ class Departments:
             return Drawn(name or self.known.name_in(joined), outline, bool(name))
         if not strangers:
             return None
-        best = max(free, key=lambda inside: self._merit(self.texts[inside.text], outline))
+        best = max(free, key=lambda inside: self._merit(inside, outline))
         self.used.add(best.text)
         return Drawn(self.known.name_in(self.texts[best.text]), outline, False)
 
-    def _merit(self, text: Text, outline: Outline) -> tuple[float, ...]:
+    def _merit(self, inside: _Inside, outline: Outline) -> tuple[float, ...]:
         """How surely a text is the name of the outline that it stands in."""
+        text = self.texts[inside.text]
         wordy, mentioned = is_wordy(text), any(map(self.known.mentioned, spellings(text)))
         off_centre = outline.polygon.centroid.distance(shapely.Point(text.points[1]))
         return (
             text.text == outline.tags.get("name"),
             wordy and mentioned,
             wordy,
+            not inside.spot,
             bool(words.topics(text.attribute, ["name"])),
             text.height,
             -off_centre,

@@ -114,7 +114,7 @@ def _sides(stroke: Stroke) -> list[Stroke]:
         return [stroke]
     line = (shapely.LinearRing if stroke.closed else shapely.LineString)(stroke.points)
     body = shapely.buffer(line, stroke.width / 2, cap_style="flat", join_style="mitre")
-    rings = shapely.get_rings(polygons_in(body) or None)
+    rings = shapely.get_rings(shapely.get_parts(body))
     return [stroke._replace(points=shapely.get_coordinates(ring)) for ring in rings]
 
 

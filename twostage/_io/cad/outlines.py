@@ -74,8 +74,7 @@ def outlines_of(strokes: Sequence[Stroke]) -> tuple[list[Outline], list[Stroke]]
     if len(segments := segments_of(loose)):
         # Rings come first, since faces would cut two overlapping outlines into three.
         chains = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(segments)))
-        rings = shapely.polygons([shapely.LinearRing(c) for c in chains if c.is_ring] or None)
-        rings = [] if rings is None else list(rings)
+        rings = [shapely.Polygon(chain) for chain in chains if chain.is_ring]
         faces = faces_of(joined(segments, size_of(segments_of(strokes))))
         if rings:
             taken = shapely.STRtree(rings).query(faces, "covered_by")[0]

@@ -152,8 +152,10 @@ class _Surveyor:
                 f"these outlines are no rectangles along the walls, so each was taken for a "
                 f"rectangle of its area and centre: {listed(irregular)}"
             )
-        if repeated := [name for name in finder.repeated if name in placed]:
-            self.note(f"{listed(repeated)} stands in two outlines; the larger was taken")
+        if repeated := list(dict.fromkeys(finder.repeated)):
+            self.note(
+                f"of several outlines with one name, the largest was taken: {listed(repeated)}"
+            )
         boxes = (box_of(self.axes.place(outline.polygon)[1]) for outline in finder.unnamed)
         if unnamed := [box for box in boxes if min(box[2:]) > 3 * GAP * self.axes.size]:
             x, y = (figure(self.axes.tidy(value), 4) for value in unnamed[0][:2])
@@ -208,14 +210,9 @@ class _Surveyor:
             for outside in polygons_in(axes.outline.difference(shapely.union_all(parts))):
                 if 2 * outside.area / outside.length > NOISE * axes.size:
                     zones.add(layer, level, outside, "outdoors")
-        # On a layer of all sorts, what lies in a department or at a dock is no part of the walls.
-        taken = [d.outline.polygon for d in self.contents.departments.found]
-        taken += [shapely.Point(dock.at) for dock in self.docks if dock.stroke]
-        used = shapely.STRtree([axes.place(shape)[1] for shape in taken * is_guess])
-        for level, solid in (axes.place(solid, is_turned=True) for solid in hall.solids):
-            middle = solid.representative_point().buffer(GAP * axes.size / 10)
-            if not len(used.query(middle, "intersects")):
-                zones.add(layer, level, solid, "column" if zones.is_column(solid) else None)
+        solids = [axes.place(solid, is_turned=True) for solid in hall.solids]
+        for level, solid in self._without_fittings(layer, solids) if is_guess else solids:
+            zones.add(layer, level, solid, "column" if zones.is_column(solid) else None)
         for level, line in (axes.place(line, is_turned=True) for line in hall.lines):
             lines[level] += [] if is_guess else [line]
         for level, own in lines.items():
@@ -233,6 +230,26 @@ class _Surveyor:
             self.note(f"{counted(hall.apart, 'area')} that the walls enclose lay outside the hall")
         if len(hall.buildings) > self.result.levels:
             self.note(f"its {len(hall.buildings)} buildings are one floor, with outdoors between")
+
+    def _without_fittings(self, layer: str, solids: list[tuple[int, Any]]) -> list[tuple[int, Any]]:
+        """The obstacles on a layer of all sorts: its outlines in the hall, beside the `solids`.
+
+        What lies in a department or at a dock is none.
+        """
+        axes, finder = self.axes, self.contents.departments
+        outlines = [o.polygon for o in self.contents.outlines(layer)[0] if o.stroke]
+        shapes = [*solids, *map(axes.place, outlines)]
+        taken = [drawn.outline.polygon for drawn in finder.found]
+        taken += [shapely.Point(dock.at) for dock in self.docks if dock.stroke]
+        used = shapely.STRtree([axes.place(shape)[1] for shape in taken])
+        inner = shapely.buffer([shape for _, shape in shapes], -GAP * axes.size / 10)
+        busy = set(used.query(inner, "intersects")[0].tolist()) if shapes else set()
+        return [
+            (level, shape)
+            for k, (level, shape) in enumerate(shapes)
+            if k not in busy and axes.outline.area / 2 > shape.area > 0
+            if axes.outline.contains(shape.representative_point())
+        ]
 
     def _read_zones(self) -> None:
         contents = self.contents
@@ -286,7 +303,7 @@ class _Surveyor:
     def _note_zones(self) -> None:
         zones, unit = self.zones, f" {self.result.unit}²" * bool(self.result.unit)
         self.result.zones = zones.all()
-        for (layer, type), count in zones.counts.items():
+        for (layer, type), count in (+zones.counts).items():
             self.became[layer].append(counted(count, _ZONE_WORDS[type]))
         for layer, lost in zones.stepped.items():
             self.note(

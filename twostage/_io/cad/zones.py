@@ -45,7 +45,7 @@ class Zones:
         self.stepped: dict[str, float] = defaultdict(float)
         self.outside: Counter[str] = Counter()
         self.counts: Counter[tuple[str, str | None]] = Counter()
-        self._zones: list[Zone] = []
+        self._zones: dict[Zone, None] = {}
 
     def all(self) -> list[Zone]:
         """The zones. One that is on every level stands once, without a level."""
@@ -80,8 +80,9 @@ class Zones:
         for box in boxes:
             on_floor = min(box.x + box.width, width - box.x, box.y + box.height, height - box.y)
             if min(box.width, box.height, on_floor) > noise:
-                self._zones.append(Zone(*axes.tidy_rect(box), name, type, level))
-                self.counts[source, type] += 1
+                zone = Zone(*axes.tidy_rect(box), name, type, level)
+                self.counts[source, type] += zone not in self._zones
+                self._zones[zone] = None
         if len(self._zones) > MAX_ZONES:
             raise InputError(
                 f"{source} brings the zones to more than the limit of {MAX_ZONES:,}; "
