@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from twostage._core import fields
 
@@ -30,6 +31,8 @@ class CadFrame:
         The drawing's unit.
     layers
         Pairs of a layer, or a pattern of layers, and its meaning.
+    codes
+        Pairs of a department's code, which the drawing shows, and its name.
     """
 
     x: float = 0.0
@@ -38,6 +41,7 @@ class CadFrame:
     scale: float | None = None
     unit: str | None = None
     layers: Sequence[tuple[str, str]] = ()
+    codes: Sequence[tuple[str, str]] = ()
 
     def __post_init__(self) -> None:
         for key in ("x", "y", "angle"):
@@ -46,16 +50,20 @@ class CadFrame:
             fields.store(self, scale=fields.positive(self.scale, "cad: scale"))
         if self.unit is not None:
             fields.choice(self.unit, "cad: unit", UNIT_CODES)
-        layers = []
-        for entry in fields.items(self.layers, "cad: layers"):
-            if not isinstance(entry, tuple | list) or len(entry) != 2:
-                raise fields.refuse("an entry of cad: layers", "[layer, meaning]", entry)
-            layer = fields.label(entry[0], "cad: a layer")
-            layers.append((layer, fields.choice(entry[1], f"cad: {layer!r}", LAYER_MEANINGS)))
-        fields.store(self, layers=tuple(layers))
+        fields.store(self, layers=_pairs(self.layers, "layers"), codes=_pairs(self.codes, "codes"))
+        for layer, meaning in self.layers:
+            fields.choice(meaning, f"cad: the meaning of {layer!r}", LAYER_MEANINGS)
 
     def place(self, x: float, y: float) -> tuple[float, float]:
         """A point of the floor in the drawing."""
         turn, scale = math.radians(self.angle), self.scale or 1.0
         cos, sin = scale * math.cos(turn), scale * math.sin(turn)
         return self.x + cos * x - sin * y, self.y + sin * x + cos * y
+
+
+def _pairs(value: Any, what: str) -> tuple[tuple[str, str], ...]:
+    entries, what = fields.items(value, f"cad: {what}"), f"an entry of cad: {what}"
+    for entry in entries:
+        if not isinstance(entry, tuple | list) or len(entry) != 2:
+            raise fields.refuse(what, "a pair of texts", entry)
+    return tuple((fields.label(a, what), fields.label(b, what)) for a, b in entries)

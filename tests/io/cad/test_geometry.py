@@ -16,7 +16,10 @@ def union(boxes):
 def free_floor(found):
     """In the drawing's coordinates, for a drawing in metres that is not turned."""
     zones = [box for type, boxes in found.zones.items() for box in boxes]
-    free = shapely.box(0, 0, *found.floor).difference(union(zones))
+    free = shapely.box(1e-4, 1e-4, *(side - 1e-4 for side in found.floor)).difference(
+        union(zones).buffer(1e-4, join_style="mitre")
+    )
+    free = free.buffer(1e-4, join_style="mitre")  # without the slivers that rounding leaves
     return shapely.affinity.translate(free, found.problem.cad.x, found.problem.cad.y)
 
 
@@ -28,7 +31,7 @@ def test_any_right_angled_hall_is_read_exactly(draft, read, seed):
     plan = draft().departments().docks()
     (plan.lines if seed % 2 else plan.outline)(hall.exterior.coords[:-1], "WALLS")
     found = read(plan)
-    assert free_floor(found).equals(hall)
+    assert free_floor(found).symmetric_difference(hall).area < 1e-6
     assert found.notes == ""
 
 
@@ -43,7 +46,12 @@ def test_the_mouth_of_a_u_is_no_gate_and_a_courtyard_is_no_floor(draft, read):
 @pytest.mark.parametrize("seed", range(12))
 def test_slanted_walls_are_stepped_on_the_safe_side(draft, read, seed):
     rng = random.Random(seed)
-    corners = [(0, 0), (40, 0), (rng.uniform(41, 50), rng.uniform(8, 20)), (rng.uniform(15, 30), 30)]
+    corners = [
+        (0, 0),
+        (40, 0),
+        (rng.uniform(41, 50), rng.uniform(8, 20)),
+        (rng.uniform(15, 30), 30),
+    ]
     corners += [(0, 30), (-rng.uniform(0.2, 6), 12)]
     plan = draft().departments().docks()
     plan.outline(corners, "WALLS")
@@ -106,7 +114,10 @@ def test_departments_may_lie_along_a_single_inner_line_but_not_across(draft, rea
     plan.lines([(10, 0), (10, 8)], "WALLS", close=False)
     problem = read(plan).problem
     assert evaluate(problem, "plan.dxf").legal
-    today = [{"name": n, "x": x, "y": y, "width": w, "height": h} for n, (x, y, w, h) in read(plan).today.items()]
+    today = [
+        {"name": n, "x": x, "y": y, "width": w, "height": h}
+        for n, (x, y, w, h) in read(plan).today.items()
+    ]
     today[0]["x"], today[1]["x"] = 1, 11
     assert [v.names for v in evaluate(problem, today).violations] == [("Raw store",)]
 

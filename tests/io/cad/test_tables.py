@@ -29,7 +29,9 @@ def test_a_drawing_of_the_hall_alone(draft, read):
 
 
 def test_codes_name_departments(draft, read, plant):
-    rows = "".join(f"{10 * k},{n},{r[2] * r[3]}\n" for k, (n, r) in enumerate(plant.today.items(), 1))
+    rows = "".join(
+        f"{10 * k},{n},{r[2] * r[3]}\n" for k, (n, r) in enumerate(plant.today.items(), 1)
+    )
     plan = draft().hall().docks()
     for k, box in enumerate(plant.today.values(), 1):
         plan.box(box, "DEPARTMENTS")

@@ -20,6 +20,8 @@ SLIM_DOWN = (
 )
 _EXPORT = "in your CAD program, choose Save As or Export, and then DXF"
 _OTHER_FILES = {b"%PDF": "a PDF", b"PK\3\4": "a zip archive or workbook", b"\x89PNG": "a picture"}
+_SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "MTEXT": "AcDbMText", "HATCH": "AcDbHatch"}
+_MARKER, _EXTENDED_DATA = 100, 1000  # group codes
 _OPENING = re.compile(rb"(?m)^\s*0[ \t]*\r?\nSECTION\s*$")
 _ENDING = re.compile(rb"[\n\0]EOF\b")
 
@@ -44,9 +46,22 @@ def _records(tool: Any) -> Iterator[Any]:
     from ezdxf.lldxf.types import DXFTag
 
     for records in tool.section_dict.values():
-        yield from records
+        yield from map(_with_subclasses, records)
         yield [DXFTag(0, "ENDSEC")]
     yield [DXFTag(0, "EOF")]
+
+
+def _with_subclasses(record: Any) -> Any:
+    """Scripts write newer entities without the markers that ezdxf needs to find their tags."""
+    from ezdxf.lldxf.types import DXFTag
+
+    subclass = _SUBCLASSES.get(record[0].value)
+    if not subclass or any(tag.code == _MARKER for tag in record):
+        return record
+    # In an R12 file ezdxf looks before the markers, and otherwise after them.
+    tags = [tag for tag in record[1:] if tag.code < _EXTENDED_DATA]
+    markers = [DXFTag(_MARKER, "AcDbEntity"), DXFTag(_MARKER, subclass)]
+    return [record[0], *tags, *markers, *record[1:]]
 
 
 def _as_dxf(content: bytes) -> bytes:

@@ -294,7 +294,8 @@ def _texts(entity: Any, layer: str) -> Iterator[Text]:
         anchor = ocs.to_wcs(point if second is None else point.lerp(second))
         along, up = (ocs.to_wcs(Vec3.from_deg_angle(dxf.rotation + turn)) for turn in (0, 90))
         right, above = {0: 0.5, 2: -0.5}.get(dxf.halign, 0), {2: 0, 3: -0.5}.get(dxf.valign, 0.5)
-        if dxf.text == escaped(tags.get("name", "")):
+        written = escaped(tags.get("name", ""))
+        if dxf.text in (written, decode_dxf_unicode(written)):
             text = tags.get("name", "")
         else:  # somebody has typed over it
             tags = {key: value for key, value in tags.items() if key != "name"}

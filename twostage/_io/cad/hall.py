@@ -170,7 +170,10 @@ def _chosen(rooms: list[Any], points: np.ndarray, thickest: float) -> list[Any]:
         # Around rooms that stand apart like islands lies the free floor, and not the site.
         islands = [rooms[a] for a, b in nested if b == room and a in first]
         filled = shells[room].area - rooms[room].area
-        if len(rooms[room].interiors) > 1 and sum(shapely.area(islands)) > 0.9 * filled:
+        if (
+            min(len(rooms[room].interiors), len(islands)) > 1
+            and sum(shapely.area(islands)) > 0.9 * filled
+        ):
             barred.discard(room)
     chosen = list(first)
     for room in chosen:

@@ -25,13 +25,14 @@ def read_layout(path: PathLike, problem: AnyProblem, notes: list[str]) -> tuple[
             f"{path}: a drawing is read for block layouts only, and this is a {problem.kind} "
             "problem; give its layout as result.json or layout.csv"
         )
+    frame, names = problem.cad or CadFrame(), [d.name for d in problem.departments]
     known = Known(
         areas={department.name: department.footprint for department in problem.departments},
-        departments=Names(department.name for department in problem.departments),
+        departments=Names(names, [(code, name) for code, name in frame.codes if name in names]),
         floor=problem.floor,
         unit=problem.unit,
         levels=problem.levels,
-        frame=problem.cad or CadFrame(),
+        frame=frame,
     )
     survey = survey_of(path, known, notes, site=False)
     if survey.frame != problem.cad:  # or it was described when the problem was read

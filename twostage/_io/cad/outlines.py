@@ -103,8 +103,11 @@ def joined(segments: np.ndarray, size: float) -> np.ndarray:
     lines = shapely.linestrings(segments)
     tree = _tree(lines)
     ends, starts = segments.reshape(-1, 2), segments[:, ::-1].reshape(-1, 2)
-    met = tree.query(shapely.points(ends), "intersects")[0]
-    loose = np.flatnonzero(np.bincount(met, minlength=len(ends)) < 2)
+    end, met = tree.query(shapely.points(ends), "intersects")
+    along = (segments[:, 1] - segments[:, 0]) / lengths_of(segments)[:, None]
+    # Neighbours draw their common side twice, which joins nothing.
+    turning = np.abs((along[end // 2] * along[met, ::-1]) @ [1, -1]) > NOISE
+    loose = np.setdiff1d(np.arange(len(ends)), end[turning])
     if not len(loose):
         return segments
     ends, ahead = ends[loose], ends[loose] - starts[loose]

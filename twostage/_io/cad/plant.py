@@ -7,11 +7,12 @@ from twostage._block.model.parts import Zone
 from twostage._core.cad import CadFrame
 from twostage._core.errors import InputError
 from twostage._core.layout import Placement
-from twostage._core.rectangles import TOLERANCE, Floor
+from twostage._core.rectangles import Floor
 from twostage._core.text import figure
 from twostage._io.cad.known import Known
 from twostage._io.cad.outlines import GAP
 from twostage._io.cad.survey import Survey, survey_of
+from twostage._io.cad.zones import place_of
 from twostage._io.sheets.names import Names, key
 from twostage._io.sheets.options import DEFAULT_ASPECT
 from twostage._io.sheets.places import Site
@@ -21,9 +22,10 @@ from twostage._io.sheets.settings import Settings
 from twostage._io.sheets.sheet import Cell, Sheet
 
 
-def add_drawing(path: str, site: Site, settings: Settings, reading: Reading) -> Survey:
+def add_drawing(path: str, site: Site, levels: int) -> Survey:
     """Read the drawing, and add to the tables' places what it shows."""
-    survey = survey_of(path, _known(site, settings, reading), reading.notes)
+    reading, settings = site.reading, site.settings
+    survey = survey_of(path, _known(site, levels), reading.notes)
     reading.found += survey.found
     reading.unit = reading.unit or survey.unit or ""
     merger = _Merger(path, survey, site, reading)
@@ -35,9 +37,9 @@ def add_drawing(path: str, site: Site, settings: Settings, reading: Reading) -> 
     return survey
 
 
-def _known(site: Site, settings: Settings, reading: Reading) -> Known:
-    places = site.listed.values()
-    codes = [(code.value, place.name) for place in places for code in place.codes]
+def _known(site: Site, levels: int) -> Known:
+    reading, settings, places = site.reading, site.settings, site.listed.values()
+    codes = [(code.text, place.name) for place in places for code in place.codes if code.text]
     return Known(
         areas={place.name: _area(place) for place in places},
         departments=Names([place.name for place in places], codes),
@@ -45,7 +47,8 @@ def _known(site: Site, settings: Settings, reading: Reading) -> Known:
         mentioned=reading.mentions,
         floor=reading.options.floor or next((floor for floor, _ in settings.floors), None),
         unit=reading.unit or None,
-        frame=reading.options.frame() or CadFrame(),
+        levels=levels,
+        frame=replace(reading.options.frame() or CadFrame(), codes=codes),
     )
 
 
@@ -138,11 +141,9 @@ class _Merger:
 
     def add_zones(self) -> None:
         """A zone that the tables have too stands once, under their name."""
-        step = 10 * TOLERANCE * (self.size or 1)
 
-        def place(zone: Zone) -> tuple[object, ...]:
-            sides = zone.x, zone.y, zone.width, zone.height
-            return *(round(side / step) for side in sides), zone.level
+        def place(zone: Zone) -> object:
+            return place_of(zone, self.size or 1), zone.level
 
         listed_zones = {place(zone): k for k, zone in enumerate(self.site.zones)}
         for zone in self.survey.zones:

@@ -156,7 +156,11 @@ class _Surveyor:
             self.note(
                 f"of several outlines with one name, the largest was taken: {listed(repeated)}"
             )
-        boxes = (box_of(self.axes.place(outline.polygon)[1]) for outline in finder.unnamed)
+        boxes = (
+            box_of(self.axes.place(outline.polygon)[1])
+            for outline in finder.unnamed
+            if self.layers.meaning(outline.layer)
+        )
         if unnamed := [box for box in boxes if min(box[2:]) > 3 * GAP * self.axes.size]:
             x, y = (figure(self.axes.tidy(value), 4) for value in unnamed[0][:2])
             self.note(

@@ -49,14 +49,14 @@ class Zones:
 
     def all(self) -> list[Zone]:
         """The zones. One that is on every level stands once, without a level."""
-        levels = defaultdict(set)
+        alike: dict[object, list[Zone]] = defaultdict(list)
         for zone in self._zones:
-            levels[replace(zone, level=None)].add(zone.level)
-        everywhere = {zone for zone, on in levels.items() if len(on) == len(self.axes.corners)}
-        merged = (
-            z if (z := replace(zone, level=None)) in everywhere else zone for zone in self._zones
-        )
-        return list(dict.fromkeys(merged))
+            alike[zone.name, zone.type, place_of(zone, self.axes.size)].append(zone)
+        merged = []
+        for zones in alike.values():
+            everywhere = len({zone.level for zone in zones}) == len(self.axes.corners)
+            merged += [replace(zones[0], level=None)] if everywhere else zones
+        return merged
 
     def free_floor(self, level: int) -> Any:
         """Where a vehicle may be on a level, as far as the zones go."""
@@ -159,6 +159,12 @@ class Zones:
             if in_rows and len(group) > 3 and not crowded.size:
                 found += [outline for outline, _ in group]
         return found
+
+
+def place_of(zone: Zone, size: float) -> tuple[int, ...]:
+    """A zone's corner and sides, so coarsely that two readings of one zone agree."""
+    step = 10 * TOLERANCE * size
+    return tuple(round(length / step) for length in (zone.x, zone.y, zone.width, zone.height))
 
 
 def _merged(shapes: Sequence[Any], solid: bool) -> list[Any]:

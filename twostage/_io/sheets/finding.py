@@ -25,7 +25,7 @@ def find_tables(sheet: Sheet, reading: Reading) -> Iterator[Table]:
             if not table.rows:
                 continue
             check_roles(table, reading)
-            if kind_of(table) and _suits(table):
+            if kind_of(table, reading) and _suits(table):
                 table.take()
                 reading.blocks.append(table.block)
                 reading.shared += map(table.block.column, table.shared)

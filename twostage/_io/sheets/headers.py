@@ -118,7 +118,7 @@ def _header(sheet: Sheet, row: int, span: range, reading: Reading) -> Table:
     numbers = [c for c in numbers if c not in labels and c not in table.stated]
     certain = sum(not table.guessed.issuperset(columns) for columns in table.roles.values())
     if not numbers or (certain > 1 and min(numbers) > span.start):
-        table.kind = kind_of(table)
+        table.kind = kind_of(table, reading)
     beside = {span.start - 1, span.stop} if sheet.upright else {span.start - 1}
     named = any(beside & r.keys() for r in body[:1]) and certain > 0
     if len(table.headers) == 1 and not named:
@@ -149,7 +149,7 @@ def _add_second_line(table: Table) -> None:
     table.top, table.span = row, range(span.start, max(table.headers) + 1)
 
 
-def kind_of(table: Table) -> str:
+def kind_of(table: Table, reading: Reading) -> str:
     """``places`` or ``links``, by the roles of the columns; "" if they make no known table."""
     has, names = table.has, len(table.roles.get("name", ()))
     sized = has("area") or (not has("part") and (has("size") or sum(map(has, SIDES)) > 1))
@@ -161,6 +161,9 @@ def kind_of(table: Table) -> str:
             return "links"
     placed = has("position") or (has("x", "centre_x") and has("y", "centre_y"))
     limited = has("name", "code") and has("max_aspect", "min_side")
+    if reading.is_drawn and names == 1 and not table.in_chart:  # the drawing has the sizes
+        priced = any(words.is_move_cost(cell.text) for cell in table.headers.values())
+        limited = limited or priced or has("fixed", "movable")
     if sized or placed or limited:
         return "places"
     valued = (

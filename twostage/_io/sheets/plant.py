@@ -81,6 +81,7 @@ def _read(
     files = sorted(label for label, s in labelled.items() if isinstance(s, str | os.PathLike))
     ordered = {label: labelled[label] for label in [*files, *labelled] if label not in matrices}
     reading = Reading(read_sheets(ordered, options, notes), options, notes)
+    reading.is_drawn = bool(drawings)
     try:
         of_rules, name = find_rules(reading, only_sure=not with_rules), _name(files or drawings)
         problem = _problem(reading, of_rules, matrices, drawings, name, everything)
@@ -110,11 +111,11 @@ def _problem(
     settings = read_settings(reading)
     tables = _tables(reading)
     site, survey = Site(reading, settings, building.levels, bool(of_rules)), None
-    _read_site(site, tables, reading, sources, bool(drawings))
+    _read_site(site, tables, reading, sources)
     if drawings:
         from twostage._io.cad.plant import add_drawing
 
-        survey = add_drawing(drawings[0], site, settings, reading)
+        survey = add_drawing(drawings[0], site, building.levels)
         if 1 < building.levels != survey.levels > 1:
             raise InputError(f"{drawings[0]} shows {survey.levels} levels, not {building.levels}")
     points, names = site.points(), site.names()
@@ -223,13 +224,8 @@ def _tables(reading: Reading) -> list[Table]:
     return tables
 
 
-def _read_site(
-    site: Site, tables: list[Table], reading: Reading, sources: str, drawn: bool
-) -> None:
-    """Read the places. Without a plain list of departments, seek one sideways, then by its shape.
-
-    With `drawn`, a drawing may yet give the departments.
-    """
+def _read_site(site: Site, tables: list[Table], reading: Reading, sources: str) -> None:
+    """Read the places. Without a plain department list, seek one sideways, then by its shape."""
     found = [table for table in tables if table.kind == "places"]
     if not any(_lists_departments(table, reading) for table in found):
         turned = (t for sheet in reading.sheets for t in find_tables(sheet.turned(), reading))
@@ -244,7 +240,7 @@ def _read_site(
         for c in t.filled(k)
     }
     site.read(found, parts)
-    if not site.listed and not drawn:
+    if not site.listed and not reading.is_drawn:
         leave_out_the_rest(Names(()), reading)
         unread, reading.left_out = reading.left_out[:3], reading.left_out[3:]
         complaint = (

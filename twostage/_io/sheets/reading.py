@@ -47,6 +47,8 @@ class Reading:
         The user's statements about columns that a table has followed.
     unit
         The unit of all lengths: that of the areas, or the first stated. Others are converted.
+    is_drawn
+        Whether a drawing stands beside the sheets.
     """
 
     def __init__(self, sheets: Sequence[Sheet], options: Options, notes: list[str]) -> None:
@@ -54,6 +56,7 @@ class Reading:
         self.sheets = apply_statements(sheets, options)
         self.options = options
         self.notes = notes
+        self.is_drawn = False
         self.found: list[str] = []
         self.left_out: list[LeftOut] = []
         self.blocks: list[Block] = []
