@@ -3,7 +3,6 @@
 import dataclasses
 import re
 import shlex
-import shutil
 
 import pytest
 
@@ -12,22 +11,6 @@ from twostage._api.save import save_json
 from twostage._app.cli import _parser
 from twostage._app.cli.setting_flags import given_settings
 from twostage._draw.report import report
-
-FLAGS = [
-    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
-    *("--disable-background-networking", "--disable-component-update"),
-]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if program is None:
-        pytest.skip("no chromium on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=FLAGS)
-        yield browser
-        browser.close()
 
 
 @pytest.fixture
