@@ -20,6 +20,7 @@ from twostage._runtime.collector import fewer_collections
 
 COMMANDS = {
     "solve": "find the layout with the least travel",
+    "edit": "open the plan in the browser, to drag, pin and solve",
     "evaluate": "score a given layout and list its violations",
     "import": "turn spreadsheets into a problem file",
     "template": "write an example workbook to fill in",

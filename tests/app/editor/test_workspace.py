@@ -1,0 +1,121 @@
+"""The work and its file, without a page."""
+
+import time
+
+import pytest
+
+from twostage import Department, InputError, LayoutWarning, Placement, Problem
+from twostage._app.editor.draft import Draft
+from twostage._app.editor.history import MOST_STEPS
+from twostage._app.editor.work_file import WorkFile
+from twostage._app.editor.workspace import Workspace
+from twostage._core.settings import Settings
+
+
+@pytest.fixture
+def opened(solver, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def open_workspace(draft, seconds=1):
+        settings = Settings(time_limit=seconds, workers=1)
+        return Workspace(draft, None, settings, WorkFile(["shop"]), solver)
+
+    return open_workspace
+
+
+def move(workspace, name, **changes):
+    placement = vars(workspace.draft.layout[name]) | changes
+    workspace.act({"action": "edit", "edit": "place", "placements": [placement]})
+
+
+def finished(workspace):
+    """The last message, once no task is under way."""
+    while workspace.progress()["task"]:
+        time.sleep(0.02)
+    return workspace.state([])["message"]
+
+
+def test_a_changed_input_is_read_again_and_keeps_the_arrangement(opened, shop):
+    first = opened(shop)
+    move(first, "Weld", y=5)
+    first.close()
+    heavier = shop.problem.replace(flows=[("Weld", "Pack", 100)])
+    second = opened(shop.replace(problem=heavier))
+    assert second.draft == Draft(heavier, first.draft.layout)
+    second.act({"action": "undo"})
+    assert second.draft == first.draft
+    second.act({"action": "reset"})
+    assert second.draft == Draft(heavier, shop.layout)
+
+
+def test_another_start_replaces_the_arrangement(opened, shop):
+    opened(shop).close()
+    other = shop.with_placements([Placement("Weld", 20, 0, 8, 6)])
+    assert opened(other).draft == other
+
+
+def test_two_editors_of_one_problem_keep_their_work_apart(opened, shop):
+    first = opened(shop)
+    move(first, "Weld", y=5)
+    with pytest.warns(LayoutWarning, match="another editor"):
+        second = opened(shop)
+    move(second, "Weld", y=7)
+    first.close()
+    assert opened(shop).draft.layout["Weld"].y == 5
+
+
+@pytest.mark.parametrize("text", ["", "[]", '{"format": 1}', '{"format": 2}'])
+def test_a_damaged_file_is_set_aside(opened, shop, tmp_path, text):
+    opened(shop).close()
+    (path,) = tmp_path.glob("results/.editor/*.json")
+    path.write_text(text)
+    with pytest.warns(LayoutWarning, match="set aside"):
+        assert opened(shop).draft == shop
+    assert path.with_suffix(".damaged").read_text() == text
+
+
+def test_the_page_is_told_if_the_work_cannot_be_kept(opened, shop, tmp_path):
+    (tmp_path / "results").write_text("a file is in the way")
+    workspace = opened(shop)
+    move(workspace, "Weld", y=5)
+    assert "cannot write" in workspace.state([])["writingError"]
+    assert workspace.draft.layout["Weld"].y == 5
+
+
+def test_undo_goes_back_a_limited_number_of_steps(opened, shop, monkeypatch):
+    monkeypatch.setattr(WorkFile, "write", lambda *_: None)
+    workspace = opened(shop)
+    for step in range(1, MOST_STEPS + 10):
+        move(workspace, "Weld", y=step)
+    while workspace._history.undoable:
+        workspace.act({"action": "undo"})
+    assert workspace.draft.layout["Weld"].y == 10
+
+
+def test_pins_that_overlap_are_refused_before_a_solve(opened, shop):
+    rough = shop.with_placements([Placement("Weld", 10, 0, 8, 6)])
+    workspace = opened(rough.replace(pins=frozenset({"Weld", "Stores"})))
+    for action in ("solve", "tidy"):
+        with pytest.raises(InputError, match="'Stores' overlaps 'Weld' by 2, and it is pinned"):
+            workspace.act({"action": action})
+
+
+def test_stopping_before_any_layout_leaves_one_to_push_about(opened):
+    crowded = Problem((3, 3), [Department(name, width=2, height=2) for name in "AB"])
+    workspace = opened(Draft(crowded), seconds=300)
+    workspace.act({"action": "stop"})
+    assert [p.name for p in workspace.draft.layout] == ["A", "B"]
+    assert not workspace.draft.evaluation.legal
+
+
+def test_a_solve_works_again_after_its_process_has_died(opened, shop, solver):
+    workspace = opened(shop, seconds=300)
+    workspace.act({"action": "solve"})
+    while workspace.draft == shop:
+        time.sleep(0.02)
+    solver.close()
+    assert "Solve failed: the solver's process ended" in finished(workspace)
+    workspace.act({"action": "undo"})
+    workspace.act({"action": "solve", "seconds": 0.5})
+    finished(workspace)
+    assert workspace.draft.evaluation.cost < 461

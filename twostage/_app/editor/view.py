@@ -1,0 +1,149 @@
+"""What the page shows of a draft: the checker's verdict and the drawing, as JSON values."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from functools import lru_cache, partial
+from itertools import groupby
+from typing import Any
+
+from twostage._app.editor.draft import Draft
+from twostage._block.model.checker import check
+from twostage._block.model.plan import plan
+from twostage._block.model.problem import Problem
+from twostage._core.checks import centre_distance, pair_totals
+from twostage._core.drawing import Corner, Drawing, Label, Line, Marker, Region, Shape
+from twostage._core.evaluation import FlowCost
+from twostage._core.layout import Layout
+from twostage._core.problem import Flow
+from twostage._core.rectangles import Floor, Rectangle
+from twostage._core.text import figure, printable
+from twostage._draw.styles import STYLES, fill_of, strokes
+
+MOST_VIOLATIONS = 200
+_MOST_ROUTES = 10  # of the selected departments: more would hide the plan
+
+
+def view(draft: Draft, selected: Collection[str] = ()) -> dict[str, Any]:
+    """The figures and shapes of a draft, with the costliest trips of the `selected` names."""
+    verdict, drawing = draft.evaluation, _drawing(draft)
+    violations = verdict.violations if len(draft.layout) else ()
+    flows = [f for f in verdict.flows if f.source in selected or f.target in selected]
+    return {
+        "layout": draft.layout.to_dict()["layout"],
+        "cost": _finite(verdict.cost),
+        "estimate": _estimate(draft),
+        "measures": _measures(draft),
+        "violationCount": len(violations),
+        "violations": [
+            {"text": printable(v), "rule": getattr(v, "rule", ""), "names": getattr(v, "names", ())}
+            for v in violations[:MOST_VIOLATIONS]
+        ],
+        "shapes": sorted(_shapes(drawing), key=lambda shape: STYLES[shape["tag"]].order),
+        "origins": drawing.origins,
+        "key": _key(drawing),
+        "selectedCost": math.fsum(flow.cost for flow in flows),
+        "trips": [
+            flow._asdict() | {"route": _route(drawing, flow, draft.problem.floor)}
+            for flow in flows[:_MOST_ROUTES]
+        ],
+    }
+
+
+def styles() -> dict[str, Any]:
+    """How each tag looks."""
+    return {tag: style._asdict() for tag, style in STYLES.items()}
+
+
+@lru_cache(maxsize=2)
+def cost_of(problem: Problem, layout: Layout) -> float | None:
+    return _finite(check(problem, layout).cost)
+
+
+def _estimate(draft: Draft) -> dict[str, float] | None:
+    """Where trips have no route: their number, and the cost if they had the others' mean detour."""
+    verdict = draft.evaluation
+    if math.isfinite(verdict.cost) or not len(draft.layout):
+        return None
+    places, flows = draft.problem.site.places(draft.layout), pair_totals(draft.problem.flows)
+
+    def straight(some: Iterable[Flow | FlowCost]) -> float:
+        return sum(f.weight * centre_distance(places[f.source], places[f.target]) for f in some)
+
+    driven = straight(verdict.flows)
+    detour = sum(flow.cost for flow in verdict.flows) / driven if driven else 1
+    return {"cost": detour * straight(flows), "trips": len(flows) - len(verdict.flows)}
+
+
+def _measures(draft: Draft) -> list[tuple[str, str]]:
+    """A few further figures in words."""
+    verdict, unit = draft.evaluation, draft.problem.unit
+    found = []
+    if total := math.fsum(flow.weight for flow in verdict.flows):
+        found.append(("Mean trip", f"{figure(verdict.cost / total, 3)} {unit or ''}"))
+    if (area := verdict.measures.get("aisle_area")) is not None:
+        found.append(("Aisle area", figure(area, 3) + (f" {unit}²" if unit else "")))
+    elif total:
+        found.append(("Flow between neighbours", f"{verdict.measures['adjacency']:.0%}"))
+    if busiest := verdict.measures.get("busiest_stretch"):
+        found.append(("Flow on the busiest stretch", figure(busiest["traffic"])))
+    return found if math.isfinite(verdict.cost) else []
+
+
+def _finite(cost: float) -> float | None:
+    return cost if math.isfinite(cost) else None
+
+
+@lru_cache(maxsize=2)  # the present draft, and the one being dragged
+def _drawing(draft: Draft) -> Drawing:
+    return plan(draft.problem, draft.layout)
+
+
+def _route(drawing: Drawing, flow: FlowCost, floor: Floor) -> list[list[Corner]] | None:
+    """The way of a trip, as one line for each level that it runs on."""
+    if not (way := drawing.routes.get((flow.source, flow.target))):
+        return None
+    middles = [(x + floor.width / 2, y + floor.height / 2) for x, y in drawing.origins]
+    parts = groupby(way, key=lambda point: min(middles, key=partial(math.dist, point)))
+    return [list(points) for _, points in parts] if len(middles) > 1 else [list(way)]
+
+
+def _key(drawing: Drawing) -> list[dict[str, str]]:
+    """Weighted lines have one entry, under their tag."""
+    entries = {
+        shape.tag if getattr(shape, "weight", None) is not None else printable(caption): shape
+        for caption, shape in drawing.key.items()
+    }
+    return [{"caption": words, "tag": s.tag, "fill": fill_of(s)} for words, s in entries.items()]
+
+
+def _shapes(drawing: Drawing) -> Iterator[dict[str, Any]]:
+    """Shapes that look alike go out as one, which the page draws faster.
+
+    A department has only its look, since the page places it and writes its name.
+    """
+    for regions in drawing.by_tag(Region).values():
+        if regions[0].colour is not None:
+            yield from (_shape(r, "department") for r in regions)
+        else:
+            pieces = (piece for region in regions for piece in region.pieces)
+            yield _shape(regions[0], "region") | {"boxes": _boxes(pieces)}
+    for shape in drawing.shapes:
+        if isinstance(shape, Marker):
+            yield _shape(shape, "marker") | {"at": shape.at, "side": shape.side}
+        elif isinstance(shape, Label) and shape.colour is None:
+            yield _shape(shape, "label") | {"boxes": _boxes([shape.box])}
+    for tag, lines in drawing.by_tag(Line).items():
+        alike = defaultdict(list)
+        for line, (width, opacity) in zip(lines, strokes(lines), strict=True):
+            alike[round(width, 1), round(opacity, 1)].append(line.points)
+        for (width, opacity), group in alike.items():
+            yield {"tag": tag, "form": "line", "lines": group, "width": width, "opacity": opacity}
+
+
+def _shape(shape: Shape, form: str) -> dict[str, Any]:
+    return {"tag": shape.tag, "form": form, "name": shape.name, "fill": fill_of(shape)}
+
+
+def _boxes(rectangles: Iterable[Rectangle]) -> list[dict[str, float]]:
+    return [{"x": r.x, "y": r.y, "width": r.width, "height": r.height} for r in rectangles]
