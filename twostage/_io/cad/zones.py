@@ -16,6 +16,7 @@ from twostage._io.cad.cover import cover
 from twostage._io.cad.document import SLIM_DOWN
 from twostage._io.cad.entities import Stroke, Text
 from twostage._io.cad.known import is_wordy, spellings
+from twostage._io.cad.layers import title
 from twostage._io.cad.outlines import GAP, NOISE, Outline, outlines_of, polygons_in
 
 TYPES = {"columns": "column", "blocked": None, "outdoors": "outdoors", "aisles": "aisle"}
@@ -85,7 +86,7 @@ class Zones:
                 self._zones[zone] = None
         if len(self._zones) > MAX_ZONES:
             raise InputError(
-                f"{source} brings the zones to more than the limit of {MAX_ZONES:,}; "
+                f"{title(source)} brings the zones to more than the limit of {MAX_ZONES:,}; "
                 f"leave layers out with --layer NAME=ignore, or {SLIM_DOWN}"
             )
 
