@@ -152,9 +152,7 @@ def test_gates_in_the_outer_walls(draft, read, is_the_plant, thickness, angle):
     ]
     for inner, outer in (lower, (upper, back)):
         plan.lines(inner + outer * bool(t), "Wände", close=bool(t))
-    found = read(plan)
-    assert is_the_plant(found)
-    assert "openings in the outer walls were closed" in found.notes
+    assert is_the_plant(read(plan))
 
 
 def test_blocks_nested_turned_mirrored_and_with_attributes(draft, read, plant, is_the_plant):

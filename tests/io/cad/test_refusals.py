@@ -134,7 +134,20 @@ def outcome(path):
     return True
 
 
-VALUES = ["", "0", "-1", "1", "1e-300", "1e12", "-1e308", "nan", "99999999999", "x", "INSERT", "\\U+D800"]
+VALUES = [
+    "",
+    "0",
+    "-1",
+    "1",
+    "1e-300",
+    "1e12",
+    "-1e308",
+    "nan",
+    "99999999999",
+    "x",
+    "INSERT",
+    "\\U+D800",
+]
 
 
 def damaged(content, rng):
@@ -183,7 +196,10 @@ def test_scribbles(draft, seed, rounds=25):
         for part in (plan.hall, plan.departments, plan.columns, plan.docks):
             part(*rng.choices(layers, k=rng.random() < 0.3))
         for _ in range(rng.choice([1, 4, 15])):
-            points = [(rng.randrange(-8, 49, 8), rng.randrange(0, 25, 8)) for _ in range(rng.randint(2, 5))]
+            points = [
+                (rng.randrange(-8, 49, 8), rng.randrange(0, 25, 8))
+                for _ in range(rng.randint(2, 5))
+            ]
             layer, how = rng.choice(layers), rng.randrange(5)
             if how == 0:
                 plan.text(rng.choice(["Saw", "Goods in", "12", "Hall", " "]), *points[0], layer)

@@ -90,6 +90,16 @@ def test_the_guides_plant_reads_back_to_the_digit(draft):
     assert load(GUIDE / "plant.xlsx", path) == problem
 
 
+def test_the_guides_drawing_is_the_guides_plant(cli):
+    problem, drawing = load(GUIDE / "plant.xlsx"), GUIDE / "today.dxf"
+    assert load_layout(drawing, problem) == load_layout(GUIDE / "today.csv", problem)
+    unnamed = [dataclasses.replace(zone, name=None) for zone in problem.blocked]
+    assert close(load(drawing).blocked) == close(unnamed)
+    assert load(GUIDE / "plant.xlsx", drawing) == problem
+    printed = cli("import", GUIDE / "plant.xlsx", drawing)
+    assert (printed.err, "the hall with its openings closed" in printed.out) == ("", True)
+
+
 def test_a_drawing_without_extended_data_reads_back(draft, hall, hall_layout):
     document = ezdxf.readfile(written(hall, hall_layout))
     for entity in document.modelspace():

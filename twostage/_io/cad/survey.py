@@ -99,9 +99,9 @@ class _Surveyor:
         self.notes.append(f"{self.source}: {text}")
 
     def survey(self, site: bool) -> Survey:
-        if self.contents.hall:
+        if hall := self.contents.hall:
             for layer in self.contents.wall_layers:
-                self.became[layer].append("the hall")
+                self.became[layer].append("the hall" + " with its openings closed" * hall.openings)
         self._read_departments()
         if site:
             self._find_docks()
@@ -228,8 +228,6 @@ class _Surveyor:
                 f"enclose nothing were left out. {flag(layer, 'walls')} reads them as walls too, "
                 "and --layer NAME=walls names another"
             )
-        if hall.openings:
-            self.note("the openings in the outer walls were closed with straight lines")
         if hall.apart and not is_guess:
             self.note(f"{counted(hall.apart, 'area')} that the walls enclose lay outside the hall")
         if len(hall.buildings) > self.result.levels:
