@@ -61,12 +61,16 @@ def on_lattice(instance: Instance, guide: Floats, cell: Floats) -> Floats:
     return np.vstack([cells[np.argsort(order)], instance.anchored])
 
 
+def can_pack(instance: Instance) -> bool:
+    """Whether one row or a lattice holds all the departments."""
+    return row_axis(instance) is not None or bool(lattices(instance))
+
+
 def is_assignment(instance: Instance) -> bool:
     """Whether every legal layout is the same lattice or the same row, in another order."""
     if instance.spare > allowance(instance) or instance.turnable.any() or not rigid(instance).all():
         return False
-    axis = row_axis(instance)
-    return axis is not None or bool(lattices(instance))
+    return can_pack(instance)
 
 
 def free_cells(instance: Instance, cell: Floats, solids: Floats) -> Floats:
