@@ -89,7 +89,7 @@ def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Resul
 def _reserve(request: "Request") -> float:
     """Seconds kept back for the exact layout and the files, to keep the limit to 10% or 1 s."""
     size = len(getattr(request.problem, "departments", ()))
-    writing = 0.85 + 0.01 * min(size, 150) + 0.002 * size  # measured; large plans have no names
+    writing = 0.5 + 0.008 * min(size, 150) + 0.002 * size  # measured; large plans have no names
     tolerance = max(1, 0.1 * request.settings.seconds)
     return max(writing - tolerance / 2, 0)
 

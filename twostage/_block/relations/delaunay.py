@@ -43,13 +43,17 @@ def _chain(points: Floats) -> tuple[Ints, Ints]:
 def voronoi_edges(points: Floats, width: float, height: float) -> Floats:
     """The borders between Voronoi cells on the floor, as an array of (segment, end, x or y)."""
     points = np.unique(np.asarray(points, dtype=float).reshape(-1, 2), axis=0)
-    segments = []
-    for i, j in neighbours(points):
+    segments, edges = [], neighbours(points).tolist()
+    around: list[set[int]] = [set() for _ in points]
+    for i, j in edges:
+        around[i].add(j)
+        around[j].add(i)
+    for i, j in edges:
         middle, step = (points[i] + points[j]) / 2, points[j] - points[i]
         along = np.array([-step[1], step[0]]) / np.hypot(*step)
         # middle + s * along is on the border while it is inside the walls and no nearer to
-        # another point. Each of those conditions reads rate * s <= room.
-        others = np.delete(points, [i, j], axis=0)
+        # another neighbour. Each of those conditions reads rate * s <= room.
+        others = points[list((around[i] | around[j]) - {i, j})]
         away = others - points[i]
         rate = np.concatenate([away @ along, along, -along])
         room = ((others + points[i]) / 2 - middle) * away
