@@ -5,12 +5,13 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 
 from twostage._block.model.moves import moves_between
 from twostage._block.model.problem import Problem
-from twostage._block.search.few_moves.parameters import CONTINUED
+from twostage._block.search.few_moves.parameters import CONTINUED, LONGEST
 from twostage._block.search.few_moves.plant import Plant
 from twostage._block.search.few_moves.run import Outcome, annealed, run
 from twostage._core.layout import Layout
@@ -20,6 +21,7 @@ from twostage._runtime.compilation import warm_up
 from twostage._runtime.job import Job
 from twostage._runtime.tasks import run_tasks
 
+_OPENING = 0.05  # seconds for the first run
 _PARENTS = 5  # a run that continues takes one of so many of the best choices
 
 
@@ -36,6 +38,9 @@ def solve(problem: Problem, baseline: Layout, settings: Settings, job: Job) -> N
         job.findings.message = "The limit allows no move." + _faults(baseline, job)
         return
     warm_up(partial(annealed, plant, baseline, np.random.default_rng(0), 1), job.uncounted)
+    if not settings.runs:  # a first saving need not wait for CVXPY
+        _keep(run(plant, baseline, (settings.seed, 0), 0.0, _OPENING, job.deadline), job, choices)
+    import_module("twostage._block.search.few_moves.polish")  # once, and not in each worker
     job.grant(min(max(settings.seconds / 3, 0.2), 0.7))  # loading the kernels takes time too
     try:
         _search(plant, settings, job, choices)
@@ -47,7 +52,7 @@ def _search(
     plant: Plant, settings: Settings, job: Job, choices: dict[frozenset[str], Outcome]
 ) -> None:
     """Keep the best layout for each choice of departments in `choices`."""
-    rng = np.random.default_rng(settings.seed)
+    rng, seconds = np.random.default_rng(settings.seed), LONGEST * settings.seconds
 
     def tasks() -> Iterator[Callable[[], Outcome]]:
         for index in range(settings.runs) if settings.runs else itertools.count():
@@ -56,7 +61,7 @@ def _search(
                 start = ranked[int(min(len(ranked), _PARENTS) * rng.random() ** 2)].layout
             wanted = settings.alternatives
             cutoff = ranked[wanted - 1].cost if len(ranked) >= wanted else math.inf
-            yield partial(run, plant, start, (settings.seed, index), cutoff, job.deadline)
+            yield partial(run, plant, start, (settings.seed, index), cutoff, seconds, job.deadline)
 
     lag = min(max(2, settings.runs // 4), 64) if settings.runs else None
     outcomes = run_tasks(
@@ -64,13 +69,16 @@ def _search(
     )
     with closing(outcomes):
         for _, found in outcomes:
-            if found is None:
-                continue
-            job.findings.runs += 1
-            known = choices[found.moved].cost if found.moved in choices else math.inf
-            if found.cost < known and job.check(found.layout).legal:
-                choices[found.moved] = found
-                job.offer(found.layout)
+            if found:
+                _keep(found, job, choices)
+
+
+def _keep(found: Outcome, job: Job, choices: dict[frozenset[str], Outcome]) -> None:
+    job.findings.runs += 1
+    known = choices[found.moved].cost if found.moved in choices else math.inf
+    if found.cost < known and job.check(found.layout).legal:
+        choices[found.moved] = found
+        job.offer(found.layout)
 
 
 def _ranked(choices: dict[frozenset[str], Outcome]) -> list[Outcome]:

@@ -25,6 +25,7 @@ from twostage._block.search.few_moves.cost_kernel import (
 )
 from twostage._block.search.few_moves.parameters import (
     CARELESS,
+    DETOUR_POWER,
     FURTHER_LIFT,
     KEEPS_LANES,
     MOST_LIFTED,
@@ -93,7 +94,8 @@ def anneal(
         if site.aisle:
             if begun and not walk.changed.any():
                 continue
-            estimate = total + estimated_travel(site, flows, trial, now.trips, walk.changed)
+            kept = 1 - uniform(random) ** DETOUR_POWER
+            estimate = total + estimated_travel(site, flows, now, trial, walk.changed, kept)
             if estimate > allowed and uniform(random) > UNSCREENED:
                 continue
             for level in range(site.levels):

@@ -74,13 +74,15 @@ def travel(site: Building, flows: Flows, state: State, roads: Roads) -> float:
 
 @lean_kernel
 def estimated_travel(
-    site: Building, flows: Flows, state: State, trips: Array, changed: Array
+    site: Building, flows: Flows, now: State, trial: State, changed: Array, kept: float
 ) -> float:
-    """The cost if the flows of the changed nodes went direct, and the others kept their trips."""
+    """The cost if the flows of the changed nodes kept a share of their detours, and others all."""
     total = 0.0
     for f in range(len(flows.weights)):
-        i, j = flows.pairs[f, 0], flows.pairs[f, 1]
-        length = direct_trip(site, state, i, j) if changed[i] or changed[j] else trips[f]
+        i, j, length = flows.pairs[f, 0], flows.pairs[f, 1], now.trips[f]
+        if changed[i] or changed[j]:
+            detour = length - direct_trip(site, now, i, j)
+            length = direct_trip(site, trial, i, j) + kept * detour
         total += flows.weights[f] * length
     return total
 

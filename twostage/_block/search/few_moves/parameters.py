@@ -18,7 +18,9 @@ KEEPS_LANES = 0.5
 """With aisles: the chance that a step keeps all of the baseline's aisles clear."""
 NEW_LANE = 0.25
 """With aisles: the chance of leaving one along each side of a free rectangle."""
-UNSCREENED = 0.02
+DETOUR_POWER = 3
+"""With aisles: a step's estimate drops a random share of its detours. Higher drops less."""
+UNSCREENED = 0.01
 """With aisles: the share of steps that are routed although their estimate is too high."""
 MOST_FREE = 400
 """The most free rectangles that are kept for one department."""
@@ -29,6 +31,8 @@ COLD = 0.001
 """Its last temperature."""
 STEPS = (60, 1500)
 """The range of a run's steps for each department."""
+LONGEST = 0.15
+"""The most that one run takes of a time limit."""
 CONTINUED = 0.4
 """The share of runs that start from one of the best layouts, and not from the baseline."""
 WORTH_POLISH = 0.015

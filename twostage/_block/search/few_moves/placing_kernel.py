@@ -95,6 +95,7 @@ def set_down(
     samples = SAMPLES * (2 if manner == BEST else 1)
     for c in range(len(needs.choices.pairs)):  # most options do not suit a given free rectangle
         samples += 2 * SAMPLES * (d in (needs.choices.pairs[c, 0], needs.choices.pairs[c, 1]))
+    ruled = len(needs.choices.pairs) + len(needs.groups) > 0
     for level in range(site.levels):
         if needs.level[d] not in (level, ANY_LEVEL):
             continue
@@ -109,7 +110,7 @@ def set_down(
             free = room.free[sample % count]
             if not _sample(site, needs, at, d, free, room.bounds, was, aim, manner, random):
                 continue
-            broken, cost = broken_rules(site, needs, state, d), 0.0
+            broken, cost = broken_rules(site, needs, state, d) if ruled else 0, 0.0
             if manner == ANYWHERE:
                 cost = uniform(random)
             elif manner == NEARBY:

@@ -1,6 +1,7 @@
 """One run of the search for few moves: an annealing, and the polish if it is promising."""
 
 import math
+import time
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,6 @@ from twostage._block.search.few_moves.parameters import (
     WORTH_POLISH,
 )
 from twostage._block.search.few_moves.plant import Plant
-from twostage._block.search.few_moves.polish import polished
 from twostage._core.layout import Layout
 from twostage._runtime.compilation import scalars
 from twostage._runtime.cooling import cooling_steps, geometric, log_uniform
@@ -38,14 +38,21 @@ class Outcome(NamedTuple):
 
 
 def run(
-    plant: Plant, start: Layout, seed: tuple[int, int], cutoff: float, deadline: float
+    plant: Plant,
+    start: Layout,
+    seed: tuple[int, int],
+    cutoff: float,
+    seconds: float,
+    deadline: float,
 ) -> Outcome:
-    """Anneal from `start`. The polish is left out if it could hardly get below `cutoff`."""
+    """Anneal for at most `seconds`, and polish unless that could hardly get below `cutoff`."""
     rng = np.random.default_rng(seed)
     steps = log_uniform(STEPS, rng) * len(plant.home.movable)
-    found = _judged(plant, annealed(plant, start, rng, steps, deadline))
+    found = _judged(plant, annealed(plant, start, rng, steps, min(time.time() + seconds, deadline)))
     hope = WORTH_POLISH * (3 if plant.site.aisle else 1)
     if found.moved and found.cost < cutoff * (1 + hope):
+        from twostage._block.search.few_moves.polish import polished  # loads CVXPY
+
         other = _judged(plant, polished(plant.problem, found.layout, found.moved, deadline))
         return min(found, other, key=lambda outcome: outcome.cost)
     return found
