@@ -136,3 +136,9 @@ def test_the_dxf_file_has_layers_for_lifts_and_rules():
     assert len(space.query('LWPOLYLINE[layer=="WALLS"]')) == 2
     assert len(space.query('LWPOLYLINE[layer=="RULES"]')) == 5
     assert {"Level 0", "Level 1", "West"} <= {text.dxf.text for text in space.query("TEXT")}
+
+
+def test_a_name_gives_way_to_a_lift_in_the_middle_of_its_department():
+    drawing = plan(clinic(lifts=[Lift("Hoist", 7, 2, 10)]), LAYOUT)
+    boxes = {label.name: label.box for label in drawing.by_tag(Label)["department"]}
+    assert (boxes["Lab"], boxes["Store"]) == (Rect(4, 2, 6, 2), LAYOUT["Store"])

@@ -214,7 +214,8 @@ def _sample(drawing: Drawing, shape: Shape) -> Artist:
 
 def _key(ax: Axes, drawing: Drawing) -> None:
     if drawing.key:
-        below = ScaledTranslation(0, -0.2, ax.figure.dpi_scale_trans)
+        numbers = ax.xaxis.get_tick_params().get("pad", 0) / 72  # they give way to a dock's name
+        below = ScaledTranslation(0, -0.17 - numbers, ax.figure.dpi_scale_trans)
         legend = ax.legend(
             [_sample(drawing, shape) for shape in drawing.key.values()],
             ["."] * len(drawing.key),  # a caption that starts with _ would be dropped

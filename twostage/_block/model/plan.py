@@ -1,5 +1,7 @@
 """The drawing of a block layout: its levels side by side, each with its site and departments."""
 
+from itertools import product
+
 from twostage._block.model.parts import Lift, Point
 from twostage._block.model.plan_rules import add_rules
 from twostage._block.model.plan_travel import add_travel
@@ -28,7 +30,7 @@ def plan(problem: Problem, layout: Layout) -> Drawing:
     colours = _colours(drawing, problem)
     for level, (site, part) in enumerate(problem.site.by_level(layout)):
         own = Drawing()
-        own.add_departments(part, colours, tags)
+        own.add_departments(part, colours, tags, _clear_of_lifts(site, part))
         for tag in sorted({"fixed", "cut off"} & set(tags.values())):
             own.key[tag] = Region(tag, ())
         _add_level(own, site)
@@ -52,6 +54,18 @@ def level_origins(floor: Floor, levels: int) -> list[Corner]:
 def _heading(floor: Floor) -> Rect:
     gap = _GAP * max(floor.width, floor.height)
     return Rect(0, floor.height + 0.4 * gap, floor.width, 0.6 * gap)
+
+
+def _clear_of_lifts(site: Site, layout: Layout) -> dict[str, Rect]:
+    """Where a lift would hide a name: the part of that department above or below the lift."""
+    boxes = {}
+    for lift, p in product(site.lifts, layout):
+        x, y = p.centre
+        if abs(lift.x - x) < 0.4 * p.width and abs(lift.y - y) < 0.25 * p.height:
+            side = _outward(lift, site.floor)[1] or (1 if lift.y > y else -1)  # of the lift's name
+            low, high = (p.y, lift.y) if side > 0 else (lift.y, p.y + p.height)
+            boxes[p.name] = Rect(p.x, low, p.width, high - low)
+    return boxes
 
 
 def _colours(drawing: Drawing, problem: Problem) -> dict[str, int]:

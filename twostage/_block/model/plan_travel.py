@@ -65,7 +65,7 @@ def _way(ways: Ways, start: str, end: str) -> list[Corner]:
 
 def _add_flows(drawing: Drawing, site: Site, layout: Layout, flows: Sequence[Flow]) -> None:
     ends = {n: (r.x + r.width / 2, r.y + r.height / 2) for n, r in site.places(layout).items()}
-    drawing.add(Line("flow", [ends[a], ends[b]], weight) for a, b, weight in flows)
+    drawing.add(Line("flow", [ends[a], ends[b]], w) for a, b, w in flows if ends[a] != ends[b])
     if site.lifts:
         drawing.routes = {(a, b): [ends[a], ends[b]] for a, b, _ in flows}
 
