@@ -53,15 +53,18 @@ def _search(
 ) -> None:
     """Keep the best layout for each choice of departments in `choices`."""
     rng, seconds = np.random.default_rng(settings.seed), LONGEST * settings.seconds
+    wanted = settings.alternatives
 
     def tasks() -> Iterator[Callable[[], Outcome]]:
         for index in range(settings.runs) if settings.runs else itertools.count():
-            ranked, start = _ranked(choices), plant.baseline
-            if ranked and rng.random() < CONTINUED:
+            ranked, own, start = _ranked(choices), plant, plant.baseline
+            if wanted > 1 and index % 2:  # it must differ from some of the best choices
+                best = (sorted(o.moved) for o in ranked[: rng.integers(1, wanted)] if o.moved)
+                own = plant.keeping({names[rng.integers(len(names))] for names in best})
+            elif ranked and rng.random() < CONTINUED:
                 start = ranked[int(min(len(ranked), _PARENTS) * rng.random() ** 2)].layout
-            wanted = settings.alternatives
             cutoff = ranked[wanted - 1].cost if len(ranked) >= wanted else math.inf
-            yield partial(run, plant, start, (settings.seed, index), cutoff, seconds, job.deadline)
+            yield partial(run, own, start, (settings.seed, index), cutoff, seconds, job.deadline)
 
     lag = min(max(2, settings.runs // 4), 64) if settings.runs else None
     outcomes = run_tasks(

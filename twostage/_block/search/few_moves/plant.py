@@ -1,8 +1,8 @@
 """A problem and its baseline as the kernels' arrays, and layouts to and from their states."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -68,6 +68,12 @@ class Plant:
             _flows(problem, node),
             _home(problem, baseline, verdict, settings, node),
         )
+
+    def keeping(self, names: Collection[str]) -> Self:
+        """With these departments barred from moving, unless that leaves none."""
+        departments, movable = self.problem.departments, self.home.movable
+        others = movable[[departments[i].name not in names for i in movable.tolist()]]
+        return replace(self, home=self.home._replace(movable=others)) if len(others) else self
 
     def state(self, layout: Layout) -> State:
         edges, level = self.home.edges.copy(), self.home.level.copy()
