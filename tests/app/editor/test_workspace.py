@@ -5,10 +5,12 @@ import time
 import pytest
 
 from twostage import Department, InputError, LayoutWarning, Placement, Problem
+from twostage._app.editor import tasks
 from twostage._app.editor.draft import Draft
 from twostage._app.editor.history import MOST_STEPS
 from twostage._app.editor.work_file import WorkFile
 from twostage._app.editor.workspace import Workspace
+from twostage._block.search import tidy
 from twostage._core.settings import Settings
 
 
@@ -109,13 +111,21 @@ def test_stopping_before_any_layout_leaves_one_to_push_about(opened):
 
 
 def test_a_solve_works_again_after_its_process_has_died(opened, shop, solver):
-    workspace = opened(shop, seconds=300)
-    workspace.act({"action": "solve"})
-    while workspace.draft == shop:
+    workspace = opened(Draft(shop.problem), seconds=300)
+    while not len(workspace.draft.layout):
         time.sleep(0.02)
     solver.close()
     assert "Solve failed: the solver's process ended" in finished(workspace)
-    workspace.act({"action": "undo"})
-    workspace.act({"action": "solve", "seconds": 0.5})
-    finished(workspace)
-    assert workspace.draft.evaluation.cost < 461
+    move(workspace, "Weld", x=0, y=18)  # onto Paint
+    workspace.act({"action": "solve", "seconds": 1})
+    assert finished(workspace).startswith("Solved")
+    assert workspace.draft.evaluation.legal
+
+
+def test_tidy_searches_when_the_cone_programs_fail(opened, shop, monkeypatch):
+    monkeypatch.setattr(tasks, "_SEARCH_SECONDS", 0.5)
+    monkeypatch.setattr(tidy, "repairs", lambda *_: ())
+    workspace = opened(shop.with_placements([Placement("Press", 11, 1, 6, 4)]))
+    workspace.act({"action": "tidy"})
+    assert finished(workspace).startswith("Tidy moved")
+    assert workspace.draft.evaluation.legal

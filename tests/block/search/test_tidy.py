@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from twostage import Department, Layout, Lift, Placement, Problem, Zone, evaluate, load
+from twostage import Department, Layout, Lift, Placement, Problem, Rule, Zone, evaluate, load
 from twostage._api.load import load_layout
 from twostage._block.search.tidy import distance_moved, tethered, tidy
+from twostage._block.search.touch_up import touched_up
 from twostage._io import shipped
 
 
@@ -83,3 +84,23 @@ def test_a_shaken_plant_with_aisles_moves_less_than_it_was_shaken():
     )
     assert not evaluate(problem, rough).legal
     assert distance_moved(tidied(problem, rough), rough) < distance_moved(today, rough)
+
+
+def test_a_department_goes_to_its_wall_its_neighbour_and_its_region():
+    boxes = {"A": (1, 3, 4, 4), "B": (6, 3, 4, 4), "C": (13, 3, 4, 4)}
+    rules = [
+        Rule("wall", ["A"]),
+        Rule("adjoin", ["A", "B"]),
+        Rule("inside", ["C"], region=(14, 0, 6, 10)),
+    ]
+    problem, rough = machines((20, 10), boxes, rules=rules)
+    assert [p.x for p in tidied(problem, rough)] == pytest.approx([0, 4, 14], abs=1e-4)
+
+
+@pytest.mark.parametrize(("aisle_width", "cost"), [(None, 4), (2, 6)])
+def test_a_touch_up_closes_a_gap_and_then_finds_nothing(aisle_width, cost):
+    site = {"flows": [("A", "B", 1)], "aisle_width": aisle_width}
+    problem, loose = machines((20, 4), {"A": (0, 0, 4, 4), "B": (7, 0, 4, 4)}, **site)
+    layout = touched_up(problem, loose, math.inf)
+    assert evaluate(problem, layout).cost == pytest.approx(cost, abs=1e-4)
+    assert touched_up(problem, layout, math.inf) is None

@@ -2,7 +2,7 @@
 
 import dataclasses
 import time
-from collections.abc import Generator
+from collections.abc import Collection, Generator
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +13,7 @@ from twostage._app.editor.draft import Draft
 from twostage._app.editor.history import Baseline
 from twostage._app.editor.solver import Solver
 from twostage._app.editor.view import cost_of
+from twostage._block.model.checker import check
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout
@@ -23,6 +24,7 @@ from twostage._runtime.job import Job
 from twostage._runtime.runner import Request, final_result
 
 _TIDY_SECONDS = 6.0  # for the cone programs; most tidying ends far sooner
+_TOUCH_UP_SECONDS = 1.0
 _SEARCH_SECONDS = 5.0  # for the search, if they fail
 
 
@@ -36,6 +38,8 @@ class Task:
         The draft that it started from.
     request
         That draft for the solvers, with its pinned departments fixed.
+    earlier
+        The layouts of the last few steps.
     notice
         What there is to say meanwhile, and at the end why nothing was found.
     improvements
@@ -45,19 +49,36 @@ class Task:
     name: str
     before: Draft
     request: Request
+    earlier: Collection[Layout] = ()
     began: float = field(default_factory=time.monotonic)
     stop: Event = field(default_factory=Event)
     notice: str = ""
     improvements: int = 0
 
     @classmethod
-    def of(cls, name: str, draft: Draft, settings: Settings) -> "Task":
+    def of(
+        cls, name: str, draft: Draft, settings: Settings, earlier: Collection[Layout] = ()
+    ) -> "Task":
         request = request_for(draft.pinned_problem(), settings)
-        return cls(name, draft, dataclasses.replace(request, start=draft.layout or None))
+        return cls(name, draft, dataclasses.replace(request, start=draft.layout or None), earlier)
 
     def layouts(self, solver: Solver) -> Generator[Layout]:
         """Each is legal, and better than the one before."""
-        return self._tidied(solver) if self.name == "Tidy" else self._solved(solver, self.request)
+        return self._tidied(solver) if self.name == "Tidy" else self._improved(solver)
+
+    def _improved(self, solver: Solver) -> Generator[Layout]:
+        from twostage._block.search.touch_up import touched_up
+
+        request, deadline = self.request, time.time() + _TOUCH_UP_SECONDS
+        if request.start and (layout := touched_up(self._problem, request.start, deadline)):
+            request = dataclasses.replace(request, start=layout)
+            yield layout
+        yield from self._solved(solver, request)
+
+    @property
+    def _problem(self) -> Problem:
+        assert isinstance(self.request.problem, Problem)
+        return self.request.problem
 
     def _solved(self, solver: Solver, request: Request) -> Generator[Layout]:
         with closing(solver.solve(request, self.stop)) as reports:
@@ -67,18 +88,26 @@ class Task:
                     yield value
 
     def _tidied(self, solver: Solver) -> Generator[Layout]:
-        """By the cone programs alone, or else with the arrangement of a layout from the search."""
+        """By the cone programs alone, or else arranged like an earlier or a searched layout."""
         from twostage._block.search.tidy import distance_moved, tidy
 
-        problem, rough = self.before.pinned_problem(), self.before.layout
+        problem, rough = self._problem, self.before.layout
 
         def tidied(guide: Layout | None = None) -> Layout | None:
             return tidy(problem, rough, time.time() + _TIDY_SECONDS, guide)
 
-        if (layout := tidied()) is None:
+        def moved(layout: Layout) -> float:
+            """Squares prefer several small moves to taking back what the user has just done."""
+            return distance_moved(layout, rough, 2)
+
+        layout = tidied()
+        guides = [earlier for earlier in self.earlier if check(problem, earlier).legal]
+        if layout is None:
             self.notice = "Small moves are not enough. Searching for a legal plan nearby…"
-            if found := list(self._solved(solver, self._search_nearby(problem))):
-                layout = tidied(min(found, key=lambda other: distance_moved(other, rough)))
+            guides += self._solved(solver, self._search_nearby(problem))
+        guide = min(guides, key=moved, default=None)
+        if guide and not self.stop.is_set() and (layout is None or moved(guide) < moved(layout)):
+            layout = tidied(guide)
         if layout:
             yield layout
 

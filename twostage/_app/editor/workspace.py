@@ -27,6 +27,7 @@ Values = dict[str, Any]
 
 MOST_VARIANTS = 24
 _LONGEST_NAME = 80
+_STEPS_FOR_TIDY = 10  # how far back it looks for a legal layout to go by
 
 
 class Workspace:
@@ -251,7 +252,9 @@ class Workspace:
         if self.draft.evaluation.legal:
             self._message = "The plan is legal already."
         else:
-            self._begin(Task.of("Tidy", self.draft, self._settings))
+            steps = self._history.steps[: self._history.position][-_STEPS_FOR_TIDY:]
+            earlier = {step.draft.layout for step in steps}
+            self._begin(Task.of("Tidy", self.draft, self._settings, earlier))
 
     def _begin(self, task: Task) -> None:
         self._task = task

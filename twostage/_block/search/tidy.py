@@ -1,37 +1,22 @@
 """Tidying: the legal layout that is nearest to a rough one.
 
-The cone programs do the moving, with movement in place of travel as their objective. They need to
-be told which department lies on which side of which, and where the aisles run. Both are read from
-the rough layout, and a few other choices are tried, so the answer is a local optimum.
+It works a level at a time, and `repair.py` does the moving. The answer is a local optimum.
 """
 
-import time
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from twostage._block.cone.exact import exact_layout
-from twostage._block.cone.legalise import nearest_boxes
 from twostage._block.cone.movement import movement
 from twostage._block.model.checker import check
-from twostage._block.model.instance import Instance, edges_of
+from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Point, fixed_level
 from twostage._block.model.problem import Problem
-from twostage._block.relations.boxes import is_legal
-from twostage._block.search.aisles.polish import cut_to_size, route
-from twostage._block.search.aisles.program import solve_with_aisles
-from twostage._core.arrays import Floats, Ints
+from twostage._block.search.repair import repairs
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout, Placement
 
-_PATIENCE = 8  # failed changes of relations before the search over them ends
-_OPENINGS = 4  # ways tried to open the aisles
-_ROUNDS = 8  # of routing and the cone program in turn
-_LEAST_GAIN = 0.01  # the share of the movement that a round must save for another to follow
-_DEPTHS = (1, 0.5, 0.25, 0)  # by which a side gives way to an aisle, in aisle widths
-_DEEPEST = 0.45  # of a department's own size
 _UNMOVED = 0.05  # a change below this share of the checker's tolerance is the solver's error
 
 
@@ -72,13 +57,13 @@ def tethered(problem: Problem, rough: Layout) -> Problem:
     return problem.replace(points=[*problem.points, *places], flows=flows)
 
 
-def distance_moved(layout: Layout, rough: Layout) -> float:
-    """The `movement` between two layouts, in the problem's units."""
+def distance_moved(layout: Layout, rough: Layout, power: float = 1) -> float:
+    """The sum of each department's shift and change of sides, each raised to a `power`."""
     rows = [
         [(*p.centre, p.width, p.height) for p in sorted(one, key=lambda p: p.name)]
         for one in (layout, rough)
     ]
-    return movement(*np.array(rows))
+    return float((np.abs(np.subtract(*rows)).sum(axis=1) ** power).sum())
 
 
 def _part(layout: Layout, names: set[str]) -> Layout:
@@ -114,7 +99,7 @@ def _tidy_level(
     instance = replace(instance, pairs=instance.pairs[:0], weights=instance.weights[:0])
     home = instance.boxes(rough)[: instance.movable]
     start = instance.shaped(instance.boxes(guide or rough))
-    options = [start, *_options(instance, start, home, deadline)] if len(home) else [start]
+    options = [start, *repairs(instance, start, home, deadline)] if len(home) else [start]
     for boxes in sorted(options, key=lambda boxes: movement(boxes, home)):
         if check(problem, layout := instance.layout(boxes)).legal:
             layout = exact_layout(problem, layout) or layout
@@ -122,81 +107,6 @@ def _tidy_level(
                 if check(problem, version).legal:
                     return version
     return guide
-
-
-def _options(instance: Instance, start: Floats, home: Floats, deadline: float) -> Iterator[Floats]:
-    apart = nearest_boxes(instance, start, home, _PATIENCE, (time.time() + deadline) / 2)
-    if apart is not None:
-        yield apart
-    if not instance.access or (apart is not None and _is_usable(instance, apart)):
-        return
-    rng = np.random.default_rng(0)
-    for attempt in range(_OPENINGS):
-        boxes = start if apart is None or attempt % 2 else apart
-        opened = _opened(instance, boxes, rng, (time.time() + deadline) / 2)
-        yield from _around_aisles(instance, opened, home, deadline)
-
-
-def _is_usable(instance: Instance, boxes: Floats) -> bool:
-    return is_legal(instance, boxes) and _is_reached(instance, boxes)
-
-
-def _is_reached(instance: Instance, boxes: Floats) -> bool:
-    return not len(route(instance, boxes).network.cut_off)
-
-
-def _opened(instance: Instance, boxes: Floats, rng: np.random.Generator, deadline: float) -> Floats:
-    """The boxes with a few sides drawn in, so that one network of aisles reaches them all.
-
-    All sides are drawn in, and then go back out, a step at a time, wherever no aisle needs them.
-    """
-    assert instance.access
-    if _is_reached(instance, boxes):
-        return boxes
-    n, width = instance.movable, instance.access.width
-    edges, deepest = edges_of(boxes[:n]), _DEEPEST * np.tile(boxes[:n, 2:], 2)
-
-    def drawn_in(depths: Floats) -> Floats:
-        inward = np.minimum(depths.reshape(n, 4) * width, deepest) * [1, 1, -1, -1]
-        low, high = np.hsplit(edges + inward, 2)
-        return np.vstack([np.hstack([(low + high) / 2, high - low]), instance.anchored])
-
-    def restored(depths: Floats, sides: Ints, depth: float) -> Floats:
-        """By bisection, since few sides are needed."""
-        if time.time() > deadline or not len(sides):
-            return depths
-        trial = depths.copy()
-        trial[sides] = depth
-        if _is_reached(instance, drawn_in(trial)):
-            return trial
-        for half in np.array_split(sides, 2) if len(sides) > 1 else ():
-            depths = restored(depths, half, depth)
-        return depths
-
-    depths, order = np.full(4 * n, float(_DEPTHS[0])), rng.permutation(4 * n)
-    if _is_reached(instance, drawn_in(depths)):
-        for deeper, depth in pairwise(_DEPTHS):
-            depths = restored(depths, order[depths[order] == deeper], depth)
-    return drawn_in(depths)
-
-
-def _around_aisles(
-    instance: Instance, boxes: Floats, home: Floats, deadline: float
-) -> Iterator[Floats]:
-    """Departments of full size that leave room for the aisles between these boxes."""
-    before = np.inf
-    for _ in range(_ROUNDS):
-        traffic = route(instance, boxes)
-        if len(traffic.network.cut_off) or not len(traffic.routes.points):
-            return
-        if (solution := solve_with_aisles(instance, boxes, traffic, deadline, home)) is None:
-            return
-        boxes, points = solution
-        if _is_usable(instance, exact := cut_to_size(instance, boxes, traffic, points)):
-            yield (boxes := exact)
-            if movement(exact, home) > before * (1 - _LEAST_GAIN):
-                return
-            before = movement(exact, home)
 
 
 def _with_unmoved(problem: Problem, layout: Layout, rough: Layout) -> Layout:
