@@ -4,6 +4,7 @@ The libraries behind all but ``result.json`` are imported when needed, or by `pr
 """
 
 import logging
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
@@ -25,6 +26,8 @@ DERIVED = (
     *("layout.png", "layout.svg", "circles.png", "circles.svg", "moves.png", "moves.svg"),
     *("report.html", "layout.xlsx", "layout.csv", "layout.dxf"),
 )
+_BESIDE = "layout.new.dxf"
+_OUR_STYLE = re.compile(rb"\nNAMES\r?\n(?:.*\n){1,20}?arial\.ttf")
 
 
 def save(result: Result, folder: PathLike) -> list[Path]:
@@ -46,6 +49,8 @@ def save_json(result: Result, folder: PathLike) -> Path:
     ours = bool(stale) and _holds_layout(path)
     write_file(path, json_text(result.to_dict()))
     for file in stale if ours else ():
+        if file.name == "layout.dxf" and _is_users_drawing(file):
+            continue
         try:
             file.unlink(missing_ok=True)
         except OSError as error:
@@ -57,6 +62,9 @@ def save_derived(result: Result, folder: PathLike, *, tables: bool = True) -> li
     """Write all but ``result.json``. A file that cannot be replaced costs only a warning."""
     written = []
     for name, content in _derived(result, tables):
+        if name == "layout.dxf" and _is_users_drawing(Path(folder, name)):
+            _warn(f"{Path(folder, name)} is a drawing of yours and was kept; see {_BESIDE}")
+            name = _BESIDE
         try:
             write_file(Path(folder, name), content)
         except InputError as error:  # such as a workbook that is open in Excel
@@ -113,6 +121,14 @@ def _derived(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
         yield "layout.xlsx", layout_xlsx(layout, evaluation)
         yield "layout.csv", layout_csv(layout)
     yield "layout.dxf", dxf_bytes(kind_of(problem).drawing(problem, layout), problem)
+
+
+def _is_users_drawing(path: Path) -> bool:
+    """Whether a drawing lacks the style of text that every one of ours has, and so may be input."""
+    try:
+        return b"SECTION" in (content := path.read_bytes()) and not _OUR_STYLE.search(content)
+    except OSError:
+        return False
 
 
 def _holds_layout(path: Path) -> bool:

@@ -1,7 +1,7 @@
 """Where a floor lies in a CAD drawing, and what the user says of the drawing's layers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,6 +29,8 @@ class CadFrame:
         The drawing's units in one of the problem's; None until a drawing has been read.
     unit
         The drawing's unit.
+    levels
+        The lower left corner of each level above the first, in the coordinates of the first.
     layers
         Pairs of a layer, or a pattern of layers, and its meaning.
     codes
@@ -40,6 +42,7 @@ class CadFrame:
     angle: float = 0.0
     scale: float | None = None
     unit: str | None = None
+    levels: Sequence[tuple[float, float]] = ()
     layers: Sequence[tuple[str, str]] = ()
     codes: Sequence[tuple[str, str]] = ()
 
@@ -50,7 +53,9 @@ class CadFrame:
             fields.store(self, scale=fields.positive(self.scale, "cad: scale"))
         if self.unit is not None:
             fields.choice(self.unit, "cad: unit", UNIT_CODES)
-        fields.store(self, layers=_pairs(self.layers, "layers"), codes=_pairs(self.codes, "codes"))
+        checks = {"levels": fields.number, "layers": fields.label, "codes": fields.label}
+        for key, check in checks.items():
+            fields.store(self, **{key: _pairs(getattr(self, key), key, check)})
         for layer, meaning in self.layers:
             fields.choice(meaning, f"cad: the meaning of {layer!r}", LAYER_MEANINGS)
 
@@ -61,9 +66,9 @@ class CadFrame:
         return self.x + cos * x - sin * y, self.y + sin * x + cos * y
 
 
-def _pairs(value: Any, what: str) -> tuple[tuple[str, str], ...]:
+def _pairs(value: Any, what: str, check: Callable[[Any, str], Any]) -> tuple[tuple[Any, Any], ...]:
     entries, what = fields.items(value, f"cad: {what}"), f"an entry of cad: {what}"
     for entry in entries:
         if not isinstance(entry, tuple | list) or len(entry) != 2:
-            raise fields.refuse(what, "a pair of texts", entry)
-    return tuple((fields.label(a, what), fields.label(b, what)) for a, b in entries)
+            raise fields.refuse(what, "a pair", entry)
+    return tuple((check(a, what), check(b, what)) for a, b in entries)

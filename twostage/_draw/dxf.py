@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 import ezdxf
@@ -12,7 +12,7 @@ from twostage._block.model.problem import Problem
 from twostage._core.cad import UNIT_CODES, CadFrame
 from twostage._core.drawing import Corner, Drawing, Label, Line, Marker, Region, Shape
 from twostage._core.problem import AnyProblem
-from twostage._core.rectangles import Rect, Rectangle, corners
+from twostage._core.rectangles import Rect, Rectangle, corners, gap
 from twostage._core.text import shortened
 from twostage._draw.dxf_tags import APPLICATION, write_tags
 from twostage._draw.styles import STYLES
@@ -47,7 +47,8 @@ def dxf_bytes(drawing: Drawing, problem: AnyProblem | None = None) -> bytes:
             pen.add(shape, {"layer": layer[0]})
     for name, colour in layers.items():
         document.layers.add(name, color=colour)
-    xs, ys = zip(*pen.placed(corners(drawing.extent())), strict=True)
+    extents = [floor for floor, _ in pen.shifts] or [drawing.extent()]
+    xs, ys = zip(*(p for extent in extents for p in pen.placed(corners(extent))), strict=True)
     low, high = (min(xs), min(ys)), (max(xs), max(ys))
     space.reset_extents((*low, 0), (*high, 0))
     space.reset_limits(low, high)
@@ -82,8 +83,18 @@ class _Pen:
         self.span = max(extent.width, extent.height)
         self.heaviest = max([line.weight or 0 for line in lines], default=0) or 1
 
-    def placed(self, points: Iterable[Corner]) -> list[Corner]:
-        return [self.frame.place(*point) for point in points]
+        self.shifts: list[tuple[Rect, Corner]] = []
+        if problem and frame.levels and len(frame.levels) == problem.levels - 1:
+            for (x, y), (to_x, to_y) in zip(drawing.origins, [(0, 0), *frame.levels], strict=True):
+                floor = Rect(x, y, problem.floor.width, problem.floor.height)
+                self.shifts.append((floor, (to_x - x, to_y - y)))
+
+    def placed(self, points: Sequence[Corner]) -> list[Corner]:
+        """The points of one shape in the file, with its level where the user's drawing has it."""
+        middle = Rect(*(sum(axis) / len(points) for axis in zip(*points, strict=True)))
+        nearest = min(self.shifts, key=lambda shift: gap(shift[0], middle), default=None)
+        right, up = nearest[1] if nearest else (0, 0)
+        return [self.frame.place(x + right, y + up) for x, y in points]
 
     def add(self, shape: Shape, layer: dict[str, str]) -> None:
         space, span = self.space, self.span
@@ -105,7 +116,7 @@ class _Pen:
             self._label(shape, shape.box, span / 50)
         elif isinstance(shape, Marker):
             (x, y), radius = shape.at, self.scale * span / 150
-            circle = space.add_circle(self.frame.place(x, y), radius, dxfattribs=layer)
+            circle = space.add_circle(*self.placed([shape.at]), radius, dxfattribs=layer)
             write_tags(circle, tag=shape.tag, name=shape.name, distance=self.lifts.get(shape.name))
             self._label(shape, Rect(x - span / 8, y, span / 4, span / 25), span / 70)
 
@@ -121,6 +132,6 @@ class _Pen:
             rotation=90 * turned + self.frame.angle,
             dxfattribs={"layer": "LABELS", "style": "NAMES"},
         )
-        centre = self.frame.place(box.x + box.width / 2, box.y + box.height / 2)
+        (centre,) = self.placed([(box.x + box.width / 2, box.y + box.height / 2)])
         label.set_placement(centre, align=TextEntityAlignment.MIDDLE_CENTER)
         write_tags(label, tag=shape.tag, name=shape.name)

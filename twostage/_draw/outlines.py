@@ -21,7 +21,9 @@ def _open_sides(spans: list[tuple[float, float, float, float]]) -> Iterator[tupl
     for span in spans:
         for side in (0, 1):
             at, start, end = span[side], span[2], span[3]
-            for low, high in sorted(s[2:] for s in spans if abs(s[1 - side] - at) <= slack):
+            # A wall of one line is thinner than the slack, but is not its own neighbour.
+            beside = (s for s in spans if abs(s[1 - side] - at) <= slack and s is not span)
+            for low, high in sorted(s[2:] for s in beside):
                 if min(low, end) > start + slack:
                     yield at, start, min(low, end)
                 start = max(start, high)

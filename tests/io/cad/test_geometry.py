@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 from twostage import evaluate
+from twostage._draw.outlines import outline
 
 
 def union(boxes):
@@ -103,10 +104,10 @@ def test_a_thick_inner_wall_blocks_all_but_its_door(draft, read):
     plan.box((20, 0, 0.3, 9), "WALLS")
     plan.box((20, 12, 0.3, 12), "WALLS")
     found = read(plan)
-    solid = union([box for boxes in found.zones.values() for box in boxes])
-    assert solid.symmetric_difference(
-        union([(20, 0, 0.3, 9), (20, 12, 0.3, 12), (24, 14, 16, 10)])
-    ).area == pytest.approx(0, abs=1e-6)
+    assert found.zones == {
+        None: [(20, 0, 0.3, 9), (20, 12, 0.3, 12)],
+        "outdoors": [(24, 14, 16, 10)],
+    }
 
 
 def test_departments_may_lie_along_a_single_inner_line_but_not_across(draft, read):
@@ -114,6 +115,9 @@ def test_departments_may_lie_along_a_single_inner_line_but_not_across(draft, rea
     plan.lines([(10, 0), (10, 8)], "WALLS", close=False)
     problem = read(plan).problem
     assert evaluate(problem, "plan.dxf").legal
+    assert (
+        sum(7.9 < math.dist(*line) <= 8 for line in outline(problem.blocked)) == 2
+    )  # so it is seen
     today = [
         {"name": n, "x": x, "y": y, "width": w, "height": h}
         for n, (x, y, w, h) in read(plan).today.items()
@@ -163,3 +167,32 @@ def test_docks_outside_the_wall_come_to_it_and_unnamed_ones_are_numbered(draft, 
     assert sorted(found.docks.values()) == [(0, 11), (20, 24), (30, 14), (40, 5)]
     assert found.docks.keys() == {"Goods in", "Goods out", "Dock 1", "Dock 2"}
     assert "moved to the nearest free floor" in found.notes
+
+
+def test_the_departments_give_the_axes_where_most_walls_are_slanted(draft, read, plant):
+    plan = draft().departments().docks()
+    plan.outline([(-5, -25), (75, -5), (60, 55), (-20, 35)], "WALLS")
+    found = read(plan)
+    assert found.problem.cad.angle == 0
+    assert [box[2:] for box in found.today.values()] == [box[2:] for box in plant.today.values()]
+
+
+def test_an_obstacle_far_larger_than_the_hall_is_cut_to_it(draft, read):
+    plan = draft().hall().departments().docks()
+    plan.outline([(20, 24), (24, 20), (1e9, 1e9)], "OBSTACLES")
+    assert union(read(plan).zones[None]).within(shapely.box(19.9, 19.9, 30, 24.1))
+
+
+@pytest.mark.parametrize("angle", [0, 14])
+def test_rooms_with_doors_are_departments(draft, read, angle):
+    plan, rooms = draft(angle=angle), {}
+    plan.box((0, 0, 30, 12), "WALLS")
+    for k, name in enumerate(["Raw store", "Saw", "Welding", "Packing"]):
+        x = round(6.2 * k, 1)
+        for wall in ((x + 6, 0, 0.2, 6.2), (x, 6, 2, 0.2), (x + 3, 6, 3, 0.2)):
+            plan.box(wall, "WALLS")
+        plan.text(name, x + 1, 3)
+        rooms[name] = x, 0, 6, 6
+    found = read(plan, ())
+    assert (found.today, found.floor) == (rooms, (30, 12))
+    assert evaluate(found.problem, "plan.dxf").legal

@@ -236,10 +236,11 @@ def decorate(plan, plant, layer=None):
 def test_layers_whose_names_say_nothing(draft, read, plant, is_the_plant, tables):
     plan = draft().hall("L1").departments("L2").columns("L3").docks("L4")
     decorate(plan, plant)
+    plan.box((18, 2, 4, 4), "L5")
     found = read(plan, tables)
     assert is_the_plant(found)
     assert "layer 'L1' was taken for the walls" in found.notes
-    assert "--layer Machines=blocked" in found.notes
+    assert "floor of 'L5' were left out. If nothing may stand there, add --layer L5" in found.notes
 
 
 @pytest.mark.parametrize("tables", [("areas.csv", "flows.csv"), ("flows.csv",)])

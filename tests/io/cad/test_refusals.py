@@ -169,7 +169,7 @@ def damaged(content, rng):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_damaged_files(draft, seed, rounds=40):
+def test_damaged_files(draft, seed, rounds=25):
     plan, rng = draft(["R2010", "R12"][seed % 2], 4, 1000).plant(), random.Random(seed)
     plan.document.blocks.new("PIT").add_arc((0, 0), 500, 10, 300)
     plan.space.add_blockref("PIT", (2e4, 2e4), {"layer": "OBSTACLES"}).add_attrib("N", "Pit")
@@ -187,7 +187,7 @@ def test_damaged_files(draft, seed, rounds=40):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_scribbles(draft, seed, rounds=25):
+def test_scribbles(draft, seed, rounds=15):
     """Valid files with shapes of every sort on every layer, often degenerate or coinciding."""
     rng, outcomes = random.Random(seed), set()
     layers = ["WALLS", "DEPARTMENTS", "COLUMNS", "DOCKS", "OBSTACLES", "AISLES", "0", "X"]

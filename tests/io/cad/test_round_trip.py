@@ -7,8 +7,19 @@ from pathlib import Path
 import ezdxf
 import pytest
 
-from twostage import InputError, Layout, Placement, Problem, evaluate, load, load_result, solve
+from twostage import (
+    InputError,
+    Layout,
+    Placement,
+    Problem,
+    Result,
+    evaluate,
+    load,
+    load_result,
+    solve,
+)
 from twostage._api.load import load_layout
+from twostage._api.save import save_json
 from twostage._core.cad import CadFrame
 from twostage._draw.dxf import dxf_bytes
 from twostage._kinds import kind_of
@@ -151,3 +162,36 @@ def test_a_layouts_drawing_places_a_problem_from_tables(draft, plant, role):
     problem = load(areas, floor=(40, 24), layers={"A": "walls"})
     frame = solve(problem, runs=1, workers=1, **{role: path}).problem.cad
     assert (frame.x, frame.y, frame.scale, frame.unit) == (700, 900, 100, "cm")
+
+
+def test_levels_are_written_where_the_drawing_has_them(draft, read, plant):
+    plan = draft(origin=(100, 200)).hall().docks()
+    plan.outline([(x + 70, y + 3) for x, y in plant.hall], "WALLS")
+    for name, (x, y, width, height) in plant.today.items():
+        x, y = (x + 70, y + 3) if name == "Saw" else (x, y)
+        plan.box((x, y, width, height), "DEPARTMENTS")
+        plan.text(name, x + 1, y + 1)
+    Path("lifts.csv").write_text("Lift,X,Y,Distance per level\nLift A,20,10,5\n")
+    problem = read(plan, ["areas.csv", "flows.csv", "lifts.csv"], levels=2).problem
+    today = load_layout("plan.dxf", problem)
+    assert today["Saw"] == Placement("Saw", 10, 0, 6, 8, level=1)
+    assert [(zone.type, zone.level) for zone in problem.blocked] == [("outdoors", None)]
+    outlines = ezdxf.readfile(written(problem, today)).query("LWPOLYLINE[layer=='DEPARTMENTS']")
+    assert outlines[-1].get_points("xy")[0] == pytest.approx((180, 203))
+    assert load_layout("own.dxf", problem) == today
+    with pytest.raises(InputError, match="the problem has 2 levels, but the drawing shows 1"):
+        load_layout(draft().plant().save(), problem)
+
+
+def test_the_users_drawing_is_never_replaced(draft, cli):
+    drawn = Path(draft().plant().save("layout.dxf")).read_bytes()
+    printed = cli("plot", "areas.csv", "flows.csv", "layout.dxf", "layout.dxf", "--out", ".")
+    assert "layout.dxf is a drawing of yours and was kept" in printed.err
+    problem = load("areas.csv", "flows.csv", "layout.new.dxf")
+    today = load_layout("layout.dxf", problem)
+    for _ in range(2):
+        save_json(Result(problem=problem, status="feasible", layout=today, cost=1), ".")
+    assert Path("layout.dxf").read_bytes() == drawn
+    written(problem, today, "layout.dxf")
+    save_json(Result(problem=problem, status="not_found"), ".")
+    assert not Path("layout.dxf").exists()

@@ -54,6 +54,14 @@ def test_a_list_without_areas_keeps_its_other_columns(draft, read):
     assert (store.area, store.move_cost, saw.position) == (80, 900, (10, 0))
 
 
+def test_an_outline_in_no_table_stays_on_a_layer_without_a_meaning_too(draft, read):
+    plan = draft().hall().departments("X").docks()
+    plan.box((17, 17, 5, 5), "X")
+    plan.text("Canteen", 18, 19)
+    plan.box((19, 1, 4, 4), "FIXED EQUIPMENT")
+    assert read(plan).zones[None] == [(17, 17, 5, 5), (19, 1, 4, 4)]
+
+
 def test_an_outline_in_no_table_stays_where_it_is(draft, read):
     plan = draft().plant()
     plan.box((17, 17, 5, 5), "DEPARTMENTS")

@@ -2,9 +2,10 @@
 
 `document` opens the file, `entities` flattens it to strokes and texts, and `layers` says what each
 layer means. `outlines` closes lines to polygons, from which `departments` and `hall` take theirs.
-`units` finds the scale, `zones` and `docks` read the rest, with `cover` for what is no rectangle,
-and `survey` puts it all together. `plant` adds a survey to spreadsheets, and `layouts` makes a
-layout of it. This module alone imports neither ezdxf nor Shapely.
+`contents` holds these, still in the drawing's coordinates; `placing` and `units` find the floor's
+`axes`. `site` reads the `zones` and `docks`, with `cover` for what is no rectangle, and `survey`
+puts it all together, with an `account` for the user. `plant` adds a survey to spreadsheets, and
+`layouts` makes a layout of it. This module itself imports neither ezdxf nor Shapely.
 """
 
 import os

@@ -54,7 +54,10 @@ class Axes:
         beyond = np.abs((middle - self.corners) / self.scale - self.sides / 2) - self.sides / 2
         level = int(beyond.max(axis=1).argmin())
         corner = self.corners[level]
-        return level, shapely.transform(geometry, lambda points: (points - corner) / self.scale)
+        placed = shapely.transform(geometry, lambda points: (points - corner) / self.scale)
+        if placed.geom_type == "Polygon" and not placed.is_valid:  # rounding has crossed a sliver
+            placed = shapely.make_valid(placed, method="structure")
+        return level, placed
 
     @property
     def outline(self) -> Any:

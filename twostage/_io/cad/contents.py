@@ -1,5 +1,6 @@
 """The hall and the departments of a drawing, found in its own coordinates."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -24,6 +25,7 @@ from twostage._io.cad.outlines import (
     distinct,
     faces_of,
     joined,
+    main_angle,
     outlines_of,
     segments_of,
     size_of,
@@ -32,6 +34,8 @@ from twostage._io.cad.outlines import (
 
 _SITE_TAGS = ("walls", "blocked", "outdoors", "existing aisle", "column", "dock", *departments.TAGS)
 """What our own drawings show of the problem. The rest, such as aisles, follows from the layout."""
+MOST_LOOSE = 1000
+"""Of the separate lines on a layer without a meaning, only this many are joined."""
 MOST_GUESSES = 30
 """Of the layers without a meaning, only this many, the widest, are tried as walls."""
 
@@ -105,13 +109,14 @@ class Contents:
         return "it has no lines in its model space" + advice * (on_paper and not sketch.texts)
 
     def _outlines(self, layer: str) -> tuple[list[Outline], list[Stroke]]:
-        """A layer's outlines and loose strokes. A layer without a meaning may be too tangled."""
+        """A layer's outlines and loose strokes. Details on a layer without a meaning stay loose."""
+        strokes, has_meaning = self.strokes[layer], self.layers.meaning(layer) != UNKNOWN
         try:
-            return outlines_of(self.strokes[layer])
+            return outlines_of(strokes if has_meaning else _without_details(strokes))
         except TangledError as error:
-            if self.layers.meaning(layer) != UNKNOWN:
+            if has_meaning:
                 raise _tangled([layer], error) from None
-            return outlines_of([stroke for stroke in self.strokes[layer] if stroke.closed])
+            return outlines_of([stroke for stroke in strokes if stroke.closed])
 
     def _outlines_on(self, layers: Iterable[str]) -> list[Outline]:
         return [outline for layer in layers for outline in self.outlines(layer)[0]]
@@ -124,7 +129,7 @@ class Contents:
         if stated or (is_listed and self.layers_of("departments")):
             return layers
         others = self.departments.best_layers(self._outlines_on(self.layers_of(UNKNOWN)))
-        self.departments.take(distinct(self._outlines_on(others)), strangers=not self.known.areas)
+        self.departments.take(distinct(self._outlines_on(others)), sure=False)
         for layer in others:
             self.layers.guess(layer, "departments")
         return layers + others
@@ -136,9 +141,12 @@ class Contents:
         points = [drawn.outline.polygon.representative_point() for drawn in found]
         labels = [text.points[0] for text in self.departments.labelled.values()]
         inside = shapely.get_coordinates(points) if points else np.reshape(labels, (-1, 2))
+        rings = shapely.get_exterior_ring([drawn.outline.polygon for drawn in found])
+        sides = segments_of([Stroke("", shapely.get_coordinates(ring)) for ring in rings])
+        along = main_angle(sides) if found else None
         if self.wall_layers:
             try:
-                hall = find_hall(self.strokes_on(self.wall_layers), inside)
+                hall = find_hall(self.strokes_on(self.wall_layers), inside, along)
             except TangledError as error:
                 raise _tangled(self.wall_layers, error) from None
             if hall and _holds(hall, inside):
@@ -148,8 +156,8 @@ class Contents:
         halls = []
         for layer in self._could_be_walls():
             try:
-                strokes = _without_symbols(self.spare_strokes([layer]), inside)
-                hall = find_hall([*strokes, *self.strokes_on(self.wall_layers)], inside)
+                strokes = _without_symbols(_without_details(self.spare_strokes([layer])), inside)
+                hall = find_hall([*strokes, *self.strokes_on(self.wall_layers)], inside, along)
             except TangledError:
                 continue
             if hall and _holds(hall, inside) and not self._is_departments(hall):
@@ -194,13 +202,13 @@ class Contents:
         loose = [stroke for layer in self.department_layers for stroke in self.outlines(layer)[1]]
         if not hall or not (missing or (not self.known.areas and (loose or not finder.found))):
             return
-        rings = shapely.get_rings(hall.rooms)
-        walls = [Stroke("", turned(shapely.get_coordinates(ring), -hall.angle)) for ring in rings]
-        segments = segments_of([*loose, *walls])
+        segments = np.concatenate([turned(segments_of(loose), hall.angle), hall.partitions])
         try:
             faces = faces_of(joined(segments, size_of(segments)))
         except TangledError:
             return
+        faces = shapely.transform(faces, lambda points: turned(points, -hall.angle))
+        faces = faces[shapely.is_valid(faces)]
         taken = [drawn.outline.polygon.representative_point() for drawn in finder.found]
         faces = np.delete(faces, shapely.STRtree(taken).query(faces, "contains")[0])
         layer = loose[0].layer if loose else self.wall_layers[0]
@@ -215,6 +223,15 @@ class Contents:
 def _is_room(face: Any, hall: Hall) -> bool:
     """Whether a face is about rectangular and less than the hall, unlike the floor left over."""
     return 0.7 * face.oriented_envelope.area < face.area < 0.9 * hall.area
+
+
+def _without_details(strokes: Sequence[Stroke]) -> Sequence[Stroke]:
+    """The closed strokes and the longest others. Machines and wiring have thousands of lines."""
+    loose = [stroke for stroke in strokes if not stroke.closed]
+    if len(loose) <= MOST_LOOSE:
+        return strokes
+    loose.sort(key=lambda stroke: -math.dist(stroke.points[0], stroke.points[-1]))
+    return [stroke for stroke in strokes if stroke.closed] + loose[:MOST_LOOSE]
 
 
 def _without_symbols(strokes: Sequence[Stroke], inside: np.ndarray) -> list[Stroke]:

@@ -9,7 +9,7 @@ import shapely
 
 from twostage._core.errors import InputError
 from twostage._core.rectangles import Rect
-from twostage._io.cad.outlines import NOISE
+from twostage._io.cad.outlines import NOISE, polygons_in
 
 STEP = 1 / 32
 """The depth of a step along a slanted edge, as a share of the floor's longer side."""
@@ -22,7 +22,7 @@ def cover(polygon: Any, size: float) -> tuple[list[Rect], bool]:
     """Disjoint rectangles around a polygon on a floor of this size, and whether it is exact."""
     noise, step, bounds = NOISE * size, STEP * size, np.reshape(polygon.bounds, (2, 2))
     whole = Rect(*bounds[0].tolist(), *(bounds[1] - bounds[0]).tolist())
-    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygon)]
+    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons_in(polygon))]
     edges = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
     steps = [box for ring in rings for box in _steps(ring, step, noise)]
     if whole.width * whole.height - polygon.area <= (step**2 if steps else noise * size):

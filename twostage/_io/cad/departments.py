@@ -88,7 +88,7 @@ class Departments:
         if not self.known.areas:  # a title block has many texts, but little area
             ranked = sorted(names, key=lambda layer: -areas[layer])
             return [layer for layer in ranked if len(names[layer]) > 1][:1]
-        ranked = sorted(names, key=lambda layer: (-len(names[layer]), -areas[layer]))
+        ranked = sorted(names, key=lambda layer: -len(names[layer]) * areas[layer])
         chosen, seen = [], set[object]()
         for layer in ranked:
             if seen.isdisjoint(names[layer]):
@@ -96,14 +96,20 @@ class Departments:
                 seen |= names[layer]
         return chosen
 
-    def take(self, outlines: Sequence[Outline], strangers: bool = True) -> None:
-        """Name these outlines: first by the list, and with `strangers` by any other text."""
+    def take(self, outlines: Sequence[Outline], strangers: bool = True, sure: bool = True) -> None:
+        """Name these outlines: first by the list, and with `strangers` by any other text.
+
+        Unless it is `sure` that they are departments, one that the list lacks and the flows name
+        is left to be a dock.
+        """
         held = self._held(outlines)
         counts = [bool(n) or (not self.known.areas and is_wordy(t)) for n, t in self._labels()]
         leaves = self._leaves(outlines, held, counts)
         taken = self._match(outlines, held, leaves)
         rest = [k for k in leaves if k not in taken]
         for k in self._outermost(outlines, rest, held):
+            if not sure and any(self._could_be_dock(inside.text) for inside in held[k]):
+                continue
             if drawn := self._by_texts(outlines[k], held[k], strangers):
                 self.found.append(drawn)
             elif strangers:
@@ -111,6 +117,11 @@ class Departments:
         self._drop_repeats()
         if len(self.found) > MAX_DEPARTMENTS:
             raise InputError(f"it has more than the limit of {MAX_DEPARTMENTS:,} departments")
+
+    def _could_be_dock(self, number: int) -> bool:
+        text, known = self.texts[number], self.known
+        is_unlisted = known.areas and not self.names[number]
+        return bool(is_unlisted and is_wordy(text) and known.mentioned(known.name_in(text)))
 
     def _drop_repeats(self) -> None:
         """A name that the tables use is one department: the largest, as against a legend's."""
@@ -192,6 +203,9 @@ class Departments:
             and polygons[k].intersection(around[outer]).area > 0.9 * polygons[k].area
             and not (outlines[rest[k]].tags and not self.known.areas)
         }
+        # An outline around a listed department is the hall, or a part of it.
+        listed = [drawn.outline.polygon.centroid for drawn in self.found if drawn.listed]
+        inner |= {k for k, _ in _pairs(polygons, listed, "contains")}
         return sorted((k for n, k in enumerate(rest) if n not in inner), key=lambda k: len(held[k]))
 
     def _by_texts(self, outline: Outline, held: list[_Inside], strangers: bool) -> Drawn | None:

@@ -14,6 +14,8 @@ from twostage._io.cad.outlines import NOISE
 
 REACH = 0.12
 """A name belongs to a symbol within this share of the floor's longer side."""
+CLOSE = 0.06
+"""The same where no layer marks the text, or the symbol, as a dock's."""
 LARGEST_SYMBOL = 0.15
 """On a layer without a meaning, as a share of the floor's longer side."""
 MAX_STROKES = 5000
@@ -75,11 +77,12 @@ def docks_by_name(
     by_name = {_name(text, known): text for text in texts if _is_used(text, known)}
     if not by_name:
         return []
-    tree = shapely.STRtree([shapely.Point(text.points[1]) for text in by_name.values()])
-    small = [s for s in strokes if np.ptp(s.points, axis=0).max() <= LARGEST_SYMBOL * size]
-    firsts = shapely.points(np.reshape([stroke.points[0] for stroke in small], (-1, 2)))
-    near = np.unique(tree.query(firsts, "dwithin", (REACH + LARGEST_SYMBOL) * size)[0])
-    symbols = _symbols([small[k] for k in near], size)
+    spots = shapely.STRtree([shapely.multipoints(text.points) for text in by_name.values()])
+    small = [s for s in strokes if s.closed or len(s.points) == 1]
+    small = [s for s in small if np.ptp(s.points, axis=0).max() <= LARGEST_SYMBOL * size]
+    boxes = np.array([_box([stroke]) for stroke in small], dtype=object)
+    near = [small[k] for k in np.unique(spots.query(boxes, "dwithin", CLOSE * size)[0])]
+    symbols = _symbols(near[:MAX_STROKES], size)
     labels = _labels(symbols, list(by_name.values()), [0] * len(by_name), size)
     symbol_of = {id(text): symbols[k] for k, text in labels.items()}
     return [
@@ -143,8 +146,7 @@ def _labels(
     tree, costs = shapely.STRtree([symbol.box for symbol in symbols]), {}
     for number, (text, rank) in enumerate(zip(texts, ranks, strict=True)):
         spots = shapely.multipoints(text.points)
-        # A text that nothing marks as a dock's must stand closer.
-        reach = REACH * size * (1 if rank < 2 else 1 / 3)
+        reach = size * (REACH if rank < 2 else CLOSE)
         near = tree.query(spots, "dwithin", reach).tolist()
         ours = [k for k in near if symbols[k].stroke.tags.get("name") == text.text]
         for k in ours or near:

@@ -24,7 +24,9 @@ from twostage._io.cad.outlines import (
 STRAIGHT = 2e-4
 """Walls that stray from one line by less than this share of the plan's size are on that line."""
 THICKEST = 0.05
-"""A face thinner than this share of the square root of the plan's area is a wall, not a room."""
+"""A strip thinner than this share of the square root of the plan's area is a wall, not a room."""
+STRIP = 6
+"""A face is a strip if its area is this many times the square of its width; a square's is 4."""
 OPENINGS = (0.05, 0.1, 0.2, 0.35)
 """The widths of the openings that are closed in turn, as shares of the plan's size."""
 
@@ -36,8 +38,8 @@ class Hall(NamedTuple):
     ----------
     buildings
         The floor within the outer walls of each, from left to right.
-    rooms
-        The faces between the walls.
+    partitions
+        The walls as segments, with lines across their doors.
     solids, lines
         What stands on the floors: thick walls and closed outlines, and walls of a single line.
     openings
@@ -48,7 +50,7 @@ class Hall(NamedTuple):
 
     angle: float
     buildings: list[Any]
-    rooms: list[Any]
+    partitions: np.ndarray
     solids: list[Any]
     lines: list[Any]
     openings: bool
@@ -59,13 +61,18 @@ class Hall(NamedTuple):
         return sum(building.area for building in self.buildings)
 
 
-def find_hall(strokes: Sequence[Stroke], inside: np.ndarray) -> Hall | None:
-    """The hall that these strokes enclose. `inside` are points of departments, if any is known."""
+def find_hall(strokes: Sequence[Stroke], inside: np.ndarray, along: float | None) -> Hall | None:
+    """The hall that these strokes enclose.
+
+    `inside` are points of the departments and `along` is their angle, if any is known.
+    """
     own = [stroke for stroke in strokes if stroke.tags.get("tag") == "walls" and stroke.closed]
     segments = segments_of([side for stroke in strokes for side in _sides(stroke)])
     if len(segments := segments if own else core_of(segments)) < 3:
         return None
     angle = _own_angle(own[0]) if own else main_angle(segments)
+    if along is not None and not own and abs((angle - along + 45) % 90 - 45) > 1:
+        angle = along  # the longest walls are the slanted ones
     segments, points = turned(segments, angle), shapely.points(turned(inside, angle))
     if own:  # a level may be empty
         middles = [turned(stroke.points[:-1].mean(axis=0), angle) for stroke in own]
@@ -99,7 +106,8 @@ def find_hall(strokes: Sequence[Stroke], inside: np.ndarray) -> Hall | None:
     before = sum(room.area for room in _chosen(closed_rooms[0], points, thickest))
     opened = sum(room.area for room in chosen) > 1.01 * before
     apart = sum(not floor.contains(room.representative_point()) for room in others)
-    return Hall(angle, buildings, rooms, solids, single, opened, apart)
+    partitions = np.concatenate([lines, _bridges(lines, OPENINGS[0] * size, [], thickest)])
+    return Hall(angle, buildings, partitions, solids, single, opened, apart)
 
 
 def _own_angle(stroke: Stroke) -> float:
@@ -140,7 +148,9 @@ def _straightened(segments: np.ndarray, tolerance: float) -> np.ndarray:
 def _rooms(lines: np.ndarray, thickest: float, points: np.ndarray) -> tuple[list[Any], list[Any]]:
     """The faces that are wide or hold a department, and the others."""
     faces = faces_of(lines)
-    is_room = _width(faces) > thickest
+    widths = _width(faces)
+    is_strip = shapely.area(faces) > STRIP * widths**2
+    is_room = widths > np.where(is_strip, thickest, thickest / 3)  # a small room, or a pillar
     is_room[shapely.STRtree(faces).query(points, "within")[1]] = True
     return list(faces[is_room]), list(faces[~is_room])
 
@@ -208,7 +218,7 @@ def _bridges(segments: np.ndarray, widest: float, rooms: list[Any], thickest: fl
 def _floor(rooms: list[Any], thin: list[Any], thickest: float) -> Any:
     """The rooms with the walls between them."""
     floor = shapely.union_all(rooms)
-    if floor.geom_type == "Polygon":
+    if floor.geom_type == "Polygon" and not thin:
         return floor
     grown = shapely.buffer(floor, thickest / 2, join_style="mitre")
     closed = shapely.buffer(grown, -thickest / 2, join_style="mitre")

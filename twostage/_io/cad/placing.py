@@ -42,8 +42,11 @@ def place_floor(contents: Contents, note: Callable[[str], None]) -> Placing:
     else:
         raise InputError(f"{contents.no_hall()}. Without a hall, give --floor")
     axes = Axes(angle, corners, sides.tolist(), scale.value, exact=bool(walls))
-    x, y = (float(f"{value:.15g}") for value in turned(corners[0], -angle))
-    frame = replace(known.frame, x=x, y=y, angle=angle, scale=scale.value, unit=scale.drawn)
+    digits = 13 - int(np.log10(max(sides.max(), np.abs(corners).max())))  # of 16 in a float
+    x, y = (round(value, digits) + 0.0 for value in turned(corners[0], -angle).tolist())
+    levels = [(axes.tidy(a), axes.tidy(b)) for a, b in (corners[1:] - corners[0]) / scale.value]
+    place = CadFrame(x, y, angle, scale.value, scale.drawn, levels)
+    frame = replace(place, layers=known.frame.layers, codes=known.frame.codes)
     return Placing(axes, frame, scale.wanted)
 
 

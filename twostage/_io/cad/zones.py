@@ -71,9 +71,12 @@ class Zones:
     ) -> None:
         """Cover a polygon with zones. A column gets a single one."""
         axes, noise = self.axes, NOISE * self.axes.size
-        if not min(box_of(polygon.intersection(axes.outline))[2:]) > noise:
+        inside = polygon.intersection(axes.outline)
+        if not inside.area or min(box_of(inside)[2:]) <= noise:
             self.outside[source] += 1
             return
+        if max(box_of(polygon)[2:]) > 3 * axes.size:  # its steps far off the floor would not end
+            polygon = inside
         boxes, exact = ([box_of(polygon)], True) if type == "column" else cover(polygon, axes.size)
         if not exact:
             self.stepped[source] += sum(box.width * box.height for box in boxes) - polygon.area
@@ -153,11 +156,11 @@ class Zones:
         for size, group in alike.items():
             centres = shapely.centroid([polygon for _, polygon in group])
             rows = np.round(shapely.get_coordinates(centres) / (10 * unit))
-            in_rows = max(Counter(axis.tolist()).most_common(1)[0][1] for axis in rows.T) > 2
+            in_rows = len(group) >= 2 * min(len(set(axis.tolist())) for axis in rows.T)
             crowded = shapely.STRtree(centres).query_nearest(
                 centres, max_distance=4 * (size.height + 1) * unit, exclusive=True
             )
-            if in_rows and len(group) > 3 and not crowded.size:
+            if in_rows and len(group) > 2 and not crowded.size:
                 found += [outline for outline, _ in group]
         return found
 
