@@ -14,6 +14,7 @@ from twostage._block.cone.margins import rule_margins
 from twostage._block.cone.program import differences, solved
 from twostage._block.model.instance import Instance
 from twostage._block.model.problem import Problem
+from twostage._block.model.storeys import storey, straight_legs
 from twostage._block.relations.boxes import close_pairs, gaps, relate
 from twostage._core.arrays import Floats
 from twostage._core.layout import Layout
@@ -32,11 +33,16 @@ def exact_layout(problem: Problem, layout: Layout) -> Layout | None:
     if getattr(problem, "aisle_width", None):  # these are exact, and must stay on their aisles
         return layout
     instance = Instance.of(problem)
-    boxes = instance.boxes(layout)
-    if largest_error(instance, boxes) <= _AIM:
-        return layout
-    boxes = exact_boxes(instance, boxes)
-    return instance.layout(boxes) if largest_error(instance, boxes) <= EXACT else None
+    boxes, levels, changed = instance.boxes(layout), instance.levels(layout), False
+    for level in range(problem.levels):
+        part, nodes = instance, np.arange(instance.size)
+        if levels is not None:
+            part, nodes = storey(instance, levels, straight_legs(instance, boxes), level)
+        if part.movable and largest_error(part, boxes[nodes]) > _AIM:
+            boxes[nodes], changed = exact_boxes(part, boxes[nodes]), True
+            if largest_error(part, boxes[nodes]) > EXACT:
+                return None
+    return instance.layout(boxes, levels) if changed else layout
 
 
 def exact_boxes(instance: Instance, boxes: Floats, deadline: float = math.inf) -> Floats:

@@ -43,7 +43,7 @@ def spacing_margins(instance: Instance, rows: Ints) -> Margins:
 def trip_margins(instance: Instance, directions: Floats) -> Margins:
     """Each limit on a trip less its projections on `directions`, of shape (limits, any, 2)."""
     conditions, count = instance.conditions, directions.shape[1]
-    column = 4 * conditions.trip_pairs.repeat(2, axis=1) + [0, 1, 0, 1]
+    column: Ints = 4 * conditions.trip_pairs.repeat(2, axis=1) + np.tile(np.arange(2), 2)
     entries = np.dstack([directions, -directions]).reshape(-1, 4)
     most = conditions.most_trips.repeat(count)
     return _margins(instance, column.repeat(count, axis=0), entries, most)

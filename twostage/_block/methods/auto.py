@@ -8,11 +8,12 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from twostage._block.model.instance import Instance
-from twostage._block.model.parts import Department
+from twostage._block.model.parts import Department, Lift
 from twostage._block.model.problem import Problem
 from twostage._block.search.candidates import Candidate, RunResult
 from twostage._block.search.opening import first_layouts
@@ -35,8 +36,9 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
         job.offer(instance.layout(instance.anchored))
         job.findings.bound = job.best.cost if job.best else None  # there is no other layout
         return
-    if instance.access and "slicing" in settings.without:
-        raise InputError("without slicing there are no aisles: no other search places them")
+    if (instance.access or instance.building) and "slicing" in settings.without:
+        what = "places aisles" if instance.access else "moves departments between levels"
+        raise InputError(f"the search cannot do without slicing: no other {what}")
     scheduler = Scheduler(instance, settings, _given_start(instance, job))
     try:
         if not (settings.runs or job.best) and instance.movable < LARGE:
@@ -63,6 +65,9 @@ def _open(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler
 
 def _search(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> None:
     from twostage._block.search.runs import finishing_seconds, run
+
+    if instance.building:
+        from twostage._block.search.levels.run import run_building as run
 
     warm_up(partial(_use_kernels, instance), job.uncounted)
     share = 1 / 5 if job.best else 1 / 3  # of the limit, however long the loading took
@@ -106,7 +111,7 @@ def _checked(instance: Instance, candidate: Candidate, cutoff: float, job: Job) 
     """
     if candidate.cost >= cutoff:
         return candidate
-    verdict = job.check(layout := instance.layout(candidate.boxes))
+    verdict = job.check(layout := instance.layout(candidate.boxes, candidate.levels))
     if not verdict.legal:
         return candidate._replace(cost=math.inf)
     if not job.best or verdict.cost < job.best.cost:
@@ -119,21 +124,25 @@ def _given_start(instance: Instance, job: Job) -> Candidate | None:
     if job.start is None:
         return None
     boxes = instance.shaped(instance.boxes(job.start))
-    return Candidate(boxes, job.best.cost / instance.cost_unit if job.best else math.inf)
+    cost = job.best.cost / instance.cost_unit if job.best else math.inf
+    return Candidate(boxes, cost, levels=instance.levels(job.start))
 
 
 def _list_alternatives(instance: Instance, wanted: int, job: Job, elite: list[Candidate]) -> None:
-    layouts = [instance.layout(member.boxes) for member in elite[1:wanted]]
+    layouts = [instance.layout(member.boxes, member.levels) for member in elite[1:wanted]]
     others = [Scored(layout, job.check(layout).cost) for layout in layouts]
     job.findings.alternatives = found = [job.best, *others] if job.best else []
     if len(found) < wanted:
         job.findings.message = f"Of {wanted} layouts that really differ, {len(found)} turned up."
 
 
-def _pair(aisle_width: float | None = None) -> tuple[Instance, Floats, np.random.Generator]:
+def _pair(
+    aisle_width: float | None = None, levels: int = 1
+) -> tuple[Instance, Floats, np.random.Generator]:
     """Two departments and their boxes, on which to run a kernel so that it is loaded."""
     departments = [Department("a", 1), Department("b", 1)]
-    pair = Instance.of(Problem(Floor(3, 3), departments, aisle_width=aisle_width))
+    site: dict[str, Any] = {"levels": levels, "lifts": [Lift("lift", 0, 0, 1)] * (levels > 1)}
+    pair = Instance.of(Problem(Floor(3, 3), departments, aisle_width=aisle_width, **site))
     return pair, pair.boxes_at(np.eye(2)), np.random.default_rng(0)
 
 
@@ -148,6 +157,12 @@ def _use_kernels(instance: Instance) -> None:
     from twostage._block.search.mosaic import anneal_mosaic
 
     pair, boxes, rng = _pair(1 if instance.access else None)
+    if instance.building:
+        from twostage._block.search.levels.assignment import assign_levels
+        from twostage._block.search.levels.forest import anneal_forest
+
+        two, stacked, _ = _pair(levels=2)
+        anneal_forest(two, stacked, assign_levels(two, rng), rng, 1, (1.0, 1.0))
     if instance.access:
         anneal_aisles(pair, first_skeleton(pair, boxes, rng), rng, 1, (1.0, 1.0))
         return

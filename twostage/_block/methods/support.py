@@ -7,6 +7,7 @@ from twostage._block.model.primitives import (
     EdgeBound,
     Gap,
     Group,
+    Levels,
     Obstacle,
     Primitive,
     TripLimit,
@@ -17,7 +18,7 @@ from twostage._core.errors import InputError
 
 _EVERY_METHOD = (EdgeBound, Gap, Obstacle, Column, TripLimit)
 _HONOURED: dict[str, tuple[type[Primitive], ...]] = {
-    "auto": (*_EVERY_METHOD, Choice, Group, Access),
+    "auto": (*_EVERY_METHOD, Choice, Group, Access, Levels),
     "two-stage": _EVERY_METHOD,
     "milp": (*_EVERY_METHOD, Choice, Group),
 }

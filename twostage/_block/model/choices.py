@@ -79,18 +79,37 @@ class Choices(NamedTuple):
     def _direct_spacings(self) -> int:
         return int(self.first_spacing[self.first_option[self.direct]])
 
-    def renumbered(self, nodes: Ints, number: Ints, origin: Floats) -> "Choices":
-        """For kernels only: with just these nodes, i as ``number[i]``, and another origin."""
-        spacings = self.spacings[: self._direct_spacings()].copy()
-        real = spacings[:, ::2] != ORIGIN
-        shift = origin[spacings[:, 1] % 2] * (real @ [1, -1])
-        spacings[:, ::2] = np.where(real, number[spacings[:, ::2]], ORIGIN)
-        roles = np.pad(self.roles, ((0, 0), (0, len(number) - self.roles.shape[1])))[:, nodes]
-        least = self.least[: len(spacings)] + shift
-        options = self.first_option[self.direct]
-        starts = self.first_spacing[: options + 1], self.option_levels[:options]
-        first_option, roles = self.first_option[: self.direct + 1], np.ascontiguousarray(roles)
-        return Choices(spacings, least, *starts, first_option, self.direct, roles)
+    def renumbered(self, kept: Ints, number: Ints, origin: Floats, level: int = 0) -> "Choices":
+        """Those among the nodes `kept`, on this level, with i as ``number[i]`` and a new origin."""
+        option, choice, node = (
+            self.option_of_spacing(),
+            self.choice_of_option(),
+            self.spacings[:, ::2],
+        )
+        real = node != ORIGIN
+        foreign = choice[option[(real & ~np.isin(node, kept)).any(axis=1)]]
+        options = ~np.isin(choice, foreign) & np.isin(self.option_levels, (-1, level))
+        spacings = self.spacings.copy()
+        spacings[:, ::2] = np.where(real, number[node], ORIGIN)
+        least = self.least + origin[spacings[:, 1] % 2] * (real @ [1, -1])
+        choices, counts = np.unique(choice[options], return_counts=True)
+        roles = np.pad(self.roles, ((0, 0), (0, len(number) - self.roles.shape[1])))[:, kept]
+        return Choices(
+            spacings=spacings[options[option]],
+            least=least[options[option]],
+            first_spacing=np.cumsum([0, *np.diff(self.first_spacing)[options]]),
+            option_levels=np.full(options.sum(), -1),
+            first_option=np.cumsum([0, *counts]),
+            direct=int((choices < self.direct).sum()),
+            roles=np.ascontiguousarray(roles[(roles == MEMBER).any(axis=1)]),
+        )
+
+    def ties(self) -> Ints:
+        """Pairs of nodes that must be on one level."""
+        pairs = self.spacings[: self._direct_spacings(), ::2]
+        group, member = np.nonzero(self.roles == MEMBER)
+        chains = np.column_stack([member[:-1], member[1:]])[np.diff(group) == 0]
+        return np.vstack([pairs[(pairs != ORIGIN).all(axis=1)], chains])
 
     def misses(self, boxes: Floats) -> Floats:
         """By how much each spacing falls short; negative where there is room."""

@@ -79,18 +79,25 @@ class Conditions(NamedTuple):
         gaps = self.gap_pairs[np.isin(self.gap_pairs, nodes).any(axis=1)]
         return np.r_[gaps.ravel(), self.trip_pairs.ravel(), self.choices.nodes()]
 
-    def restricted(self, nodes: Ints, kept: Ints, number: Ints, origin: Floats) -> "Conditions":
-        """Those on `nodes`, where only `kept` exist, i as ``number[i]``, with another origin."""
-        gaps, own = np.isin(self.gap_pairs, nodes).any(axis=1), np.isin(self.edges[:, 0], nodes)
-        node, edge = self.edges[own].T
+    def restricted(
+        self, kept: Ints, movable: int, size: int, origin: Floats, level: int = 0
+    ) -> "Conditions":
+        """Those among some of `size` nodes, of which the first still move, from another origin."""
+        number = np.full(size, -1)
+        number[kept] = np.arange(len(kept))
+        gaps, trips = np.sort(number[self.gap_pairs]), np.sort(number[self.trip_pairs])
+        edges = np.column_stack([number[self.edges[:, 0]], self.edges[:, 1]])
+        own_gaps, own_trips, own_edges = (
+            (rows[:, 0] >= 0) & (rows[:, 0] < movable) for rows in (gaps, trips, edges)
+        )
         return Conditions(
-            np.sort(number[self.gap_pairs[gaps]]),
-            self.least_gaps[gaps],
-            np.column_stack([number[node], edge]),
-            self.edge_ranges[own] - origin[edge % 2, None],
-            np.sort(number[self.trip_pairs]),
-            self.most_trips,
-            self.choices.renumbered(kept, number, origin),
+            gaps[own_gaps],
+            self.least_gaps[own_gaps],
+            edges[own_edges],
+            (self.edge_ranges - origin[edges[:, 1] % 2, None])[own_edges],
+            trips[own_trips],
+            self.most_trips[own_trips],
+            self.choices.renumbered(kept, number, origin, level),
         )
 
     def loosened(self, slack: float) -> "Conditions":

@@ -21,6 +21,7 @@ from twostage._block.model.primitives import (
     Access,
     Column,
     EdgeBound,
+    Levels,
     Obstacle,
     Primitive,
 )
@@ -50,6 +51,26 @@ class AccessArrays(NamedTuple):
     holds_columns: Bools
 
 
+class LevelArrays(NamedTuple):
+    """The levels' side of an instance.
+
+    Attributes
+    ----------
+    given
+        For each node, the level that it must be on; -1 for a lift, or for any level.
+    lifts, rises
+        The nodes of the lifts, and what each level passed in one adds to a trip.
+    column_levels
+        Those of the columns in the `AccessArrays`.
+    """
+
+    levels: int
+    given: Ints
+    lifts: Ints
+    rises: Floats
+    column_levels: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class Instance:
     """See the module's description.
@@ -72,6 +93,9 @@ class Instance:
         What the rules ask of the movable departments, besides keeping off the obstacles.
     access
         What the aisles need to know, if there are to be any.
+    building
+        What there is to know of the levels, if there are several. Boxes then go with an array of
+        each node's level, and `storeys.py` makes an instance of each level.
     names, nodes
         The departments in the problem's order, and the node of each.
     length_unit, flow_unit
@@ -93,6 +117,7 @@ class Instance:
     nodes: tuple[int, ...] = ()
     length_unit: float = 1.0
     flow_unit: float = 1.0
+    building: LevelArrays | None = None
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
@@ -134,6 +159,18 @@ class Instance:
                     [all(d.name not in c.kept_off for c in columns) for d in movable]
                 ),
             )
+        building = None
+        for storeys in (p for p in primitives if isinstance(p, Levels)):
+            given = [storeys.given.get(name, -1) for name in list(node)[: len(departments)]]
+            given += [place.level for place in zones] + [place.level for place in problem.points]
+            given += [-1] * len(storeys.lifts) + [c.level for c in columns if c.kept_off]
+            building = LevelArrays(
+                levels=storeys.count,
+                given=np.array(given),
+                lifts=np.array([node[lift.name] for lift in storeys.lifts]),
+                rises=np.array([lift.distance for lift in storeys.lifts]) / unit,
+                column_levels=np.array([column.level for column in columns], dtype=np.int64),
+            )
         least = [_least_size(d, floor) for d in movable]
         return cls(
             floor=np.array([floor.width, floor.height]) / unit,
@@ -151,6 +188,7 @@ class Instance:
             nodes=tuple(node[d.name] for d in departments),
             length_unit=unit,
             flow_unit=flow_unit,
+            building=building,
         )
 
     @property
@@ -172,11 +210,15 @@ class Instance:
     def spare(self) -> float:
         """The floor area that nothing takes."""
         taken = self.area.sum() + self.obstacles[:, 2] @ self.obstacles[:, 3]
-        return max(float(self.floor.prod() - taken), 0.0)
+        return max(self._whole_area - float(taken), 0.0)
 
     @property
     def spare_share(self) -> float:
-        return self.spare / float(self.floor.prod())
+        return self.spare / self._whole_area
+
+    @property
+    def _whole_area(self) -> float:
+        return float(self.floor.prod()) * (self.building.levels if self.building else 1)
 
     @property
     def cost_unit(self) -> float:
@@ -235,13 +277,23 @@ class Instance:
                 boxes[node] = np.array(_box(placed[name])) / self.length_unit
         return boxes
 
-    def layout(self, boxes: Floats) -> Layout:
-        """The inverse of `boxes`."""
+    def levels(self, layout: Layout) -> Ints | None:
+        """In a building, each node's level. A department that is given one is put there."""
+        if not self.building:
+            return None
+        levels, placed = self.building.given.copy(), {p.name: p.level for p in layout}
+        for name, node in zip(self.names, self.nodes, strict=True):
+            levels[node] = placed[name] if levels[node] < 0 else levels[node]
+        return levels
+
+    def layout(self, boxes: Floats, levels: Ints | None = None) -> Layout:
+        """The inverse of `boxes` and `levels`."""
+        if levels is None:
+            levels = self.building.given if self.building else np.zeros(self.size, dtype=np.int64)
         rows = boxes[list(self.nodes)] * self.length_unit
         rows[:, :2] -= rows[:, 2:] / 2
-        return Layout(
-            [Placement(n, *row) for n, row in zip(self.names, rows.tolist(), strict=True)]
-        )
+        entries = zip(self.names, rows.tolist(), levels[list(self.nodes)].tolist(), strict=True)
+        return Layout([Placement(name, x, y, w, h, k) for name, (x, y, w, h), k in entries])
 
 
 def edges_of(boxes: Floats) -> Floats:

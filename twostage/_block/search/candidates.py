@@ -1,6 +1,7 @@
 """What a run is asked to do, and what it ends with."""
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from twostage._block.circles.stage import Placed
@@ -11,13 +12,20 @@ if TYPE_CHECKING:
 
 
 class Candidate(NamedTuple):
-    """What a run ends with. The cost is infinite unless the boxes are legal."""
+    """What a run ends with. The cost is infinite unless the boxes are legal.
+
+    In a building, `levels` has each node's level, `parts` what the last search on each level ended
+    with, and `faults` counts the levels that are not legal.
+    """
 
     boxes: Floats
     cost: float
     circles: Placed | None = None
     walls: Ints | None = None  # of the mosaic that it came from
     skeleton: "Skeleton | None" = None  # of the tree with aisles that it came from
+    levels: Ints | None = None
+    parts: "Sequence[Candidate | None]" = ()
+    faults: int = 0
 
 
 class RunSpec(NamedTuple):
@@ -26,7 +34,8 @@ class RunSpec(NamedTuple):
     Attributes
     ----------
     search
-        ``slicing``, ``hopping``, ``mosaic``, ``aisles``, ``relations``, or ``none`` for the circles
+        ``slicing``, ``hopping``, ``mosaic``, ``aisles``, ``levels``,
+        ``relations``, or ``none`` for the circles
         alone.
     effort
         The length of the search, where 1 is the usual length for a problem of this size.

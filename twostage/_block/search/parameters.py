@@ -201,6 +201,38 @@ class AisleParams:
 
 
 @dataclass(frozen=True)
+class LevelParams:
+    assignment_moves: int = 4000
+    """For each department, in the search for its first level."""
+    assignment_temperatures: Ends = (0.7, 0.03)
+    crowding_price: Ends = (2, 100)
+    """From first to last, of a unit of area too much on a level, in trips between levels."""
+    detour: Ends = (0.1, 0.8)
+    """What the way by a lift is taken to add to a trip, in sides of the floor."""
+    limit_flow: float = 3.0
+    """The flow that stands in for a limit on a trip. Higher keeps more such pairs on one level."""
+    moves: float = 1000
+    """A usual forest makes this times n times min(n, slicing's `size_cap`) moves."""
+    least_moves: float = 40_000
+    first_temperature: Ends = (0.25, 0.7)
+    reheating: Ends = (2, 6)
+    """As for slicing, but hotter, since a change of level is a large step."""
+    forest_share: float = 0.6
+    forest_share_with_aisles: float = 0.15
+    """Of a run's time. The rest goes to the levels, one by one."""
+    hopping_effort: float = 0.3
+    """That of the hopping that follows a forest. More compares it fairly with older layouts."""
+    frontage: Ends = (0.55, 1.0)
+    """The aisle that a department is taken to need, in its sides. More leaves levels emptier."""
+    most_of_spare: float = 0.9
+    """The share of the spare area that this may take."""
+    attempts: int = 2
+    """The most searches in one run on a level that is not legal."""
+    least_seconds: float = 0.05
+    """What each of them may take, however late the run is."""
+
+
+@dataclass(frozen=True)
 class FinishParams:
     """When a run's boxes are worth a cone program, which takes as long as a short run."""
 
@@ -266,5 +298,6 @@ MOSAIC = MosaicParams()
 HOPPING = HoppingParams()
 EXCHANGE = ExchangeParams()
 AISLES = AisleParams()
+LEVELS = LevelParams()
 FINISH = FinishParams()
 SCHEDULER = SchedulerParams()

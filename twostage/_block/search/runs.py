@@ -37,7 +37,7 @@ def run(instance: Instance, settings: Settings, spec: RunSpec, deadline: float) 
     if reserve > (deadline - began) / 2 and spec.search in ("slicing", "aisles"):
         reserve = 0.1 * (deadline - began)  # these can do without the cone program
     until = min(began + spec.seconds, max(deadline - reserve, (began + deadline) / 2))
-    start = spec.parent or _first_stage(instance, settings, rng, began + (until - began) / 3)
+    start = spec.parent or first_stage(instance, settings, rng, began + (until - began) / 3)
     if spec.search == "aisles":
         rounds = 0 if "cone" in settings.without else AISLES.polish_rounds
         candidate = run_with_aisles(instance, start, spec, rounds, rng, (until, deadline))
@@ -64,7 +64,7 @@ def finishing_seconds(instance: Instance) -> float:
     return 3 * seconds if instance.access else seconds
 
 
-def _first_stage(
+def first_stage(
     instance: Instance, settings: Settings, rng: np.random.Generator, deadline: float
 ) -> Candidate:
     if "circles" in settings.without:
@@ -81,7 +81,7 @@ def _first_stage(
 def _slice(
     instance: Instance, boxes: Floats, spec: RunSpec, rng: np.random.Generator, until: float
 ) -> Floats:
-    n, cold = instance.movable, _last_temperature(instance)
+    n, cold = instance.movable, last_temperature(instance)
     if spec.parent:
         hot = cold * log_uniform(SLICING.reheating, rng)
     else:
@@ -97,7 +97,7 @@ def _slice(
 def _mosaic(
     instance: Instance, start: Candidate, spec: RunSpec, rng: np.random.Generator, until: float
 ) -> tuple[Floats, Ints]:
-    n, cold = instance.movable, _last_temperature(instance)
+    n, cold = instance.movable, last_temperature(instance)
     moves = spec.effort * MOSAIC.moves * n * min(n, MOSAIC.size_cap)
     temperatures = cold * log_uniform(MOSAIC.reheating, rng), cold / 2
     return anneal_mosaic(instance, start.boxes, start.walls, rng, moves, temperatures, until)
@@ -158,5 +158,5 @@ def _finish(
     return legalise(instance, boxes, repair=repair, deadline=deadline)
 
 
-def _last_temperature(instance: Instance) -> float:
+def last_temperature(instance: Instance) -> float:
     return SLICING.last_temperature * smoothness(instance)

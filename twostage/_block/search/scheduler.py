@@ -13,7 +13,7 @@ from twostage._block.search.similarity import Similarity
 from twostage._core.settings import Settings
 from twostage._runtime.elite import Elite
 
-_FRESH = ("slicing", "hopping", "aisles")  # the searches that can start from circles
+_FRESH = ("slicing", "hopping", "aisles", "levels")  # the searches that can start from circles
 
 
 @dataclass
@@ -41,10 +41,16 @@ def suits_mosaics(instance: Instance) -> bool:
 
 def _priors(instance: Instance) -> dict[str, float]:
     """How likely each search is to improve a layout, before any has been tried."""
+    moving = {"levels": SCHEDULER.prior} if instance.building else {}
+    return _priors_on_a_floor(instance) | moving
+
+
+def _priors_on_a_floor(instance: Instance) -> dict[str, float]:
     if instance.access:
         return {"aisles": SCHEDULER.prior}
     full, priors = instance.spare_share < SCHEDULER.full_spare, {"slicing": SCHEDULER.slicing_prior}
-    if instance.movable >= LARGE:  # where cone programs are too slow to search with
+    levels = instance.building.levels if instance.building else 1
+    if instance.movable >= LARGE * levels:  # where cone programs are too slow to search with
         return priors | ({} if full else {"hopping": SCHEDULER.prior})
     priors["hopping"] = 0.0 if full else SCHEDULER.prior
     priors["relations"] = SCHEDULER.full_relations_prior if full else SCHEDULER.relations_prior
@@ -68,6 +74,7 @@ class Scheduler:
         off = set(settings.without)
         priors = _priors(instance)
         searches: list[str] = [s for s in _FRESH if s in priors and s not in off]
+        searches = ["levels"] if instance.building else searches
         self._fresh = [_Arm(search, False) for search in searches or ["none"]]
         off |= {"relations"} if "cone" in off else set()
         off |= set(_FRESH) if "improve" in off else set()
@@ -124,9 +131,10 @@ class Scheduler:
             if arm.search == "relations":
                 self._polished.append(outcome.candidate)
         elif outcome and not self.elite.members:
-            depth = violation_depths(self._instance, outcome.candidate.boxes).sum()
+            found = outcome.candidate
+            depth = found.faults or violation_depths(self._instance, found.boxes).sum()
             if depth < SCHEDULER.nearest_slack * self._nearest[0]:
-                self._nearest = depth, outcome.candidate
+                self._nearest = depth, found
 
     def _is_open(self, arm: _Arm, progress: float) -> bool:
         if arm.search == "relations":

@@ -31,4 +31,7 @@ class Similarity:
         if self._free:  # quarter turns and shifts too
             steps = np.vstack([steps, a[:, ::-1] * self._mirrors - b])
             steps -= np.median(steps, axis=1, keepdims=True)
-        return bool(((np.abs(steps).sum(axis=2) > MOVED) @ self._share).min() < DIFFERENT)
+        moved = np.abs(steps).sum(axis=2) > MOVED
+        if getattr(one, "levels", None) is not None:
+            moved |= (one.levels != other.levels)[: len(self._share)]
+        return bool((moved @ self._share).min() < DIFFERENT)

@@ -2,11 +2,12 @@
 
 import math
 import time
+from collections.abc import Callable
 
 import numpy as np
 
 from twostage._block.model.instance import Instance
-from twostage._block.search.cell_kernel import CellModel
+from twostage._block.search.cell_kernel import CellModel, Penalties
 from twostage._block.search.cells import (
     boxes_in,
     cell_model,
@@ -36,14 +37,33 @@ def anneal_slicing(
     `temperatures` are the first and the last, in the `temperature_unit`. A large
     run, or one that has met no legal cells, spends its last part on repairing its violations.
     """
-    n, state, unit = instance.movable, random_numbers.seeded(rng), temperature_unit(instance)
-    fillers = _fillers(instance)
+    state, fillers = random_numbers.seeded(rng), filler_count(instance)
     if instance.solid + fillers < 2:
         return boxes_in(instance, np.r_[0, 0, instance.floor][None])
     model = cell_model(instance, fillers, rng)
-    tree, proposal = _first_state(instance, model, *partition(instance, start, fillers, rng))
+    tree, proposal = first_state(instance, model, *partition(instance, start, fillers, rng))
+
+    def make_moves(model: CellModel, count: int, temperature: float, penalties: Penalties) -> None:
+        anneal(model, tree, proposal, state, count, temperature, penalties)
+
+    return boxes_in(
+        instance, cool(instance, model, tree, make_moves, moves, temperatures, deadline)
+    )
+
+
+def cool(
+    instance: Instance,
+    model: CellModel,
+    tree: SlicingTree,
+    make_moves: Callable[[CellModel, int, float, Penalties], None],
+    moves: float,
+    temperatures: Ends,
+    deadline: float,
+) -> Floats:
+    """The schedule of a run. Returns the best legal cells, or else the last ones."""
+    n, unit = instance.movable, temperature_unit(instance)
     usual, strict = usual_penalties(instance, unit), repair_penalties(unit)
-    anneal(model, tree, proposal, state, 0, 0.0, usual)
+    make_moves(model, 0, 0.0, usual)
     affordable = min(moves, 1e6 * max(deadline - time.time(), 1e-3))  # a million a second
     repair_from = SLICING.repair_from
     if n >= LARGE:
@@ -52,11 +72,11 @@ def anneal_slicing(
     for progress in cooling_steps(moves, step, deadline):
         temperature = geometric(temperatures, progress) * unit
         if progress < repair_from or (n < LARGE and math.isfinite(tree.score.best)):
-            anneal(model, tree, proposal, state, step, temperature, usual)
+            make_moves(model, step, temperature, usual)
             continue
         for _ in range(5):
-            anneal(_focused(model, tree), tree, proposal, state, step // 5, temperature, strict)
-    return boxes_in(instance, tree.best if math.isfinite(tree.score.best) else tree.cell)
+            make_moves(_focused(model, tree), step // 5, temperature, strict)
+    return tree.best if math.isfinite(tree.score.best) else tree.cell[:n]
 
 
 def _focused(model: CellModel, tree: SlicingTree) -> CellModel:
@@ -66,7 +86,7 @@ def _focused(model: CellModel, tree: SlicingTree) -> CellModel:
     return model._replace(members=np.concatenate([often, model.members]))
 
 
-def _fillers(instance: Instance) -> int:
+def filler_count(instance: Instance) -> int:
     """How many empty leaves share the spare area."""
     if instance.spare < 0.02:
         return 0
@@ -74,13 +94,13 @@ def _fillers(instance: Instance) -> int:
     return min(2 + int(instance.solid * for_each_leaf), SLICING.most_fillers)
 
 
-def _first_state(
+def first_state(
     instance: Instance, model: CellModel, link: Ints, area: Floats
 ) -> tuple[SlicingTree, Proposal]:
     """A state with all the departments at the origin, for the first `anneal` to lay out."""
     nodes, n = len(link), instance.movable
-    cell = np.zeros((nodes, 4))
-    cell[link[-1, 0], 2:] = instance.floor
+    cell = np.zeros((nodes, model.cover.shape[1]))
+    cell[link[-1, 0], 2:4] = instance.floor
     centres = np.zeros((2, model.leaves + 16), dtype=np.float32)
     centres[:, n : instance.size] = instance.anchored[:, :2].T
     tree = SlicingTree(
@@ -91,7 +111,7 @@ def _first_state(
         weight=np.full(nodes, PENALTY.first_weight),
         xs=centres[0],
         ys=centres[1],
-        best=np.zeros((n, 4)),
+        best=np.zeros_like(cell[:n]),
         score=first_score(instance.cost(centres.T.astype(float))),
     )
     proposal = Proposal(

@@ -24,7 +24,7 @@ from twostage._block.search.tree_kernel import (
     swap,
     undo,
 )
-from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
+from twostage._runtime.compilation import Array, inline_kernel, kernel_template, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
 # A uniform draw chooses the move: below the first value it moves a leaf, from the second on it
@@ -95,7 +95,7 @@ def _extra_cost(model: CellModel, tree: SlicingTree, proposal: Proposal, count: 
 
 
 @inline_kernel
-def _accept(model: CellModel, tree: SlicingTree, proposal: Proposal, cuts: int, count: int) -> None:
+def accept(tree: SlicingTree, proposal: Proposal, cuts: int, count: int) -> None:
     """Make the proposal the state."""
     for k in range(cuts + count):
         node = proposal.cuts[k] if k < cuts else proposal.moved[k - cuts]
@@ -143,7 +143,7 @@ def _try(
         missed = cell_violation(model.conditions, cells, model.flows.euclidean)
     accepted = tree.score.weight * missed < room
     if accepted:
-        _accept(model, tree, proposal, cuts, count)
+        accept(tree, proposal, cuts, count)
         tree.score.cost += extra
         tree.score.violation = missed
     for k in range(count):
@@ -154,18 +154,20 @@ def _try(
 
 @inline_kernel
 def _keep_if_legal(model: CellModel, tree: SlicingTree) -> None:
-    """Keep the cells if they are legal."""
     for leaf in range(model.solid):
         if tree.violation[leaf] > 0:
             return
     tree.score.best = tree.score.cost
     for leaf in range(model.movable):
-        for column in range(4):
+        for column in range(tree.best.shape[1]):
             tree.best[leaf, column] = tree.cell[leaf, column]
 
 
-@lean_kernel
-def anneal(
+@kernel_template
+def anneal_with(
+    attempt: Any,
+    guess: Any,
+    context: Any,
     model: CellModel,
     tree: SlicingTree,
     proposal: Proposal,
@@ -176,10 +178,13 @@ def anneal(
 ) -> None:
     """Try some moves at one temperature.
 
-    With no moves, lay the whole tree out and accept it.
+    With no moves, lay the whole tree out and accept it. `attempt` and `guess` are kernels like
+    `_try` and `relocation_cost`, with `context` as their first argument. Cuts that come after the
+    last of the model's `members` are left alone.
     """
     link, members, holder = tree.link, model.members, len(tree.link) - 1
-    cut_count = holder - model.leaves
+    last_cut = members[len(members) - 1]
+    cut_count = int(np.int64(last_cut)) + 1 - model.leaves
     leaf_count, until_update = len(members) - cut_count, 0
     proposal.mark[:] = 0
     for stamp in range(1, max(moves, 1) + 1):
@@ -209,7 +214,7 @@ def anneal(
             logged = reshape(
                 link, model.leaves, proposal.log, proposal.cuts, proposal.moved, rng, was
             )
-        elif was == a:
+        elif was == a or b > last_cut:
             continue
         elif kind < model.trade_share:
             spare = tree.area[a] - model.least_area[a]
@@ -222,19 +227,39 @@ def anneal(
         elif below(rng, 8) < 3:
             if (
                 was == b
-                or relocation_cost(model, tree, a, b) + relocation_cost(model, tree, b, a)
+                or guess(context, tree, a, b) + guess(context, tree, b, a)
                 > limit + penalties.margin
             ):
                 continue
             logged = swap(link, proposal.log, a, b)
-        elif b == link[a, PARENT] or relocation_cost(model, tree, a, b) > limit + penalties.margin:
+        elif (
+            b == link[a, PARENT]
+            or link[a, PARENT] > last_cut
+            or guess(context, tree, a, b) > limit + penalties.margin
+        ):
             continue
         else:
             logged = graft(link, proposal.log, a, b, below(rng, 4))
-        if _try(model, tree, proposal, link[above, side], was, limit, penalties.margin):
+        if attempt(context, tree, proposal, link[above, side], was, limit, penalties.margin):
             if tree.score.cost < tree.score.best - 1e-5 and tree.score.violation <= 0:
                 _keep_if_legal(model, tree)
             continue
         if traded:
             proposal.area[a], proposal.area[b] = tree.area[a], tree.area[b]
         undo(link, proposal.log, logged)
+
+
+@lean_kernel
+def anneal(
+    model: CellModel,
+    tree: SlicingTree,
+    proposal: Proposal,
+    rng: RandomState,
+    moves: int,
+    temperature: float,
+    penalties: Penalties,
+) -> None:
+    """`anneal_with`, on one floor."""
+    anneal_with(
+        _try, relocation_cost, model, model, tree, proposal, rng, moves, temperature, penalties
+    )

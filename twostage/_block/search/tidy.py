@@ -63,7 +63,7 @@ def distance_moved(layout: Layout, rough: Layout, power: float = 1) -> float:
         [(*p.centre, p.width, p.height) for p in sorted(one, key=lambda p: p.name)]
         for one in (layout, rough)
     ]
-    return float((np.abs(np.subtract(*rows)).sum(axis=1) ** power).sum())
+    return float((np.abs(np.subtract(rows[0], rows[1])).sum(axis=1) ** power).sum())
 
 
 def _part(layout: Layout, names: set[str]) -> Layout:

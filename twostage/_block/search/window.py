@@ -41,7 +41,7 @@ def window(instance: Instance, boxes: Floats, middle: int, count: int) -> Window
         solid=len(solid),
         pairs=np.sort(number[instance.pairs[flows]]),
         weights=instance.weights[flows],
-        conditions=instance.conditions.restricted(inside, nodes, number, corner),
+        conditions=instance.conditions.restricted(nodes, len(inside), instance.size, corner),
         euclidean=instance.euclidean,
     )
     return Window(part, inside, corner)

@@ -35,7 +35,7 @@ def polish(
     """The best departments found and their cost, which is infinite unless they are legal."""
     traffic = route(instance, cells)
     exact = cut_to_size(instance, cells, traffic, traffic.routes.points)
-    best = exact, _cost(instance, exact, route(instance, exact))
+    best = exact, routed_cost(instance, exact, route(instance, exact))
     loose = cells[: instance.movable, 2:].prod(axis=1) > _LOOSE * instance.area
     low = np.maximum(edges_of(exact)[:, :2], edges_of(cells)[:, :2])
     high = np.minimum(edges_of(exact)[:, 2:], edges_of(cells)[:, 2:])
@@ -49,7 +49,7 @@ def polish(
             break
         boxes, points = solution
         exact = cut_to_size(instance, boxes, traffic, points)
-        cost = _cost(instance, exact, traffic := route(instance, exact))
+        cost = routed_cost(instance, exact, traffic := route(instance, exact))
         if math.isfinite(cost):
             boxes, best = exact, min(best, (exact, cost), key=lambda option: option[1])
             if cost > before * (1 - _LEAST_GAIN):
@@ -67,7 +67,7 @@ def _in_the_corner(instance: Instance, boxes: Floats) -> Floats:
     return boxes - np.append(margin, [0, 0])
 
 
-def _cost(instance: Instance, boxes: Floats, traffic: Traffic) -> float:
+def routed_cost(instance: Instance, boxes: Floats, traffic: Traffic) -> float:
     lengths, limited = np.split(traffic.lengths, [len(instance.weights)])
     legal = not len(traffic.network.cut_off) and is_legal(instance, boxes)
     legal &= bool((limited <= instance.conditions.most_trips + allowance(instance)).all())

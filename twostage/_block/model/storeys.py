@@ -1,0 +1,97 @@
+"""One level of a building as an instance of its own, with the other levels held still."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from twostage._block.model.conditions import Conditions
+from twostage._block.model.instance import Instance
+from twostage._core.arrays import Floats, Ints
+
+
+class Storey(NamedTuple):
+    """`nodes` lists the building's node for each of the instance's."""
+
+    instance: Instance
+    nodes: Ints
+
+
+def straight_legs(instance: Instance, boxes: Floats) -> Floats:
+    """By node and lift, the distance without aisles."""
+    assert instance.building
+    return instance.lengths(boxes[:, None, :2] - boxes[instance.building.lifts, :2])
+
+
+def best_lifts(instance: Instance, levels: Ints, legs: Floats, pairs: Ints) -> tuple[Ints, Floats]:
+    """For pairs on different levels, the lift with the shortest trip, and the way in it."""
+    assert instance.building
+    i, j = pairs.T
+    rises = np.abs(levels[i] - levels[j])[:, None] * instance.building.rises
+    lift = (legs[i] + legs[j] + rises).argmin(axis=1)
+    return lift, rises[np.arange(len(lift)), lift]
+
+
+def storey(instance: Instance, levels: Ints, legs: Floats, level: int) -> Storey:
+    """A trip to another level ends at the lift that is best by `legs`, by node and lift."""
+    building, access, n = instance.building, instance.access, instance.movable
+    assert building
+    nodes = np.flatnonzero((levels == level) | (levels < 0))
+    moving, solid = nodes[nodes < n], nodes[nodes < instance.solid]
+    ends, own, _, _ = _to_the_lifts(instance, levels, legs, level, instance.pairs)
+    pairs, flow = np.unique(np.sort(np.searchsorted(nodes, ends[own])), axis=0, return_inverse=True)
+    conditions = _with_shared_limits(instance, levels, legs, level)
+    if access:
+        access = access._replace(
+            targets=np.flatnonzero(np.isin(nodes, access.targets)),
+            drivable=access.drivable[solid],
+            columns=access.columns[building.column_levels == level],
+            holds_columns=access.holds_columns[moving],
+        )
+    part = replace(
+        instance,
+        area=instance.area[moving],
+        min_size=instance.min_size[moving],
+        turnable=instance.turnable[moving],
+        anchored=instance.anchored[nodes[len(moving) :] - n],
+        solid=len(solid),
+        pairs=pairs,
+        weights=np.bincount(flow.ravel(), instance.weights[own], len(pairs)).astype(float),
+        conditions=conditions.restricted(nodes, len(moving), instance.size, np.zeros(2), level),
+        access=access,
+        building=None,
+        names=(),
+        nodes=(),
+    )
+    return Storey(part, nodes)
+
+
+def _to_the_lifts(
+    instance: Instance, levels: Ints, legs: Floats, level: int, pairs: Ints
+) -> tuple[Ints, Ints, Ints, Floats]:
+    """The pairs with each end on another level replaced by its lift.
+
+    Also the rows that have an end on this level, and the `best_lifts`.
+    """
+    assert instance.building
+    lift, rise = best_lifts(instance, levels, legs, pairs)
+    here = levels[pairs] == level
+    ends = np.where(here, pairs, instance.building.lifts[lift, None])
+    return ends, np.flatnonzero(here.any(axis=1)), lift, rise
+
+
+def _with_shared_limits(instance: Instance, levels: Ints, legs: Floats, level: int) -> Conditions:
+    """Of a limit on a trip between levels, each end may use what the other leaves.
+
+    If the trip is too long, two ends that can move share the limit in proportion to their legs.
+    """
+    conditions = instance.conditions
+    pairs = conditions.trip_pairs
+    ends, _, lift, rise = _to_the_lifts(instance, levels, legs, level, pairs)
+    away = levels[pairs] != level
+    lengths, left = legs[pairs, lift[:, None]], conditions.most_trips - rise
+    other = (lengths * away).sum(axis=1)
+    fair = left * (1 - other / (lengths.sum(axis=1) + 1e-12))
+    other_moves = ((pairs < instance.movable) & away).any(axis=1)
+    most = np.where(other_moves, np.maximum(left - other, fair), left - other)
+    return conditions._replace(trip_pairs=ends, most_trips=most)

@@ -1,0 +1,187 @@
+"""One run of the search in a building: the forest, or another search on each level in turn."""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from twostage._block.model.instance import Instance
+from twostage._block.model.storeys import Storey, best_lifts, storey, straight_legs
+from twostage._block.relations.boxes import is_legal
+from twostage._block.search.aisles.polish import route, routed_cost
+from twostage._block.search.candidates import Candidate, RunResult, RunSpec
+from twostage._block.search.levels.assignment import assign_levels
+from twostage._block.search.levels.forest import anneal_forest, straight_cost
+from twostage._block.search.parameters import FINISH, LEVELS, SCHEDULER, SLICING
+from twostage._block.search.runs import first_stage, last_temperature, run
+from twostage._block.search.scheduler import suits_mosaics
+from twostage._core.arrays import Floats, Ints
+from twostage._core.rectangles import TOLERANCE
+from twostage._core.settings import Settings
+from twostage._runtime.cooling import log_uniform
+
+
+def run_building(
+    instance: Instance, settings: Settings, spec: RunSpec, deadline: float
+) -> RunResult:
+    """As `run`. While the parent is not legal, only the levels at fault are searched."""
+    began, rng, start = time.time(), np.random.default_rng(spec.seed), spec.parent
+    until = min(began + spec.seconds, deadline)
+    if spec.search == "levels":
+        share = LEVELS.forest_share_with_aisles if instance.access else LEVELS.forest_share
+        start = _forest(instance, settings, spec, rng, began + share * (until - began))
+    assert start
+    building = _Building(instance, start)
+    if building.could_be_legal():
+        _search_levels(building, settings, spec, rng, (until, deadline))
+    return RunResult(building.candidate(), time.time() - began)
+
+
+def _forest(
+    instance: Instance, settings: Settings, spec: RunSpec, rng: np.random.Generator, until: float
+) -> Candidate:
+    """With aisles, the levels that keep their departments also keep their plans."""
+    assert instance.building
+    n, parent, stand_in = instance.movable, spec.parent, _without_aisles(instance, rng)
+    cold = last_temperature(instance)
+    if parent:
+        assert parent.levels is not None
+        boxes, levels, hot = parent.boxes, parent.levels, cold * log_uniform(LEVELS.reheating, rng)
+    else:
+        levels, hot = assign_levels(stand_in, rng), log_uniform(LEVELS.first_temperature, rng)
+        boxes = stand_in.boxes_at(np.tile(instance.floor / 2, (n, 1)))
+        legs, soon = straight_legs(instance, boxes), time.time() + (until - time.time()) / 3
+        for level in range(instance.building.levels):
+            part, nodes = storey(stand_in, levels, legs, level)
+            if part.movable:
+                boxes[nodes] = first_stage(part, settings, rng, soon).boxes
+    moves = max(spec.effort * LEVELS.moves * n * min(n, SLICING.size_cap), LEVELS.least_moves)
+    moves *= log_uniform(SLICING.brief, rng) if spec.brief else 1
+    moves *= LEVELS.forest_share_with_aisles if instance.access else 1
+    cells, found = anneal_forest(stand_in, boxes, levels, rng, moves, (hot, cold), until)
+    boxes, parts = cells.copy(), list[Candidate | None]()
+    for level in range(instance.building.levels):
+        part, nodes = storey(instance, found, straight_legs(instance, cells), level)
+        kept = parent if instance.access and ((found == level) == (levels == level)).all() else None
+        boxes[nodes] = kept.boxes[nodes] if kept else part.shaped(cells[nodes])
+        parts.append(kept.parts[level] if kept and kept.parts else None)
+    return Candidate(boxes, math.inf, levels=found, parts=parts)
+
+
+def _without_aisles(instance: Instance, rng: np.random.Generator) -> Instance:
+    """A stand-in whose departments are larger by their share of the aisles."""
+    if not instance.access:
+        return instance
+    width, conditions = instance.access.width, instance.conditions
+    extra = log_uniform(LEVELS.frontage, rng) * width * np.sqrt(instance.area)
+    extra *= min(LEVELS.most_of_spare * instance.spare / extra.sum(), 1)
+    most = np.maximum(conditions.most_trips - width - 1, conditions.most_trips / 2)
+    conditions = conditions._replace(
+        most_trips=most
+    )  # a driven trip also goes to and from the aisle
+    return replace(instance, area=instance.area + extra, conditions=conditions, access=None)
+
+
+def _search_levels(
+    building: "_Building",
+    settings: Settings,
+    spec: RunSpec,
+    rng: np.random.Generator,
+    deadlines: tuple[float, float],
+) -> None:
+    """Each level gets a share of the time that is left, by its number of departments."""
+    instance, (until, deadline) = building.instance, deadlines
+    order = rng.permutation(np.flatnonzero(building.counts)).tolist()
+    at_fault, search = building.at_fault(), spec.search
+    if search == "levels":
+        gain = min(FINISH.least_gain + instance.spare_share, FINISH.most_gain)
+        hoped = straight_cost(instance, building.boxes, building.levels) * (1 - gain)
+        if hoped > spec.cutoff:
+            return
+        roomy = instance.spare_share > SCHEDULER.full_spare and "hopping" not in settings.without
+        search = "aisles" if instance.access else "hopping" if roomy else "none"
+    if at_fault and (instance.access or spec.search != "levels"):
+        order = [level for level in order if level in at_fault]
+    effort = spec.effort * (LEVELS.hopping_effort if search == "hopping" != spec.search else 1)
+    for attempt in range(LEVELS.attempts):
+        for done, level in enumerate(order):
+            share = building.counts[level] / building.counts[order[done:]].sum()
+            seconds = max(share * (until - time.time()), LEVELS.least_seconds)
+            own = RunSpec(search, effort, seconds, seed=(*spec.seed, level, attempt))
+            if time.time() < deadline:
+                building.improve(level, settings, own, deadline)
+        order = [level for level in building.at_fault() if building.counts[level]]
+        search = "aisles" if instance.access else "slicing"
+
+
+class _Building:
+    """A layout of all levels, with the way from each node to each lift."""
+
+    def __init__(self, instance: Instance, start: Candidate) -> None:
+        assert instance.building
+        assert start.levels is not None
+        self.instance, self.boxes, self.levels = instance, start.boxes.copy(), start.levels
+        self._all = range(instance.building.levels)
+        self.counts = np.bincount(self.levels[: instance.movable], minlength=len(self._all))
+        self._parts = list(start.parts or [None for _ in self._all])
+        self._legs = straight_legs(instance, self.boxes)
+        for level in self._all if instance.access else ():
+            self._measure_legs(level)
+
+    def _storey(self, level: int) -> Storey:
+        return storey(self.instance, self.levels, self._legs, level)
+
+    def _measure_legs(self, level: int) -> None:
+        """Where no aisle leads to a lift yet, the straight distance stands in."""
+        assert self.instance.building
+        part, nodes = self._storey(level)
+        self._legs[nodes] = straight_legs(self.instance, self.boxes)[nodes]
+        if part.access:
+            lifts = np.searchsorted(nodes, self.instance.building.lifts)
+            ends = np.setdiff1d(part.access.targets, lifts)
+            pairs: Ints = np.column_stack([ends.repeat(len(lifts)), np.tile(lifts, len(ends))])
+            to_lifts = replace(part, pairs=pairs, weights=np.zeros(len(pairs)))
+            driven = (
+                route(to_lifts, self.boxes[nodes]).lengths[: len(pairs)].reshape(-1, len(lifts))
+            )
+            self._legs[nodes[ends]] = np.where(np.isfinite(driven), driven, self._legs[nodes[ends]])
+
+    def _cost(self, part: Instance, boxes: Floats) -> float:
+        if not is_legal(part, boxes):
+            return math.inf
+        return routed_cost(part, boxes, route(part, boxes)) if part.access else part.cost(boxes)
+
+    def _costs(self) -> list[float]:
+        return [self._cost(part, self.boxes[nodes]) for part, nodes in map(self._storey, self._all)]
+
+    def could_be_legal(self) -> bool:
+        """Whether no level is too full, and what must share a level does."""
+        instance = self.instance
+        areas = np.r_[instance.area, instance.obstacles[:, 2:].prod(axis=1)]
+        fullest = np.bincount(self.levels[: instance.solid], areas).max()
+        parted = np.diff(self.levels[instance.conditions.choices.ties()]).any()
+        return bool(fullest <= instance.floor.prod() * (1 + TOLERANCE) and not parted)
+
+    def at_fault(self) -> list[int]:
+        return np.flatnonzero(np.isinf(self._costs())).tolist()
+
+    def improve(self, level: int, settings: Settings, spec: RunSpec, deadline: float) -> None:
+        """Search one level, and keep what is found unless it is worse than a legal plan."""
+        part, nodes = self._storey(level)
+        boxes = self.boxes[nodes]
+        cost = self._cost(part, boxes)
+        parent = (self._parts[level] or Candidate(boxes, cost))._replace(boxes=boxes, cost=cost)
+        if spec.search == "mosaic" and not suits_mosaics(part):
+            spec = spec._replace(search="slicing")
+        found = run(part, settings, spec._replace(parent=parent, cutoff=cost), deadline).candidate
+        if found.cost <= cost:
+            self.boxes[nodes], self._parts[level] = found.boxes, found
+            self._measure_legs(level)
+
+    def candidate(self) -> Candidate:
+        instance = self.instance
+        costs = self._costs() if self.could_be_legal() else [math.inf] * (len(self._all) + 1)
+        rises = best_lifts(instance, self.levels, self._legs, instance.pairs)[1]
+        cost, faults = sum(costs) + float(instance.weights @ rises), costs.count(math.inf)
+        return Candidate(self.boxes, cost, levels=self.levels, parts=self._parts, faults=faults)
