@@ -1,6 +1,7 @@
 """The search with aisles: its kernels against the checker, and ``auto`` on whole problems."""
 
 import json
+import math
 
 import numpy as np
 import pytest
@@ -11,6 +12,9 @@ from twostage._app.bench.generate import sparse_plant
 from twostage._block.model.instance import Instance
 from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton
 from twostage._block.search.aisles.polish import polish
+from twostage._block.search.candidates import RunSpec
+from twostage._block.search.runs import run
+from twostage._core.settings import Settings
 from twostage._io.shipped import DATA
 
 TODAY = DATA / "guide" / "today.csv"
@@ -85,7 +89,11 @@ def test_obstacles_in_a_pinwheel_which_no_straight_cut_parts():
 
 
 def test_a_large_plant_gets_a_legal_layout():
-    solve(sparse_plant(100, 0.72).replace(aisle_width=0.5), 1, without="cone")
+    """From one brief run, like the first of a timed solve. A usual one takes minutes here."""
+    problem = sparse_plant(100, 0.72).replace(aisle_width=0.5)
+    instance = Instance.of(problem)
+    found = run(instance, Settings(), RunSpec("aisles", 0.005, math.inf, seed=(0,)), math.inf)
+    assert twostage.evaluate(problem, instance.layout(found.candidate.boxes)).legal
 
 
 def test_a_seed_repeats_for_any_number_of_workers():
@@ -119,7 +127,7 @@ def test_what_cannot_place_aisles_says_so(cli, flags):
 
 
 def test_a_result_alone_can_be_scored_and_drawn_with_other_aisles(cli, tmp_path):
-    twostage.save(solve("vc10_aisles", 1), "kept")
+    twostage.save(solve("vc10_aisles"), "kept")
     status, out, _ = cli("evaluate", "kept", "--aisle-width", 9, "--json")
     assert (status, json.loads(out)["cost"]) == (1, None)
     assert cli("plot", "kept", "--aisle-width", 9, "--out", "wide.png").status == 1
