@@ -74,6 +74,7 @@ def test_versions_and_binary_files(draft, read, is_the_plant, version, form):
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
+        lambda text: text.replace("\n", "  \n").encode(),
         lambda text: re.sub("100\nAcDb(Entity|Polyline)\n", "", text).encode(),
         lambda text: ("999\nby some program\n" + text + "\n\n\x1a").encode(),
         lambda text: ("0\nSECTION\n2\n" + text[text.index("ENTITIES") :]).encode(),

@@ -221,10 +221,12 @@ class Departments:
             return None
         joined = texts[0]._replace(text="\n".join(text.text for text in texts), tags={})
         name = listed_name(joined, self.known.departments)
-        is_new = name not in {drawn.name for drawn in self.found}
-        if (name and is_new) or (len(texts) > 1 and self.known.mentioned(joined.text)):
+        is_new = name and all(drawn.name != name for drawn in self.found)
+        if is_new or (len(texts) > 1 and self.known.mentioned(joined.text)):
             self.used |= {inside.text for inside in free}
-            return Drawn(name or self.known.name_in(joined), outline, bool(name))
+            if name and is_new:
+                return Drawn(name, outline, True)
+            return Drawn(self.known.name_in(joined), outline, False)
         if not strangers:
             return None
         best = max(free, key=lambda inside: self._merit(inside, outline))

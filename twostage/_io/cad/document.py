@@ -23,6 +23,7 @@ _OTHER_FILES = {b"%PDF": "a PDF", b"PK\3\4": "a zip archive or workbook", b"\x89
 _SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "MTEXT": "AcDbMText", "HATCH": "AcDbHatch"}
 _MARKER, _EXTENDED_DATA = 100, 1000  # group codes
 _OPENING = re.compile(rb"(?m)^\s*0[ \t]*\r?\nSECTION\s*$")
+_PADDED = re.compile(rb"\nSECTION[ \t]")
 _ENDING = re.compile(rb"[\n\0]EOF\b")
 
 
@@ -79,6 +80,8 @@ def _as_dxf(content: bytes) -> bytes:
         content = content.removeprefix(codecs.BOM_UTF8).strip()
         if b"\n" not in content:
             content = content.replace(b"\r", b"\n")
+        if _PADDED.search(content[:4096]):  # else the spaces that end a line belong to a text
+            content = b"\n".join(line.rstrip() for line in content.split(b"\n"))
         if not content:
             raise InputError("the file is empty")
         if not _OPENING.search(content[:4096]):
