@@ -1,5 +1,8 @@
 """A drawing beside tables: which of them has the last word, and what the user is told."""
 
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -26,6 +29,26 @@ def test_a_chart_of_flows_is_enough(draft, read):
 def test_a_drawing_of_the_hall_alone(draft, read):
     found = read(draft(unit=4, scale=1000).hall().docks(), layout=False)
     assert (found.floor, found.notes) == ((40, 24), "")
+
+
+def test_without_departments_the_columns_tell_the_hall_from_the_frame(draft, read):
+    plan = draft().hall("L1").columns().docks()
+    plan.box((-10, -10, 70, 50), "L2")
+    plan.box((1, 15, 9, 8), "L3")
+    assert read(plan, layout=False).floor == (40, 24)
+
+
+def test_tables_alone_load_no_cad_library(draft):
+    code = "import sys, twostage; twostage.load('areas.csv', floor='40x24'); print(*sys.modules)"
+    path = os.pathsep.join(map(os.path.abspath, sys.path))
+    run = subprocess.run(
+        [sys.executable, "-c", code],
+        capture_output=True,
+        text=True,
+        env=os.environ | {"PYTHONPATH": path},
+    )
+    assert "twostage._io.cad" in run.stdout.split()
+    assert not {"ezdxf", "shapely"} & set(run.stdout.split())
 
 
 def test_codes_name_departments(draft, read, plant):

@@ -154,6 +154,7 @@ class Contents:
             if any(map(self.layers.said, self.wall_layers)):
                 raise self.no_hall()
         halls = []
+        columns = segments_of(self.strokes_on(self.layers_of("columns")))[:, 0]
         for layer in self._could_be_walls():
             try:
                 strokes = _without_symbols(_without_details(self.spare_strokes([layer])), inside)
@@ -161,7 +162,9 @@ class Contents:
             except TangledError:
                 continue
             if hall and _holds(hall, inside) and not self._is_departments(hall):
-                halls.append((hall.area if len(inside) else -hall.area, layer, hall))
+                # A larger outline around the departments or the columns is the sheet's frame.
+                is_marked = len(inside) or (len(columns) and _holds(hall, columns))
+                halls.append(((0, hall.area) if is_marked else (1, -hall.area), layer, hall))
         if not halls:
             if self.wall_layers:
                 raise self.no_hall()
