@@ -11,9 +11,9 @@ import numpy as np
 
 from twostage._block.model.moves import moves_between
 from twostage._block.model.problem import Problem
-from twostage._block.search.few_moves.parameters import CONTINUED, LONGEST
+from twostage._block.search.few_moves.parameters import BARRED, CONTINUED, LONGEST
 from twostage._block.search.few_moves.plant import Plant
-from twostage._block.search.few_moves.run import Outcome, annealed, run
+from twostage._block.search.few_moves.run import Bar, Outcome, annealed, run
 from twostage._core.layout import Layout
 from twostage._core.result import Scored
 from twostage._core.settings import Settings
@@ -21,7 +21,11 @@ from twostage._runtime.compilation import warm_up
 from twostage._runtime.job import Job
 from twostage._runtime.tasks import run_tasks
 
+_KNOWN = 20  # a run is told the costs of so many choices
 _OPENING = 0.05  # seconds for the first run
+_AVOIDED = (
+    2  # a barred run differs from up to so many of the best choices, or from all alternatives
+)
 _PARENTS = 5  # a run that continues takes one of so many of the best choices
 
 
@@ -39,7 +43,11 @@ def solve(problem: Problem, baseline: Layout, settings: Settings, job: Job) -> N
         return
     warm_up(partial(annealed, plant, baseline, np.random.default_rng(0), 1), job.uncounted)
     if not settings.runs:  # a first saving need not wait for CVXPY
-        _keep(run(plant, baseline, (settings.seed, 0), 0.0, _OPENING, job.deadline), job, choices)
+        _keep(
+            run(plant, baseline, (settings.seed, 0), Bar(0.0, {}), _OPENING, job.deadline),
+            job,
+            choices,
+        )
     import_module("twostage._block.search.few_moves.polish")  # once, and not in each worker
     job.grant(min(max(settings.seconds / 3, 0.2), 0.7))  # loading the kernels takes time too
     try:
@@ -58,13 +66,15 @@ def _search(
     def tasks() -> Iterator[Callable[[], Outcome]]:
         for index in range(settings.runs) if settings.runs else itertools.count():
             ranked, own, start = _ranked(choices), plant, plant.baseline
-            if wanted > 1 and index % 2:  # it must differ from some of the best choices
-                best = (sorted(o.moved) for o in ranked[: rng.integers(1, wanted)] if o.moved)
+            if (wanted > 1 and index % 2) or rng.random() < BARRED:
+                avoided = ranked[: rng.integers(1, max(wanted, _AVOIDED + 1))]
+                best = (sorted(outcome.moved) for outcome in avoided if outcome.moved)
                 own = plant.keeping({names[rng.integers(len(names))] for names in best})
             elif ranked and rng.random() < CONTINUED:
                 start = ranked[int(min(len(ranked), _PARENTS) * rng.random() ** 2)].layout
             cutoff = ranked[wanted - 1].cost if len(ranked) >= wanted else math.inf
-            yield partial(run, own, start, (settings.seed, index), cutoff, seconds, job.deadline)
+            bar = Bar(cutoff, {outcome.moved: outcome.cost for outcome in ranked[:_KNOWN]})
+            yield partial(run, own, start, (settings.seed, index), bar, seconds, job.deadline)
 
     lag = min(max(2, settings.runs // 4), 64) if settings.runs else None
     outcomes = run_tasks(

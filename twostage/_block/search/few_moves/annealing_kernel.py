@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from twostage._block.search.few_moves.arrays import (
+    LANE_SETS,
     LIFTED,
     Building,
     Flows,
@@ -148,8 +149,9 @@ def _rearrange(
             send_home(home, state, lifted[count])
         returns = False
     share = 1.0 if uniform(random) < KEEPS_LANES else uniform(random)
+    lanes = below(random, LANE_SETS) if nudged < 0 else -1
     for k in range(len(walk.room.kept)):
-        walk.room.kept[k] = nudged < 0 and uniform(random) < share
+        walk.room.kept[k] = site.lane_set[k] == lanes and uniform(random) < share
     by_size = uniform(random) < 0.5
     while count:
         k = below(random, count)

@@ -12,6 +12,7 @@ LIFTED = -1
 """The level of a department that has been taken off the floor."""
 ANY_LEVEL = -1
 ORIGIN = -1
+LANE_SETS = 5
 
 
 class State(NamedTuple):
@@ -34,8 +35,8 @@ class Building(NamedTuple):
         The error in a length that the checker allows.
     zones, zone_level, solid
         Rectangles that something keeps off, their levels, and whether vehicles do.
-    lanes, lane_level
-        The aisles of the baseline.
+    lanes, lane_level, lane_set
+        The aisles of the baseline, in each of the `LANE_SETS` of `lanes.py`.
     climbs
         For each lift, its distance from one level to the next.
     """
@@ -51,6 +52,7 @@ class Building(NamedTuple):
     solid: Bools
     lanes: Floats
     lane_level: Ints
+    lane_set: Ints
     climbs: Floats
 
 

@@ -33,7 +33,11 @@ STEPS = (60, 1500)
 """The range of a run's steps for each department."""
 LONGEST = 0.15
 """The most that one run takes of a time limit."""
-CONTINUED = 0.4
-"""The share of runs that start from one of the best layouts, and not from the baseline."""
+BARRED = 0.35
+"""The share of runs in which a department of the best choice may not move, to find others."""
+CONTINUED = 0.5
+"""The share of the other runs that start from one of the best layouts, not from the baseline."""
 WORTH_POLISH = 0.015
 """A run's layout is polished if its cost is within this share of the best; with aisles thrice."""
+POLISH_AGAIN = 0.12
+"""The part of that share that holds against the best layout which moves the same departments."""

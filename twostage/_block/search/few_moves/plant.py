@@ -33,6 +33,7 @@ from twostage._block.search.few_moves.arrays import (
     Needs,
     State,
 )
+from twostage._block.search.few_moves.lanes import lane_sets
 from twostage._core.arrays import Floats, Ints
 from twostage._core.checks import pair_totals
 from twostage._core.evaluation import Evaluation
@@ -99,11 +100,15 @@ class Plant:
 
 
 def _building(problem: Problem, baseline: Layout, zones: Sequence[Obstacle | Column]) -> Building:
-    site, lanes = problem.site, list[tuple[int, Rectangle]]()
+    site, lanes = problem.site, list[tuple[Floats, int, int]]()
     if site.aisle_width:
         flows = site.flows_by_level(baseline, pair_totals(problem.flows))
         for level, (own, part) in enumerate(site.by_level(baseline)):
-            lanes += [(level, lane) for lane in own.traffic(part, flows[level]).aisles]
+            solids = _edges([*part, *(zone for zone in own.zones if zone.type != "aisle")])
+            aisles = _edges(own.traffic(part, flows[level]).aisles)
+            size = np.array([site.floor.width, site.floor.height])
+            for number, rows in enumerate(lane_sets(aisles, solids, size, site.floor.slack)):
+                lanes += [(row, level, number) for row in rows]
     return Building(
         width=float(site.floor.width),
         height=float(site.floor.height),
@@ -114,8 +119,9 @@ def _building(problem: Problem, baseline: Layout, zones: Sequence[Obstacle | Col
         zones=_edges(zone.region for zone in zones),
         zone_level=_whole(zone.level for zone in zones),
         solid=np.array([isinstance(z, Column) or not z.drivable for z in zones], dtype=bool),
-        lanes=_edges(lane for _, lane in lanes),
-        lane_level=_whole(level for level, _ in lanes),
+        lanes=np.array([row for row, _, _ in lanes], dtype=float).reshape(-1, 4),
+        lane_level=_whole(level for _, level, _ in lanes),
+        lane_set=_whole(number for _, _, number in lanes),
         climbs=_real(lift.distance for lift in site.lifts),
     )
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from twostage._block.search.few_moves.parameters import (
     COLD,
     HOT,
     MOST_FREE,
+    POLISH_AGAIN,
     STEPS,
     WORTH_POLISH,
 )
@@ -37,20 +39,29 @@ class Outcome(NamedTuple):
     moved: frozenset[str]
 
 
+class Bar(NamedTuple):
+    """The costs to beat: that of the last layout to be reported, and that of each known choice."""
+
+    cutoff: float
+    known: Mapping[frozenset[str], float]
+
+
 def run(
     plant: Plant,
     start: Layout,
     seed: tuple[int, int],
-    cutoff: float,
+    bar: Bar,
     seconds: float,
     deadline: float,
 ) -> Outcome:
-    """Anneal for at most `seconds`, and polish unless that could hardly get below `cutoff`."""
+    """Anneal for at most `seconds`, and polish unless that could hardly clear the bar."""
     rng = np.random.default_rng(seed)
     steps = log_uniform(STEPS, rng) * len(plant.home.movable)
     found = _judged(plant, annealed(plant, start, rng, steps, min(time.time() + seconds, deadline)))
     hope = WORTH_POLISH * (3 if plant.site.aisle else 1)
-    if found.moved and found.cost < cutoff * (1 + hope):
+    known = bar.known.get(found.moved, math.inf)
+    worth = min(bar.cutoff * (1 + hope), known * (1 + hope * POLISH_AGAIN))
+    if found.moved and found.cost < worth and not math.isclose(found.cost, known):
         from twostage._block.search.few_moves.polish import polished  # loads CVXPY
 
         other = _judged(plant, polished(plant.problem, found.layout, found.moved, deadline))
