@@ -32,6 +32,7 @@ from twostage._block.search.few_moves.parameters import (
     MOST_LIFTED,
     NUDGES,
     RETURNS,
+    SNUG_STEPS,
     STARTS_MOVED,
     UNSCREENED,
 )
@@ -40,6 +41,7 @@ from twostage._block.search.few_moves.placing_kernel import (
     BEST,
     GOOD,
     NEARBY,
+    SNUG,
     in_the_way,
     median,
     send_home,
@@ -152,14 +154,14 @@ def _rearrange(
     lanes = below(random, LANE_SETS) if nudged < 0 else -1
     for k in range(len(walk.room.kept)):
         walk.room.kept[k] = site.lane_set[k] == lanes and uniform(random) < share
-    by_size = uniform(random) < 0.5
+    by_size, snug = uniform(random) < 0.5, uniform(random) < SNUG_STEPS
     while count:
         k = below(random, count)
         for other in range(count if by_size else 0):
             k = other if needs.area[lifted[other]] > needs.area[lifted[k]] else k
         count -= 1
         d, lifted[k] = lifted[k], lifted[count]
-        manner = ANYWHERE if uniform(random) < CARELESS else GOOD
+        manner = SNUG if snug else ANYWHERE if uniform(random) < CARELESS else GOOD
         manner = NEARBY if nudged >= 0 else manner if count else BEST
         if not set_down(site, needs, flows, state, d, manner, walk.room, random):
             return False

@@ -8,6 +8,8 @@ STARTS_MOVED = 0.5
 """The chance that the first to be lifted has moved already, so that its place gets refined."""
 RETURNS = 0.1
 """The chance that a department is sent home although the limit does not ask for it."""
+SNUG_STEPS = 0.2
+"""The share of steps that pack the departments into corners, as a tight fit needs."""
 CARELESS = 0.3
 """The chance that a department ignores its flows, when others are still to be set down."""
 SAMPLES = 6
@@ -29,7 +31,7 @@ HOT = (0.01, 0.4)
 """The range of a run's first temperature, in the baseline's cost for one department."""
 COLD = 0.001
 """Its last temperature."""
-STEPS = (60, 1500)
+STEPS = (150, 2000)
 """The range of a run's steps for each department."""
 LONGEST = 0.15
 """The most that one run takes of a time limit."""

@@ -20,8 +20,11 @@ from twostage._block.search.few_moves.parameters import NEW_LANE, SAMPLES
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
-BEST, GOOD, ANYWHERE, NEARBY = range(4)
-"""How a place is chosen: for the last department, for an earlier one, at random, or as a nudge."""
+BEST, GOOD, SNUG, ANYWHERE, NEARBY = range(5)
+"""How a place is chosen: by its travel; by that with noise; likewise, but in a corner and spanning
+its free rectangle, which leaves the most room for others; at random; or as a nudge."""
+
+_NOISE = 0.1
 
 
 @inline_kernel
@@ -117,7 +120,7 @@ def set_down(
                 cost = abs(at[0] + at[2] - 2 * was[0]) + abs(at[1] + at[3] - 2 * was[1])
                 cost *= uniform(random)
             else:
-                cost = _own_travel(site, flows, state, d) * (1 + 0.1 * manner * uniform(random))
+                cost = _own_travel(site, flows, state, d) * (1 + _NOISE * manner * uniform(random))
             for k in range(len(needs.nears)):
                 i, j = needs.near_pairs[k, 0], needs.near_pairs[k, 1]
                 if d in (i, j) and state.level[i + j - d] != LIFTED:
@@ -155,7 +158,7 @@ def _sample(
     """Give a department a random shape and place within a free rectangle, if that one fits."""
     left, bottom = max(free[0], bounds[0, 0]), max(free[1], bounds[1, 0])
     right, top = min(free[2], bounds[2, 1]), min(free[3], bounds[3, 1])
-    if site.aisle and uniform(random) < 0.5:
+    if site.aisle and manner != SNUG and uniform(random) < 0.5:
         left += site.aisle * (uniform(random) < NEW_LANE)
         bottom += site.aisle * (uniform(random) < NEW_LANE)
         right -= site.aisle * (uniform(random) < NEW_LANE)
@@ -169,7 +172,7 @@ def _sample(
     if (thinnest - widest) > slack:
         return False
     low, high = max(thinnest, area / (top - bottom)), min(widest, right - left)
-    choice = below(random, 5) if manner != NEARBY else 3 + below(random, 2)
+    choice = 3 + below(random, 2) if manner == NEARBY else below(random, 2 if manner == SNUG else 5)
     if low > high:  # within the slack, a shape that is too large on both axes may do
         width = math.sqrt(area * (right - left) / (top - bottom))
         width = max(min(width, widest), thinnest)
@@ -189,7 +192,7 @@ def _sample(
         choice = below(random, 8)
         if manner == NEARBY:
             start = was[axis] - size / 2 + size * _jitter(random) * (choice < 4)
-        elif choice < (2 if manner == BEST else 6):
+        elif manner == SNUG or choice < (2 if manner == BEST else 6):
             start = first if choice % 2 else last
         else:
             start = aim[axis] - size / 2
