@@ -8,6 +8,7 @@ import pytest
 
 import twostage
 from twostage import Placement, Problem
+from twostage._app.bench.generate import shuffled_grid
 from twostage._block.model.instance import Instance
 from twostage._block.model.plain import is_plain
 from twostage._block.search import flows as flows_module
@@ -169,3 +170,51 @@ def test_only_a_full_floor_of_given_sizes_is_a_pure_assignment():
     assert not pure((3, 2), map(machine, "abcde"))
     assert not pure((3, 2), [{"name": name, "area": 1, "max_aspect": 3} for name in "abcdef"])
     assert not pure((3, 2), [machine(name, 2, 1, rotate=True) for name in "abc"])
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("nug30", 3062), ("row_h20", 15549)])
+def test_proven_optima_of_a_grid_and_of_a_row(name, optimum):
+    result = twostage.solve(name, runs=16, workers=1)
+    assert cost(name, result) == pytest.approx(optimum, rel=1e-9)
+
+
+def test_one_run_puts_a_large_shuffled_grid_in_order():
+    problem, optimum = shuffled_grid(12, 25)
+    assert cost(problem, twostage.solve(problem, runs=1, workers=1)) == pytest.approx(optimum)
+
+
+def test_without_exchange_the_other_searches_take_over():
+    problem = Problem((3, 2), map(machine, "abcdef"), random_flows("abcdef", 3))
+    with_it, without = (
+        twostage.solve(problem, runs=8, workers=1, without=off) for off in ((), "exchange")
+    )
+    assert cost(problem, with_it) == pytest.approx(cost(problem, without))
+
+
+def test_a_start_with_two_shapes_is_improved_by_exchange_alone():
+    """With the other searches off, a fresh run keeps its circles, which do not tile this floor."""
+    row = [Placement(name, x, 0, 1, 1) for x, name in enumerate("dcba")]
+    start = [*row, Placement("e", 0, 1, 2, 2), Placement("f", 2, 1, 2, 2)]
+    problem = Problem(
+        (4, 3),
+        [machine(p.name, p.width, p.height) for p in start],
+        [("a", "Dock", 9), ("b", "Dock", 4), ("c", "Dock", 1), ("f", "Dock", 1)],
+        points=[{"name": "Dock", "x": 0, "y": 0}],
+    )
+    others = ["slicing", "hopping", "mosaic", "cone"]
+    result = twostage.solve(problem, start=start, runs=6, workers=1, without=others)
+    assert cost(problem, result) == pytest.approx(9 * 1 + 4 * 2 + 1 * 3 + 1 * 3)
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"rules": [{"rule": "wall", "departments": ["a"]}]},
+        {"rules": [{"rule": "adjoin", "departments": ["a", "b"]}]},
+        {"rules": [{"rule": "near", "departments": ["a", "b"], "distance": 2}]},
+        {"rules": [{"rule": "together", "departments": ["a", "b"]}]},
+        {"levels": 2, "lifts": [{"name": "Lift", "x": 0, "y": 0, "distance": 1}]},
+    ],
+)
+def test_rules_and_levels_switch_the_moves_off(more):
+    assert not exchangeable(Instance.of(Problem((9, 9), map(machine, "abcd"), **more))).any()

@@ -18,7 +18,7 @@ from twostage._block.model.problem import Problem
 from twostage._block.search.candidates import Candidate, RunResult
 from twostage._block.search.opening import first_layouts
 from twostage._block.search.parameters import AISLES, LARGE, SCHEDULER
-from twostage._block.search.scheduler import Scheduler, suits_mosaics
+from twostage._block.search.scheduler import Scheduler, suits_exchange, suits_mosaics
 from twostage._block.search.slicing import anneal_slicing
 from twostage._core.arrays import Floats
 from twostage._core.errors import InputError
@@ -153,6 +153,8 @@ def _use_slicing() -> None:
 def _use_kernels(instance: Instance) -> None:
     """Run the kernels that this instance needs."""
     from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton
+    from twostage._block.search.exchange.shifts import anneal_shifts
+    from twostage._block.search.exchange.swaps import anneal_swaps
     from twostage._block.search.hopping import basin_hopping
     from twostage._block.search.mosaic import anneal_mosaic
 
@@ -168,5 +170,9 @@ def _use_kernels(instance: Instance) -> None:
         return
     _use_slicing()
     basin_hopping(pair, boxes, rng, 1, (1.0, 1.0), (1.0, 1.0))
+    if suits_exchange(instance):
+        row = pair.boxes_at(np.array([[0.5, 0.5], [1.5, 0.5]]))
+        anneal_swaps(pair, row, rng, 1, (1.0, 1.0))
+        anneal_shifts(pair, row, 0, rng, 1, (1.0, 1.0))
     if suits_mosaics(instance):
         anneal_mosaic(pair, boxes, None, rng, 1, (1.0, 1.0))

@@ -83,7 +83,7 @@ class MosaicParams:
     moves: float = 500
     """A usual run makes this times n times min(n, `size_cap`) moves."""
     size_cap: int = 20
-    reheating: Ends = (1.2, 3.5)
+    reheating: Ends = (1.1, 2.8)
     """The first temperature over slicing's last one; higher strays further from the parent."""
     most_spare: float = 0.04
     """Mosaics share spare area evenly, which wastes it, so they serve only below this share."""
@@ -101,11 +101,13 @@ class HoppingParams:
     first_temperature: Ends = (0.4, 1.5)
     """Higher forgets more of the circles. On a large floor they are kept, by the next value."""
     large_first_temperature: float = 0.3
-    reheating: Ends = (0.05, 0.35)
+    short_cooling: float = 0.6
+    """A run of effort e < 1 starts cooler by e to this power: it has no time to undo a melt."""
+    reheating: Ends = (0.05, 0.3)
     """The first temperature of an improving run."""
     last_temperature: float = 0.006
     first_weight: float = 8
-    improving_weight: Ends = (10, 50)
+    improving_weight: Ends = (5, 40)
     last_weight: float = 700
     """The weights on a roomy floor. Higher leaves less overlap to repair, but jams sooner."""
     first_stiffening: float = 25
@@ -130,8 +132,9 @@ class ExchangeParams:
     """The cap with up to six flows a department, where the moves have less to find."""
     brief: Ends = (0.001, 0.05)
     first_temperature: Ends = (0.6, 1.3)
-    """Higher forgets more of the circles. On a large, sparse floor they are kept, by reheating."""
-    reheating: Ends = (0.1, 0.4)
+    large_first_temperature: Ends = (0.45, 0.9)
+    """Higher forgets more of the circles, whose order a large floor with sparse flows must keep."""
+    reheating: Ends = (0.15, 0.6)
     last_temperature: float = 0.06
     quench: int = 20
     """The sweeps at the end that accept no rise."""
@@ -257,12 +260,17 @@ class SchedulerParams:
     """A run may always take this long for each department."""
     assumed_seconds: float = 0.05
     """The length of a run before one has finished."""
+    first_share: float = 0.5
+    """An improving search starts once it is due this share of a run. Lower tries each sooner."""
     first_debt: float = 0.04
     """Seconds charged to a fresh search at first, so that its weight decides when it starts."""
     full_spare: float = 0.01
     """Below this spare share hopping is not expected to improve anything."""
     slicing_prior: float = 0.25
+    roomy_slicing_prior: float = 0.1
     prior: float = 0.6
+    exchange_prior: float = 0.05
+    """For twins that fill no lattice. Below `LARGE`, the other searches swap them well enough."""
     relations_prior: float = 0.4
     full_relations_prior: float = 0.1
     """How often each search is expected to improve a layout, before it has been tried."""
@@ -274,8 +282,13 @@ class SchedulerParams:
     """Added to each rate, so that no search is dropped for good."""
     improving_weight: float = 2.0
     """The time for improving over that for the best fresh search, at the end of the budget."""
+    ample_runs: int = 100
+    most_haste: float = 4.0
+    """A budget of fewer runs raises that weight in proportion, by up to this factor."""
     relations_weight: float = 0.15
     """The same for searches over relations, which gain little and take a cone program a step."""
+    relations_gap: float = 0.02
+    """A layout further than this behind the best is not worth it, unless it is an alternative."""
     final_stretch: float = 0.9
     """From this share of the budget on, relations get ten times their weight."""
     gap_scale: float = 0.015

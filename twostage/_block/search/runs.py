@@ -8,11 +8,14 @@ import numpy as np
 from twostage._block.circles.large import place_many
 from twostage._block.circles.stage import place_circles
 from twostage._block.cone.legalise import improve_relations, legalise
+from twostage._block.cone.program import DIRECT
 from twostage._block.model.instance import Instance
+from twostage._block.model.plain import is_plain
 from twostage._block.relations.boxes import is_legal, violation_depths
 from twostage._block.search.aisles.run import run_with_aisles
 from twostage._block.search.candidates import Candidate, RunResult, RunSpec
 from twostage._block.search.cells import needs_exact_fits
+from twostage._block.search.exchange.run import exchange
 from twostage._block.search.flows import smoothness
 from twostage._block.search.hopping import basin_hopping
 from twostage._block.search.mosaic import anneal_mosaic
@@ -34,7 +37,7 @@ def run(instance: Instance, settings: Settings, spec: RunSpec, deadline: float) 
     began, rng = time.time(), np.random.default_rng(spec.seed)
     reserve = finishing_seconds(instance)
     deadline = min(deadline, began + 2 * (spec.seconds + reserve))
-    if reserve > (deadline - began) / 2 and spec.search in ("slicing", "aisles"):
+    if reserve > (deadline - began) / 2 and spec.search in ("slicing", "exchange", "aisles"):
         reserve = 0.1 * (deadline - began)  # these can do without the cone program
     until = min(began + spec.seconds, max(deadline - reserve, (began + deadline) / 2))
     start = spec.parent or first_stage(instance, settings, rng, began + (until - began) / 3)
@@ -49,6 +52,8 @@ def run(instance: Instance, settings: Settings, spec: RunSpec, deadline: float) 
         boxes = _hop(instance, boxes, spec, rng, until)
     elif spec.search == "mosaic":
         boxes, walls = _mosaic(instance, start, spec, rng, until)
+    elif spec.search == "exchange":
+        boxes = exchange(instance, boxes, spec, rng, until)
     options = [boxes] if is_legal(instance, boxes) else []
     if "cone" not in settings.without:
         finished = _finish(instance, boxes, bool(options), spec, settings, deadline)
@@ -114,11 +119,10 @@ def _hop(
         hot = log_uniform(HOPPING.reheating, rng)
         soft = log_uniform(HOPPING.improving_weight, rng) * HOPPING.improving_stiffening**tight
     else:
-        hot = (
-            log_uniform(HOPPING.first_temperature, rng)
-            if small
-            else HOPPING.large_first_temperature
-        )
+        hot = HOPPING.large_first_temperature
+        if small:
+            cooler = min(spec.effort, 1) ** HOPPING.short_cooling
+            hot = cooler * log_uniform(HOPPING.first_temperature, rng)
         soft = HOPPING.first_weight * HOPPING.first_stiffening**tight
     hard = HOPPING.last_weight * HOPPING.last_stiffening**tight
     size = min(n, HOPPING.size_cap if small else HOPPING.large_size_cap)
@@ -143,19 +147,19 @@ def _finish(
         return improve_relations(
             instance, boxes, math.ceil(FINISH.patience * spec.effort), deadline
         )
-    spare, tiled = instance.spare_share, spec.search in ("slicing", "mosaic")
+    spare, tiled = instance.spare_share, spec.search in ("slicing", "mosaic", "exchange")
     gain = min(FINISH.least_gain + spare, FINISH.most_gain) if tiled else FINISH.least_gain
     if spec.search != "none" and instance.cost(boxes) * (1 - gain) > spec.cutoff:
         return None
     if legal and instance.movable >= LARGE and spec.effort < 0.1:
         return None  # the first layout should not wait
-    if tiled and spare < 1e-5 and (not legal or instance.movable >= LARGE):
+    if tiled and spare < 1e-5 and (not legal or instance.movable >= LARGE or is_plain(instance)):
         return None  # a tiling leaves nothing to decide
     repairable = FINISH.repairable_depth + spare * (3 if tiled else 1)
     if spec.search != "none" and violation_depths(instance, boxes).max(initial=0) > repairable:
         return None  # too deep to repair
     repair = "relations" not in settings.without
-    return legalise(instance, boxes, repair=repair, deadline=deadline)
+    return legalise(instance, boxes, solver=DIRECT, repair=repair, deadline=deadline)
 
 
 def last_temperature(instance: Instance) -> float:

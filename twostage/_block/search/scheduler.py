@@ -6,14 +6,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from twostage._block.model.instance import Instance
+from twostage._block.model.plain import is_plain
 from twostage._block.relations.boxes import violation_depths
 from twostage._block.search.candidates import Candidate, RunResult, RunSpec
-from twostage._block.search.parameters import AISLES, LARGE, MOSAIC, PENALTY, SCHEDULER
+from twostage._block.search.exchange.scope import exchangeable
+from twostage._block.search.exchange.start import can_pack, is_assignment
+from twostage._block.search.parameters import (
+    AISLES,
+    EXCHANGE,
+    HOPPING,
+    LARGE,
+    MOSAIC,
+    PENALTY,
+    SCHEDULER,
+)
 from twostage._block.search.similarity import Similarity
 from twostage._core.settings import Settings
 from twostage._runtime.elite import Elite
 
-_FRESH = ("slicing", "hopping", "aisles", "levels")  # the searches that can start from circles
+_FRESH = ("exchange", "slicing", "hopping", "aisles", "levels")
+"""The searches that can start from circles."""
 
 
 @dataclass
@@ -28,8 +40,13 @@ class _Arm:
     best: float = math.inf
     success: float = 0.5  # a running mean of how often it improves what it is given
 
-    def spending(self) -> float:
-        """What it has taken, with the runs under way at the mean so far."""
+    def spending(self, usual: float) -> float:
+        """What it has taken, with the runs under way at the mean so far.
+
+        `usual` is the length of a run of any search.
+        """
+        if self.improves and not self.started:
+            return SCHEDULER.first_share * usual
         mean = self.spent / self.finished if self.finished else SCHEDULER.assumed_seconds
         return mean * self.started + (0 if self.improves else SCHEDULER.first_debt)
 
@@ -39,19 +56,31 @@ def suits_mosaics(instance: Instance) -> bool:
     return full and 2 < instance.solid < LARGE and not instance.access
 
 
-def _priors(instance: Instance) -> dict[str, float]:
+def suits_exchange(instance: Instance) -> bool:
+    return int(exchangeable(instance).sum()) >= EXCHANGE.least_members or can_pack(instance)
+
+
+def _priors(instance: Instance, off: set[str]) -> dict[str, float]:
     """How likely each search is to improve a layout, before any has been tried."""
     moving = {"levels": SCHEDULER.prior} if instance.building else {}
-    return _priors_on_a_floor(instance) | moving
+    return _priors_on_a_floor(instance, off) | moving
 
 
-def _priors_on_a_floor(instance: Instance) -> dict[str, float]:
+def _priors_on_a_floor(instance: Instance, off: set[str]) -> dict[str, float]:
     if instance.access:
         return {"aisles": SCHEDULER.prior}
     full, priors = instance.spare_share < SCHEDULER.full_spare, {"slicing": SCHEDULER.slicing_prior}
+    if suits_exchange(instance) and "exchange" not in off:
+        if is_assignment(instance):
+            return {"exchange": SCHEDULER.prior}
+        helps = instance.movable >= LARGE or can_pack(instance)
+        prior = SCHEDULER.prior if helps else SCHEDULER.exchange_prior
+        priors["exchange"] = prior * float(exchangeable(instance).mean())
     levels = instance.building.levels if instance.building else 1
     if instance.movable >= LARGE * levels:  # where cone programs are too slow to search with
         return priors | ({} if full else {"hopping": SCHEDULER.prior})
+    if instance.spare_share > HOPPING.roomy and is_plain(instance):
+        priors["slicing"] = SCHEDULER.roomy_slicing_prior
     priors["hopping"] = 0.0 if full else SCHEDULER.prior
     priors["relations"] = SCHEDULER.full_relations_prior if full else SCHEDULER.relations_prior
     return priors | ({"mosaic": SCHEDULER.prior} if suits_mosaics(instance) else {})
@@ -70,11 +99,14 @@ class Scheduler:
         self.elite = Elite[Candidate](capacity, Similarity(instance))
         self._instance, self._settings, self._start = instance, settings, start
         self._nearest: tuple[float, Candidate | None] = math.inf, start  # while none is legal
+        self._is_plain = is_plain(instance)
         self._rng = np.random.default_rng(settings.seed)
         off = set(settings.without)
-        priors = _priors(instance)
+        priors = _priors(instance, off)
         searches: list[str] = [s for s in _FRESH if s in priors and s not in off]
         searches = ["levels"] if instance.building else searches
+        if "exchange" in searches and not can_pack(instance):
+            searches.remove("exchange")
         self._fresh = [_Arm(search, False) for search in searches or ["none"]]
         off |= {"relations"} if "cone" in off else set()
         off |= set(_FRESH) if "improve" in off else set()
@@ -94,7 +126,8 @@ class Scheduler:
     def next_run(self, index: int, progress: float) -> RunSpec:
         """What run `index` is to do, when this share of the budget has gone."""
         arms = [arm for arm in self._arms if self._is_open(arm, progress)]
-        arm = min(arms, key=lambda arm: arm.spending() / self._weight(arm, progress))
+        usual = sum(a.spent for a in self._arms) / max(sum(a.finished for a in self._arms), 1)
+        arm = min(arms, key=lambda arm: arm.spending(usual) / self._weight(arm, progress))
         parent = self._parent(arm, progress)
         self._under_way[index] = arm, parent
         arm.started += 1
@@ -147,12 +180,15 @@ class Scheduler:
     def _weight(self, arm: _Arm, progress: float) -> float:
         """The arm's due share of the spending so far, up to a common factor."""
         if arm.search == "relations":
-            urgency = 10 if progress > SCHEDULER.final_stretch else 1
+            urgency = 10.0 if progress > SCHEDULER.final_stretch else 1
+            if self._instance.spare_share < SCHEDULER.full_spare and self._is_plain:
+                urgency /= 10  # few relations of a tiling can change
             return SCHEDULER.relations_weight * progress * (0.2 + 2 * arm.success) * urgency
         if arm.improves:
             rivals = [a for a in self._arms if a.improves and a.search != "relations"]
             extra = SCHEDULER.least_success
             share = (arm.success + extra) / sum(a.success + extra for a in rivals)
+            share *= self._haste(progress)
             progress = max(progress, 0.5 if self._start else 0.01)  # a start is improved at once
             return SCHEDULER.improving_weight * share * progress**2
         best = min(a.best for a in self._fresh)
@@ -160,8 +196,16 @@ class Scheduler:
         untried = SCHEDULER.untried_weight / (1 + arm.finished)
         weight = max(SCHEDULER.least_weight, untried, math.exp(-gap / SCHEDULER.gap_scale))
         if arm.search == "hopping" and self._instance.spare_share < PENALTY.exact_spare:
-            weight /= 5  # soft rectangles seldom tile a floor
+            tiled = self._is_plain and not len(self._instance.anchored) and self.elite.members
+            weight /= 25 if tiled else 5  # soft rectangles seldom tile a floor
         return weight / 4 if self._instance.movable >= LARGE else weight
+
+    def _haste(self, progress: float) -> float:
+        """Above 1 if the budget holds so few runs that the best layouts need most of them."""
+        if self._instance.movable >= LARGE or not self._is_plain:
+            return 1.0
+        runs = sum(arm.started for arm in self._arms) / max(progress, 0.01)
+        return min(max(SCHEDULER.ample_runs / max(runs, 1), 1), SCHEDULER.most_haste)
 
     def _effort(self, arm: _Arm) -> float:
         """Short at first, for an early layout; then of mixed lengths that grow with the budget."""
@@ -188,4 +232,8 @@ class Scheduler:
     def _unpolished(self) -> list[Candidate]:
         """The elite whose relations are yet to be searched."""
         done = np.array([candidate.cost for candidate in self._polished])
-        return [m for m in self.elite.members if not np.isclose(done, m.cost, 1e-6, 0).any()]
+        members = self.elite.members
+        if members and self._settings.alternatives == 1:
+            most = members[0].cost * (1 + SCHEDULER.relations_gap)
+            members = [member for member in members if member.cost <= most]
+        return [m for m in members if not np.isclose(done, m.cost, 1e-6, 0).any()]

@@ -7,7 +7,7 @@ from twostage._core import fields
 from twostage._core.settings.option import option, some_of
 
 DEFAULT_SECONDS = 10.0
-STAGES = ("circles", "slicing", "hopping", "mosaic", "cone", "relations", "improve")
+STAGES = ("circles", "slicing", "hopping", "mosaic", "exchange", "cone", "relations", "improve")
 ALWAYS_USED = ("time_limit", "runs", "seed", "workers", "method", "max_aspect")
 """The settings that suit every method. A kind says which of the others each method uses."""
 

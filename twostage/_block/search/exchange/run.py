@@ -22,7 +22,7 @@ def exchange(
     """Anneal a parent's boxes, or else a row or a lattice in the order of these boxes."""
     axis = row_axis(instance)
     if not spec.parent and axis is not None:
-        boxes = in_one_row(instance, boxes, axis)
+        boxes = in_one_row(instance, boxes, axis, rng.choice([0, 0.5, 1]))
     elif not spec.parent:
         cells = lattices(instance)
         boxes = on_lattice(instance, boxes, cells[rng.integers(len(cells))])
@@ -30,8 +30,10 @@ def exchange(
     size = min(n, EXCHANGE.sparse_size_cap if sparse else EXCHANGE.size_cap)
     sweeps = spec.effort * EXCHANGE.sweeps * size
     sweeps *= log_uniform(EXCHANGE.brief, rng) if spec.brief else 1
-    keeps_order = spec.parent or (sparse and n >= LARGE)
-    hot = log_uniform(EXCHANGE.reheating if keeps_order else EXCHANGE.first_temperature, rng)
+    fresh = (
+        EXCHANGE.large_first_temperature if sparse and n >= LARGE else EXCHANGE.first_temperature
+    )
+    hot = log_uniform(EXCHANGE.reheating if spec.parent else fresh, rng)
     temperatures = hot, EXCHANGE.last_temperature
     if axis is not None and [len(row) for row in find_rows(instance, boxes, axis)] == [n]:
         return anneal_shifts(instance, boxes, axis, rng, sweeps, temperatures, until)

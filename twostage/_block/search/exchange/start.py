@@ -24,13 +24,14 @@ def row_axis(instance: Instance) -> int | None:
     return axis if fits and instance.floor[1 - axis] < 2 * depth.max() else None
 
 
-def in_one_row(instance: Instance, guide: Floats, axis: int) -> Floats:
-    """The departments end to end in the middle of the floor, in the order of the guide."""
+def in_one_row(instance: Instance, guide: Floats, axis: int, before: float) -> Floats:
+    """The departments end to end in the guide's order, after a share of the spare length."""
     order = np.argsort(guide[: instance.movable, axis], kind="stable")
     sizes, boxes = _sizes_in_row(instance, axis), np.empty((instance.movable, 4))
     boxes[:, :2], boxes[:, [2 + axis, 3 - axis]] = instance.floor / 2, sizes
     length = sizes[order, 0]
-    boxes[order, axis] += length.cumsum() - length / 2 - length.sum() / 2
+    spare = instance.floor[axis] - length.sum()
+    boxes[order, axis] = before * spare + length.cumsum() - length / 2
     return np.vstack([boxes, instance.anchored])
 
 
