@@ -182,6 +182,11 @@ def test_rules_are_added_and_dropped(editor):
     page.get_by_label("New rule").select_option("inside")
     editor.button("Draw the region").click()
     editor.drag((0, 10), (26, 24))
+    page.get_by_label("New rule").select_option("near")
+    page.get_by_label("To", exact=True).select_option("Dock")
+    editor.enter("Distance", 30)
+    editor.button("Add the rule").click()
+    editor.shows("#rules", "Press, Dock: a trip of at most 30")
     page.get_by_label("New rule").select_option("clearance")
     page.get_by_label("For the departments").select_option("Pack")
     editor.enter("Distance", 9)
@@ -189,7 +194,10 @@ def test_rules_are_added_and_dropped(editor):
     editor.shows("#violations", "'Press' is 8 from 'Pack', below the clearance 9")
     editor.button("Drop Press: on the left wall").click()
     problem = editor.draft.problem
-    assert problem.rules == (Rule("inside", ["Press"], region=(0, 10, 26, 14)),)
+    assert problem.rules == (
+        Rule("inside", ["Press"], region=(0, 10, 26, 14)),
+        Rule("near", ["Press", "Dock"], distance=30),
+    )
     assert problem.clearances == (("Press", "Pack", 9),)
 
 

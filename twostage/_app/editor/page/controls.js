@@ -32,8 +32,11 @@ export function numberField(label, value, change, attributes = {}) {
  * @param {(value: string) => unknown} change
  */
 export function choiceField(label, value, options, change) {
-  const onchange = (/** @type {{ target: HTMLSelectElement }} */ { target }) =>
-    void change(target.value);
+  const onchange = (/** @type {{ target: HTMLSelectElement }} */ { target }) => {
+    const chosen = target.value;
+    target.value = value; // until the change is made, since it may be refused
+    change(chosen);
+  };
   const choices = options.map(([value, words]) => h("option", { value }, words));
   return h(
     "label",

@@ -3,7 +3,7 @@
 import { editSelected, placing, reshape, swap, togglePin, turn } from "./commands.js";
 import { button, choiceField, hint, levelOptions, numberField, row } from "./controls.js";
 import { h } from "./dom.js";
-import { reveal } from "./plan.js";
+import { focusOn } from "./plan.js";
 import {
   department,
   edit,
@@ -67,7 +67,7 @@ function list() {
     return h(
       "li",
       {},
-      button(words, () => (select([at.name]), reveal(at))),
+      button(words, () => focusOn(at.name)),
     );
   });
   const unpin = () => edit(() => ({ edit: "pin", label: "Unpin all", names: pins, pinned: false }));

@@ -45,6 +45,12 @@ export function reveal(at) {
   store.render();
 }
 
+/** Give a department the keyboard's focus. @param {string} name */
+export function focusOn(name) {
+  const index = layout().findIndex((at) => at.name === name);
+  /** @type {SVGElement} */ (svg.querySelectorAll(".department")[index]).focus();
+}
+
 export function renderPlan() {
   const { width, height } = svg.getBoundingClientRect();
   const headings = store.state.view.shapes.flatMap((s) =>

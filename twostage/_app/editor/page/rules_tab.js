@@ -4,7 +4,7 @@ import { useTool } from "./commands.js";
 import { button, choiceField, hint, numberField, row } from "./controls.js";
 import { h } from "./dom.js";
 import { CORNER, SIZE } from "./geometry.js";
-import { edit, remark, select, store, toggle } from "./store.js";
+import { edit, layout, remark, select, store, toggle } from "./store.js";
 import { length } from "./words.js";
 
 /**
@@ -14,7 +14,7 @@ import { length } from "./words.js";
 const SORTS = {
   wall: { words: "On an outer wall", least: 1, most: Infinity, takes: "side" },
   adjoin: { words: "Share a wall", least: 2, most: 2, takes: "length" },
-  near: { words: "Near each other", least: 2, most: 2, takes: "distance" },
+  near: { words: "Near each other, or near a dock", least: 2, most: 2, takes: "distance" },
   clearance: { words: "Apart from each other", least: 2, most: 2, takes: "distance" },
   together: { words: "Together, with no other between", least: 2, most: Infinity },
   inside: { words: "Inside a region", least: 1, most: Infinity, takes: "region" },
@@ -32,6 +32,7 @@ const SIDES = [
 const form = {
   sort: "wall",
   side: "",
+  dock: "",
   amount: NaN,
   region: { x: 0, y: 0, ...store.state.problem.floor },
 };
@@ -64,7 +65,9 @@ export function rulesTab() {
     return h(
       "li",
       {},
-      button(text, () => select(rule.departments)),
+      button(text, () =>
+        select(rule.departments.filter((name) => layout().some((at) => at.name === name))),
+      ),
       button("Drop", drop, { class: "plain", "aria-label": `Drop ${text}` }),
     );
   };
@@ -100,6 +103,9 @@ function newRule() {
     ["", "Add one here, or Shift-click on the plan"],
     ...others.map(({ name }) => /** @type {[string, string]} */ ([name, name])),
   ];
+  /** @type {[string, string][]} */
+  const docks = [["", "Each other"]];
+  for (const { name = "" } of store.state.problem.points ?? []) docks.push([name, name]);
   const drawRegion = () => isComplete() && useTool({ name: "the region", edit: adding });
   return [
     row(
@@ -110,11 +116,7 @@ function newRule() {
         (sort) => set({ sort }),
       ),
     ),
-    h(
-      "div",
-      { class: "row", id: `among-${store.selected.length}` },
-      choiceField("For the departments", "", choices, toggle),
-    ),
+    row(choiceField("For the departments", "", choices, toggle)),
     h(
       "div",
       { class: "row chips" },
@@ -126,6 +128,9 @@ function newRule() {
       takes === "side" && choiceField("Side", form.side, SIDES, (side) => set({ side })),
       takes === "length" &&
         numberField("Length", amount, (amount) => set({ amount }), { placeholder: "default" }),
+      form.sort === "near" &&
+        docks.length > 1 &&
+        choiceField("To", form.dock, docks, (dock) => set({ dock })),
       takes === "distance" && numberField("Distance", amount, (amount) => set({ amount })),
       takes === "region" &&
         [...CORNER, ...SIZE].map((key) =>
@@ -141,10 +146,13 @@ function newRule() {
   ];
 }
 
+/** The selected departments, and the dock that one is to be near. */
+const named = () => [...store.selected, ...(form.sort === "near" && form.dock ? [form.dock] : [])];
+
 /** Whether the form has what its sort of rule needs; if not, the page says what. */
 function isComplete() {
   const { least, most, takes } = SORTS[form.sort];
-  const number = store.selected.length;
+  const number = named().length;
   if (number < least || number > most) {
     remark(
       `This rule needs ${most > least ? "at least " : ""}${least === 1 ? "one department" : "two departments"}.`,
@@ -159,7 +167,7 @@ function isComplete() {
 /** @param {Box} region @returns {Edit} */
 function adding(region) {
   const { sort, side, amount } = form;
-  const departments = store.selected;
+  const departments = named();
   const label = "Add a rule";
   if (sort === "clearance")
     return {

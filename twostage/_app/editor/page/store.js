@@ -50,13 +50,21 @@ export const view = () => store.previewed ?? store.state.view;
 
 /** The layout under the pointer, which is ahead of the server's. */
 export function layout() {
-  const moved = store.pending?.edit === "place" ? store.pending.placements : [];
-  return store.state.view.layout.map((p) => moved.find((q) => q.name === p.name) ?? p);
+  const pending = store.pending?.edit === "place" ? store.pending.placements : [];
+  const moved = new Map(pending.map((at) => [at.name, at]));
+  return store.state.view.layout.map((at) => moved.get(at.name) ?? at);
 }
 
-/** @param {string} name */
-export const department = (name) =>
-  store.state.problem.departments.find((d) => d.name === name) ?? { name };
+/** @type {WeakMap<Problem, Map<string, Department>>} */
+const byName = new WeakMap();
+
+/** @param {string} name @returns {Department} */
+export function department(name) {
+  const { problem } = store.state;
+  if (!byName.has(problem))
+    byName.set(problem, new Map(problem.departments.map((d) => [d.name, d])));
+  return byName.get(problem)?.get(name) ?? { name };
+}
 
 export const selectedPlacements = () => layout().filter((p) => store.selected.includes(p.name));
 
