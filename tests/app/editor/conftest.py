@@ -18,7 +18,7 @@ from twostage._app.editor.work_file import WorkFile
 from twostage._app.editor.workspace import Workspace
 from twostage._core.settings import Settings
 
-PATIENCE_MS = 400_000  # the first solve may have to compile, on a loaded machine
+PATIENCE_MS = 90_000
 
 
 @pytest.fixture

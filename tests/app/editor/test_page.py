@@ -118,6 +118,7 @@ def test_solve_improves_live_keeps_the_pins_stops_and_is_one_undo(editor, shop):
 
 def test_without_a_layout_it_solves_at_once_and_a_drag_stops_it(edit, shop):
     editor = edit(Draft(shop.problem))
+    editor.page.set_default_timeout(400_000)  # the search may have to compile
     editor.shows("#verdict", "✓ Legal")
     assert editor.button("Stop").is_visible()
     editor.drag((40, 12), (40, 5))
@@ -184,9 +185,9 @@ def test_rules_are_added_and_dropped(editor):
     editor.drag((0, 10), (26, 24))
     page.get_by_label("New rule").select_option("near")
     page.get_by_label("To", exact=True).select_option("Dock")
-    editor.enter("Distance", 30)
+    editor.enter("Distance", 45)
     editor.button("Add the rule").click()
-    editor.shows("#rules", "Press, Dock: a trip of at most 30")
+    editor.shows("#rules", "Press, Dock: a trip of at most 45")
     page.get_by_label("New rule").select_option("clearance")
     page.get_by_label("For the departments").select_option("Pack")
     editor.enter("Distance", 9)
@@ -196,7 +197,7 @@ def test_rules_are_added_and_dropped(editor):
     problem = editor.draft.problem
     assert problem.rules == (
         Rule("inside", ["Press"], region=(0, 10, 26, 14)),
-        Rule("near", ["Press", "Dock"], distance=30),
+        Rule("near", ["Press", "Dock"], distance=45),
     )
     assert problem.clearances == (("Press", "Pack", 9),)
 
@@ -291,6 +292,21 @@ def test_work_survives_a_reload_and_save_writes_a_result_with_its_report(editor,
 def test_the_page_says_when_the_server_has_stopped(editor):
     editor.served.close()
     editor.shows("#alarm", "server has stopped. Your work is kept")
+
+
+def test_solve_keeps_a_rule_and_a_pin_on_another_level(edit, shop):
+    building = changed(
+        shop, levels=2, lifts=[Lift("Lift", 19, 12, 7)], rules=[Rule("wall", ["Press"])]
+    )
+    upstairs = Placement("Weld", 28, 0, 8, 6, level=1)
+    editor = edit(building.with_placements([upstairs]).replace(pins=frozenset({"Weld"})))
+    editor.page.set_default_timeout(400_000)
+    editor.shows("#violations", "'Press'")
+    editor.keys("s")
+    editor.shows("#verdict", "✓ Legal")
+    editor.button("Stop").click()
+    assert editor.draft.layout["Weld"] == upstairs
+    assert evaluate(building.problem, editor.draft.layout).legal
 
 
 def test_names_stay_text(edit):

@@ -274,7 +274,7 @@ function scaleBar() {
   const pixels = step * camera.scale;
   return h(
     "g",
-    { class: "scale", transform: `translate(${camera.width - 44 - pixels} ${camera.height - 9})` },
+    { class: "scale", transform: `translate(${camera.width - 50 - pixels} 16)` },
     h("path", { d: `M0,-5V0H${pixels}V-5` }),
     h("text", { x: pixels + 5 }, `${length(step)} ${store.state.problem.unit ?? ""}`),
   );

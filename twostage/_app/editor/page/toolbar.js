@@ -129,7 +129,7 @@ function renderStatus() {
     task &&
       h("progress", {
         "aria-label": task.name,
-        ...(task.name === "Solve" && { max: task.seconds, value: task.elapsed }),
+        ...(task.name === "Solve" && !task.notice && { max: task.seconds, value: task.elapsed }),
       }),
     !task &&
       saved &&
