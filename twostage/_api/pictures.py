@@ -11,15 +11,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from twostage._api.load import load, load_layout
+from twostage._block.model.checker import broken_rules
+from twostage._block.model.plan import plan
 from twostage._block.model.problem import Problem
 from twostage._core.circles import Circles
 from twostage._core.drawing import Drawing
 from twostage._core.errors import InputError
+from twostage._core.layout import Layout
 from twostage._core.result import Result
 from twostage._core.text import figure, shortened
 from twostage._draw.axes import render
 from twostage._draw.figures import arrange, inches_for, new_figure, set_title, side_by_side
 from twostage._draw.proposal import Proposal
+from twostage._draw.styles import STYLES
 from twostage._kinds import kind_of
 
 
@@ -91,6 +95,20 @@ def moves_picture(result: Result) -> Figure:
         render(drawing, axes := picture.add_axes((0, 0, 1, 1)))
         set_title(axes, title)
     arrange(picture, 0.85 * inches_for(len(result.layout or ())))
+    return picture
+
+
+@own_style()
+def not_legal_picture(result: Result) -> Figure:
+    """The layout that breaks the fewest rules, with the departments at fault marked."""
+    problem, layout = result.problem, Layout.from_dict(result.measures["not_legal"])
+    assert isinstance(problem, Problem)
+    broken, picture = broken_rules(problem, layout), new_figure()
+    at_fault = [name for found in broken.values() for fault in found for name in fault.names]
+    render(plan(problem, layout, at_fault), axes := picture.add_subplot())
+    set_title(axes, "\n".join(["NOT LEGAL. This layout breaks:", *map(str, list(broken)[:5])]))
+    axes.title.set_color(STYLES["breaks a rule"].stroke)
+    _crop(axes, len(layout))
     return picture
 
 

@@ -25,6 +25,7 @@ from twostage._kinds import kind_of, method_for
 DERIVED = (
     *("layout.png", "layout.svg", "circles.png", "circles.svg", "moves.png", "moves.svg"),
     *("report.html", "layout.xlsx", "layout.csv", "layout.dxf"),
+    *("not_legal.png", "not_legal.svg"),
 )
 _BESIDE = "layout.new.dxf"
 _OUR_STYLE = re.compile(rb"\nNAMES\r?\n(?:.*\n){1,20}?arial\.ttf")
@@ -35,7 +36,8 @@ def save(result: Result, folder: PathLike) -> list[Path]:
 
     ``result.json`` comes first. A layout adds ``layout.png``, ``.svg``, ``.xlsx``, ``.csv`` and
     ``.dxf``, and ``report.html``; a first stage adds ``circles.png`` and ``.svg``, and a limit on
-    moves ``moves.png`` and ``.svg``.
+    moves ``moves.png`` and ``.svg``. If rules conflict, ``not_legal.png`` and ``.svg`` show the
+    layout that breaks the fewest.
     """
     return [save_json(result, folder), *save_derived(result, folder)]
 
@@ -95,6 +97,7 @@ def preload() -> None:
 
 def _derived(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
     if (layout := result.layout) is None:
+        yield from _not_legal(result) if "not_legal" in result.measures else ()
         return
     from twostage._api.pictures import circles_picture, layout_picture, moves_picture
     from twostage._draw.dxf import dxf_bytes
@@ -131,11 +134,23 @@ def _is_users_drawing(path: Path) -> bool:
         return False
 
 
+def _not_legal(result: Result) -> Iterator[tuple[str, bytes]]:
+    from twostage._api.pictures import not_legal_picture
+    from twostage._draw.figures import figure_bytes
+
+    figure = not_legal_picture(result)
+    return ((f"not_legal.{form}", figure_bytes(figure, form)) for form in ("png", "svg"))
+
+
 def _holds_layout(path: Path) -> bool:
-    """Whether a result with a layout was saved here; if not, the other files are the user's."""
+    """Whether a result with pictures was saved here; if not, the other files are the user's."""
     with suppress(InputError):
         earlier = read_json(path)
-        return isinstance(earlier, dict) and bool(earlier.get("layout"))
+        if isinstance(earlier, dict):
+            measures = earlier.get("measures")
+            return bool(earlier.get("layout")) or (
+                isinstance(measures, dict) and "not_legal" in measures
+            )
     return False
 
 

@@ -8,6 +8,7 @@ from twostage._core.evaluation import Evaluation
 from twostage._core.text import figure
 
 _MOST_ENTRIES = 20
+_SHOWN_APART = ("rule_costs", "conflict", "not_legal")  # in a table, or in the message
 
 
 class CostRow(NamedTuple):
@@ -38,7 +39,7 @@ def cost_rows(evaluation: Evaluation, most: int) -> list[CostRow]:
 
 def measure_lines(measures: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     """(name, value) in words, for each measure that is a number, a text, or several of them."""
-    for name, value in measures.items():
+    for name, value in ((k, v) for k, v in measures.items() if k not in _SHOWN_APART):
         values = value if isinstance(value, tuple) else (value,)
         if name == "adjacency" and isinstance(value, float) and 0 <= value <= 1:
             yield name, f"{value:.1%} of the flow is between neighbours"

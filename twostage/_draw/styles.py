@@ -55,6 +55,7 @@ STYLES = {
     "aisle": Style("#e3e6ea", "#b89500", 0.6, 0.6, layer=("AISLES", 2)),
     "door": Style(ACCENT, ACCENT, 0.2, 3.2, layer=("DOORS", 30)),
     "traffic": Style(stroke="#5b84bd", order=3, layer=("TRAFFIC", 5)),
+    "breaks a rule": Style("#fbd5d2", "#b3261e", 1.2, hatch="//", layer=_DEPARTMENTS),
     "cut off": Style("#fbd5d2", "#b3261e", 1.2, hatch="xx", layer=_DEPARTMENTS),
     "dock": Style(ACCENT, "#ffffff", 6.5, 6, layer=("DOCKS", 1)),
     "lift": Style(_LIFT, "#ffffff", 7.5, 6, marker="s", layer=("LIFTS", 6)),

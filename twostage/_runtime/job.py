@@ -27,6 +27,8 @@ class Findings:
         A proven bound on the objective. The status is ``optimal`` when the best layout meets it.
     infeasible
         It is proven that no legal layout exists.
+    if_none
+        Measures that are only reported if no layout is found.
     """
 
     bound: float | None = None
@@ -36,6 +38,7 @@ class Findings:
     alternatives: Sequence[Scored] = ()
     circles: Circles | None = None
     measures: Mapping[str, Any] = field(default_factory=dict)
+    if_none: Mapping[str, Any] = field(default_factory=dict)
 
 
 class Job:
@@ -103,3 +106,20 @@ class Job:
         self.history.append((self.elapsed(), verdict.cost))
         self.on_best(self)
         return True
+
+
+class PartOfJob(Job):
+    """The next seconds of a job, for another method. Layouts, findings and pauses pass through."""
+
+    def __init__(self, job: Job, seconds: float) -> None:
+        super().__init__(job.check, seconds, start=job.start, executor=job.executor)
+        self._whole, self.best, self.findings = job, job.best, job.findings
+
+    @contextmanager
+    def uncounted(self) -> Iterator[None]:
+        with self._whole.uncounted(), super().uncounted():
+            yield
+
+    def offer(self, layout: Layout) -> bool:
+        self._whole.offer(layout)
+        return super().offer(layout)

@@ -151,7 +151,10 @@ def result_of(request: Request, job: Job) -> Result:
         runs=found.runs,
         message=found.message,
         settings=request.settings.changed(),
-        measures={**(request.check(best.layout).measures if best else {}), **found.measures},
+        measures={
+            **(request.check(best.layout).measures if best else found.if_none),
+            **found.measures,
+        },
         history=job.history,
         alternatives=found.alternatives,
         baseline=request.baseline,

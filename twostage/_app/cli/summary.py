@@ -7,7 +7,7 @@ from twostage._app.cli.terminal import table
 from twostage._core.layout import Layout
 from twostage._core.result import Result
 from twostage._core.summary import measure_lines
-from twostage._core.text import column, printable, shortened
+from twostage._core.text import column, figure, printable, shortened
 from twostage._draw.proposal import Proposal, further
 from twostage._kinds import kind_of
 
@@ -24,6 +24,7 @@ def summary(result: Result, files: Sequence[Path]) -> str:
         _placements(result.layout, proposal.unit if proposal else "") if result.layout else "",
         _alternatives(result) if len(result.alternatives) > 1 else "",
         "\n".join(f"{name}: {shortened(text, 200)}" for name, text in measures),
+        _rule_costs(result) if "rule_costs" in result.measures else "",
         *(_tables(proposal) if proposal else ()),
         "\n".join(f"{label + ':':13}{printable(text)}" for label, text in _facts(result, proposal)),
         result.message,
@@ -57,6 +58,13 @@ def _placements(layout: Layout, unit: str) -> str:
     ]
     rest = f"\n... and {len(layout) - len(shown)} more" if len(shown) < len(layout) else ""
     return table(header, [row[: len(header)] for row in rows]) + rest
+
+
+def _rule_costs(result: Result) -> str:
+    """The dearest rule first."""
+    costs = sorted(result.measures["rule_costs"].items(), key=lambda entry: -entry[1])
+    rows = [[rule, figure(saved, 4), f"{saved / (result.cost or 1):.1%}"] for rule, saved in costs]
+    return table(["rule", "saved without it", "of the cost"], rows)
 
 
 def _alternatives(result: Result) -> str:

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from twostage._block.methods.rule_costs import solve_with_rule_costs
 from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Department, Lift
 from twostage._block.model.problem import Problem
@@ -31,6 +32,13 @@ from twostage._runtime.tasks import run_tasks
 
 
 def solve(problem: Problem, settings: Settings, job: Job) -> None:
+    if settings.rule_costs:
+        solve_with_rule_costs(_solve, problem, settings, job)
+    else:
+        _solve(problem, settings, job)
+
+
+def _solve(problem: Problem, settings: Settings, job: Job) -> None:
     instance = Instance.of(problem)
     if not instance.movable:
         job.offer(instance.layout(instance.anchored))
@@ -50,7 +58,8 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
     if not job.best:
         from twostage._block.methods.diagnosis import diagnose
 
-        job.findings.message = "No legal layout was found. " + diagnose(problem, settings, job)
+        words = diagnose(problem, settings, job)
+        job.findings.message = "" if job.best else f"No legal layout was found. {words}"
 
 
 def _open(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> None:
@@ -73,7 +82,7 @@ def _search(instance: Instance, settings: Settings, job: Job, scheduler: Schedul
     share = 1 / 5 if job.best else 1 / 3  # of the limit, however long the loading took
     job.grant(min(max(share * settings.seconds, 0.2), 0.7))
     patience = math.inf if instance.movable >= LARGE else SCHEDULER.giving_up
-    if settings.runs or instance.access:
+    if settings.runs or instance.access or instance.conditions.has_rules:
         patience = math.inf if settings.runs else AISLES.giving_up
     began, budget = job.elapsed(), job.remaining()
 

@@ -1,18 +1,16 @@
 """Why no layout was found: relax one kind of limit at a time, and see which gives one."""
 
 import math
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
+from twostage._block.methods.conflicts import explain_rules
+from twostage._block.methods.probe import probe
 from twostage._block.model.constraints import Effort, Relaxation
-from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
-from twostage._block.search.candidates import RunSpec
-from twostage._block.search.runs import run
+from twostage._block.search.parameters import LARGE
 from twostage._core.settings import Settings
 from twostage._runtime.job import Job
 from twostage._runtime.tasks import run_tasks
@@ -20,6 +18,20 @@ from twostage._runtime.tasks import run_tasks
 
 def diagnose(problem: Problem, settings: Settings, job: Job) -> str:
     """A few sentences for the user, from short searches in the time that is left."""
+    if math.isinf(job.deadline) and len(problem.departments) >= LARGE:
+        return (
+            f"The floor is {problem.fill:.0%} full. Try more runs, or a time limit in their place."
+        )
+    if problem.rules and (words := explain_rules(problem, job)):
+        return words
+    if problem.rules and job.remaining():
+        return "None was found without the rules either. " + _relax(
+            problem.replace(rules=()), settings, job
+        )
+    return _relax(problem, settings, job)
+
+
+def _relax(problem: Problem, settings: Settings, job: Job) -> str:
     ladders: dict[str, list[Relaxation]] = {}
     for relaxation in _relaxations(problem):
         ladders.setdefault(relaxation.cause, []).append(relaxation)
@@ -30,7 +42,7 @@ def diagnose(problem: Problem, settings: Settings, job: Job) -> str:
         probes = [(c, len(r) // 2 if c in mildest else len(r) - 1) for c, r in untried.items()]
         seconds = job.remaining() / max(4, len(probes))
         tasks = [
-            partial(_has_layout, problem, untried[cause][k].changes, seconds, job.deadline)
+            partial(probe, problem, untried[cause][k].changes, seconds, job.deadline)
             for cause, k in probes
         ]
         verdicts = run_tasks(
@@ -43,7 +55,7 @@ def diagnose(problem: Problem, settings: Settings, job: Job) -> str:
             untried[cause] = untried[cause][:k] if found else untried[cause][k + 1 :]
         untried = {cause: rest for cause, rest in untried.items() if rest}
     if not mildest:
-        return _guess(problem, list(ladders))
+        return _guess(problem, ["the rules"] * bool(problem.rules) + list(ladders))
     first, *others = (mildest[cause] for cause in ladders if cause in mildest)
     text = f"The likely cause is {first.cause}: a layout exists with {first.advice}."
     return " ".join([text, *(f"One also exists with {other.advice}." for other in others)])
@@ -55,18 +67,6 @@ def _guess(problem: Problem, causes: list[str]) -> str:
         f"The floor is {problem.fill:.0%} full. The likely cause is too little time, so raise the "
         f"time limit; if that does not help, relax {', or '.join(causes)}."
     )
-
-
-def _has_layout(problem: Problem, changes: dict[str, Any], seconds: float, deadline: float) -> bool:
-    instance = Instance.of(problem.replace(**changes))
-    deadline = min(time.time() + seconds, deadline)
-    searches = ("hopping", "slicing") if instance.spare_share > 0.03 else ("slicing", "hopping")
-    specs = [RunSpec(search, effort, seconds / 3) for effort in (0.05, 0.5) for search in searches]
-    if instance.access:  # on a tight floor only a few runs end legal
-        count = 8 if math.isinf(deadline) else 40
-        specs = [RunSpec("aisles", 0.5, seconds / 2, seed=(seed,)) for seed in range(count)]
-    outcomes = (run(instance, Settings(), p, deadline) for p in specs if time.time() < deadline)
-    return any(math.isfinite(outcome.candidate.cost) for outcome in outcomes)
 
 
 def _relaxations(problem: Problem) -> list[Relaxation]:
@@ -112,7 +112,8 @@ def _fixed_sizes(problem: Problem) -> Iterator[Relaxation]:
         )
     if sized:
         free = [
-            Department(d.name, d.footprint) if d.name in sized else d for d in problem.departments
+            Department(d.name, d.footprint, level=d.level) if d.name in sized else d
+            for d in problem.departments
         ]
         yield Relaxation(
             "the fixed sizes", "areas in place of the sizes", {"departments": free}, Effort.SIZE

@@ -1,7 +1,6 @@
 """The method ``milp``: a layout from ``auto``, then a proof, or at least a bound."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
 
 from twostage._block.cone.legalise import legalise
 from twostage._block.methods.disjunctive import DisjunctiveModel
@@ -13,7 +12,7 @@ from twostage._core.settings import Settings
 from twostage._mip.limits import refuse_if_large
 from twostage._mip.program import Program, require_solver
 from twostage._mip.prove import prove
-from twostage._runtime.job import Job
+from twostage._runtime.job import Job, PartOfJob
 
 _STEPS = (0.05, 0.02, 0.008, 0.003)  # between tangents, in successive solves
 _RULE_SOLVES = 8  # further ones with rules, whose chords are close only where a solution has been
@@ -36,7 +35,8 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
     if not settings.cold:
         from twostage._block.methods import auto
 
-        auto.solve(problem, settings, _SearchJob(job, instance.movable, bool(settings.runs)))
+        enough = math.inf if settings.runs else 1 + instance.movable**3 / 300
+        auto.solve(problem, settings, PartOfJob(job, min(job.remaining() / 2, enough)))
     searched = job.best
     exact_at = [instance.boxes(job.best.layout)] if job.best else []
     for step in _STEPS + _STEPS[-1:] * (_RULE_SOLVES if instance.conditions.has_rules else 0):
@@ -48,6 +48,13 @@ def solve(problem: Problem, settings: Settings, job: Job) -> None:
         found.circles = None
         if job.best and found.alternatives:
             found.alternatives = [job.best, *found.alternatives[1:]]
+
+
+def _why_none(job: Job) -> str:
+    """With the conflict of rules that the search has found, if any."""
+    rules = "; ".join(job.findings.if_none.get("conflict", ()))
+    advice = f"the likely conflict is: {rules}" if rules else "enlarge the floor or relax a limit"
+    return f"it is proven that no legal layout exists; {advice}"
 
 
 def _falls_short(
@@ -67,7 +74,7 @@ def _falls_short(
         start=job.best and model.start(instance.boxes(job.best.layout)),
         unit=instance.cost_unit,
         heuristics=settings.cold or not job.best,
-        infeasible="it is proven that no legal layout exists; enlarge the floor or relax a limit",
+        infeasible=_why_none(job),
     )
     if model.is_exact or not outcome.finished or outcome.value is None:
         return False
@@ -77,23 +84,3 @@ def _falls_short(
     exact_at.append(instance.boxes(job.best.layout))
     allowed = max(_CLOSE_ENOUGH, 1.5 * settings.gap) * job.best.cost
     return job.best.cost - (job.findings.bound or 0.0) > allowed
-
-
-class _SearchJob(Job):
-    """The first part of a job's time, for ``auto``. Layouts, findings and pauses pass through."""
-
-    def __init__(self, job: Job, departments: int, counted: bool) -> None:
-        seconds = job.remaining() / 2
-        if not counted:
-            seconds = min(seconds, 1 + departments**3 / 300)
-        super().__init__(job.check, seconds, start=job.start, executor=job.executor)
-        self._whole, self.best, self.findings = job, job.best, job.findings
-
-    @contextmanager
-    def uncounted(self) -> Iterator[None]:
-        with self._whole.uncounted(), super().uncounted():
-            yield
-
-    def offer(self, layout: Layout) -> bool:
-        self._whole.offer(layout)
-        return super().offer(layout)

@@ -19,6 +19,7 @@ def used_settings(problem: Problem, method: str, settings: Settings) -> set[str]
     from twostage._block.search.parameters import LARGE
 
     movable = sum(not department.position for department in problem.departments)
+    used |= {"rule_costs"} if method == "auto" and problem.rules else set()
     from_circles = movable < LARGE and "circles" not in settings.without
     return used | {"alternatives", "without"} | (_first_stage(settings) if from_circles else set())
 

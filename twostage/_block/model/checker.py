@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 from twostage._block.model.parts import Department, may_turn
 from twostage._block.model.problem import Problem
+from twostage._block.model.rule import Rule
+from twostage._block.model.rules import Stated
 from twostage._core.checks import (
     adjacent,
     name_violations,
@@ -67,3 +69,10 @@ def _wrong_shape(department: Department, placement: Placement, slack: float) -> 
             yield f"has aspect ratio {max(w / h, h / w):.8g}, above {department.max_aspect:g}"
         if min(w, h) < (department.min_side or 0) * (1 - TOLERANCE):
             yield f"has a side of {min(w, h):.8g}, below {department.min_side:g}"
+
+
+def broken_rules(problem: Problem, layout: Layout) -> dict[Rule, list[Violation]]:
+    """Those of the problem's `rules` that a whole layout breaks, and how."""
+    placed = {placement.name: placement for placement in layout}
+    rules = (constraint for constraint in problem.constraints if isinstance(constraint, Stated))
+    return {c.rule: found for c in rules if (found := list(c.violations(problem.site, placed)))}

@@ -1,5 +1,6 @@
 """The drawing of a block layout: its levels side by side, each with its site and departments."""
 
+from collections.abc import Iterable
 from itertools import product
 
 from twostage._block.model.parts import Lift, Point
@@ -23,15 +24,16 @@ _WIDEST = 4.0  # a row of levels is at most this many times as wide as it is hig
 _MOST_GROUPS = 11  # with more the colours repeat, and a key would mislead
 
 
-def plan(problem: Problem, layout: Layout) -> Drawing:
+def plan(problem: Problem, layout: Layout, at_fault: Iterable[str] = ()) -> Drawing:
     """The departments, the travel, the rules and the site."""
     drawing = Drawing(origins=level_origins(problem.floor, problem.levels))
     tags = fixed_tags(problem) | dict.fromkeys(add_travel(drawing, problem, layout), "cut off")
+    tags |= dict.fromkeys(at_fault, "breaks a rule")
     colours = _colours(drawing, problem)
     for level, (site, part) in enumerate(problem.site.by_level(layout)):
         own = Drawing()
         own.add_departments(part, colours, tags, _clear_of_lifts(site, part))
-        for tag in sorted({"fixed", "cut off"} & set(tags.values())):
+        for tag in sorted(set(tags.values())):
             own.key[tag] = Region(tag, ())
         _add_level(own, site)
         add_rules(own, problem.rules, site, part)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from twostage._core import fields
-from twostage._core.settings.option import option, some_of
+from twostage._core.settings.option import SWITCH, option, some_of
 
 DEFAULT_SECONDS = 10.0
 STAGES = ("circles", "slicing", "hopping", "mosaic", "exchange", "cone", "relations", "improve")
@@ -35,6 +35,9 @@ class RunSettings:
         None, partial(fields.at_least, least=1), "B", "override every department's aspect limit"
     )
     alternatives: int = option(1, fields.whole, "K", "keep the K best layouts that really differ")
+    rule_costs: bool = option(
+        False, fields.flag, SWITCH, "spend half the time on finding what dropping each rule saves"
+    )
     without: tuple[str, ...] = option(
         (), some_of(*STAGES), "STAGES", "switch parts of auto off: " + ",".join(STAGES)
     )

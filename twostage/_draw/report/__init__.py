@@ -90,6 +90,7 @@ def report(result: Result, evaluation: Evaluation) -> str:
         measures=list(measure_lines(further(measures))),
         chart=progress_chart(result),
         **building(problem, result.layout, evaluation),
+        rule_costs=result.measures.get("rule_costs"),
         **_repetition(result),
     )
 

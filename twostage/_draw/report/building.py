@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from twostage._block.model.checker import broken_rules
 from twostage._block.model.problem import Problem
 from twostage._core.evaluation import Evaluation
 from twostage._core.layout import Layout
@@ -13,7 +14,7 @@ def building(problem: AnyProblem, layout: Layout, evaluation: Evaluation) -> dic
     found: dict[str, Any] = {"levels": [], "lifts": [], "rules": [], "groups": {}}
     if not isinstance(problem, Problem):
         return found
-    site, placed = problem.site, {placement.name: placement for placement in layout}
+    site = problem.site
     found["groups"] = {d.name: d.group for d in problem.departments if d.group}
     for own, part in site.by_level(layout) if site.levels > 1 else ():
         area = sum(p.width * p.height for p in part)
@@ -22,7 +23,6 @@ def building(problem: AnyProblem, layout: Layout, evaluation: Evaluation) -> dic
     total = sum(flow.weight for flow in evaluation.flows)
     for lift in site.lifts if loads else ():
         found["lifts"].append((lift, loads[lift.name], loads[lift.name] / (total or 1)))
-    of_rules = problem.constraints[len(problem.constraints) - len(problem.rules) :]
-    for rule, constraint in zip(problem.rules, of_rules, strict=True):
-        found["rules"].append((str(rule), not any(constraint.violations(site, placed))))
+    broken = broken_rules(problem, layout)
+    found["rules"] = [(str(rule), rule not in broken) for rule in problem.rules]
     return found
