@@ -18,6 +18,8 @@ def test_the_default_suites_with_their_times_and_seeds():
         ("open", 30, (1, 2, 3)): 13,
         ("site", 30, (1, 2, 3)): 3,
         ("aisles", 30, (1, 2, 3)): 5,
+        ("rules", 30, (1, 2, 3)): 3,
+        ("levels", 30, (1, 2, 3)): 4,
         ("thesis", 30, (1,)): 11,
         ("grid", 30, (1, 2, 3)): 7,
         ("chip", 15, (1, 2, 3)): 3,

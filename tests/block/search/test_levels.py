@@ -12,6 +12,7 @@ from twostage._block.cone.exact import EXACT
 from twostage._block.model.instance import Instance
 from twostage._block.model.storeys import best_lifts, storey, straight_legs
 from twostage._block.search.levels import forest
+from twostage._block.search.levels.swaps import swap_twins
 from twostage._core.rectangles import gap
 
 
@@ -127,3 +128,19 @@ def test_departments_that_no_split_into_levels_holds_get_a_diagnosis():
         "a layout exists with a floor of 5.5 x 2.2"
         in twostage.solve(problem, runs=2, workers=1).message
     )
+
+
+def test_swaps_alone_reach_the_proven_optimum_of_kra30a():
+    problem = twostage.load("kra30a")
+    sites = [
+        (50 * (k % 4), 50 * (k // 4 % 4), 50, 50, k // 16) for k in range(32) if k not in (0, 15)
+    ]
+    layout = twostage.Layout(
+        [Placement(d.name, *at) for d, at in zip(problem.departments, sites, strict=True)]
+    )
+    instance, rng = Instance.of(problem), np.random.default_rng(0)
+    boxes, levels = instance.boxes(layout), instance.levels(layout)
+    places = (swap_twins(instance, boxes, levels, rng, 10_000, (1.5, 0.25)) for _ in range(30))
+    verdicts = [twostage.evaluate(problem, instance.layout(boxes[p], levels[p])) for p in places]
+    assert all(verdict.legal for verdict in verdicts)
+    assert min(verdict.cost for verdict in verdicts) == pytest.approx(44450)

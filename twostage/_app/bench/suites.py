@@ -7,6 +7,7 @@ from itertools import product
 
 from twostage._api.load import load
 from twostage._app.bench.generate import shuffled_grid, sparse_plant
+from twostage._app.bench.planted import planted_building
 from twostage._core import fields
 from twostage._core.errors import InputError, suggestion
 from twostage._core.problem import AnyProblem
@@ -74,3 +75,7 @@ def _generated() -> Iterator[Case]:
     for (n, seconds), fill in product([(100, 30), (1000, 120)], [1.0, 0.85]):
         problem = sparse_plant(n, fill, seed=1)
         yield Case(SCALE, problem.name, problem, None, seconds)
+    problem = sparse_plant(200, 0.75, seed=1).replace(aisle_width=0.5, name="plant200_aisles")
+    yield Case(SCALE, problem.name, problem, None, 30)
+    problem, _ = planted_building(150, rules=20, levels=5, aisle_width=3, seed=1)
+    yield Case(SCALE, problem.name, problem, None, 60)

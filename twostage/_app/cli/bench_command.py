@@ -24,7 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "suites",
         nargs="*",
         metavar="SUITE",
-        help="proven, open, site, aisles, thesis, grid, chip or scale (default: all but scale)",
+        help="proven, open, site, aisles, rules, levels, thesis, grid, chip or scale "
+        "(default: all but scale)",
     )
     parser.add_argument(
         "--only", metavar="NAMES", help="only these instances, such as 'ba*,sc30,o7-aspect2'"

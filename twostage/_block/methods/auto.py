@@ -18,7 +18,7 @@ from twostage._block.model.parts import Department, Lift
 from twostage._block.model.problem import Problem
 from twostage._block.search.candidates import Candidate, RunResult
 from twostage._block.search.opening import first_layouts
-from twostage._block.search.parameters import AISLES, LARGE, SCHEDULER
+from twostage._block.search.parameters import LARGE, SCHEDULER
 from twostage._block.search.scheduler import Scheduler, suits_exchange, suits_mosaics
 from twostage._block.search.slicing import anneal_slicing
 from twostage._core.arrays import Floats
@@ -81,9 +81,10 @@ def _search(instance: Instance, settings: Settings, job: Job, scheduler: Schedul
     warm_up(partial(_use_kernels, instance), job.uncounted)
     share = 1 / 5 if job.best else 1 / 3  # of the limit, however long the loading took
     job.grant(min(max(share * settings.seconds, 0.2), 0.7))
-    patience = math.inf if instance.movable >= LARGE else SCHEDULER.giving_up
-    if settings.runs or instance.access or instance.conditions.has_rules:
-        patience = math.inf if settings.runs else AISLES.giving_up
+    hard_to_explain = instance.access or instance.conditions.has_rules
+    patience = SCHEDULER.early_giving_up if hard_to_explain else SCHEDULER.giving_up
+    if settings.runs or (instance.movable >= LARGE and not hard_to_explain):
+        patience = math.inf
     began, budget = job.elapsed(), job.remaining()
 
     def tasks() -> Iterator[Callable[[], RunResult]]:
@@ -171,9 +172,11 @@ def _use_kernels(instance: Instance) -> None:
     if instance.building:
         from twostage._block.search.levels.assignment import assign_levels
         from twostage._block.search.levels.forest import anneal_forest
+        from twostage._block.search.levels.swaps import swap_twins
 
         two, stacked, _ = _pair(levels=2)
-        anneal_forest(two, stacked, assign_levels(two, rng), rng, 1, (1.0, 1.0))
+        for anneal in (anneal_forest, swap_twins):
+            anneal(two, stacked, assign_levels(two, rng), rng, 1, (1.0, 1.0))
     if instance.access:
         anneal_aisles(pair, first_skeleton(pair, boxes, rng), rng, 1, (1.0, 1.0))
         return

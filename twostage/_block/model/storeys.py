@@ -32,6 +32,14 @@ def best_lifts(instance: Instance, levels: Ints, legs: Floats, pairs: Ints) -> t
     return lift, rises[np.arange(len(lift)), lift]
 
 
+def straight_trips(instance: Instance, boxes: Floats, levels: Ints, pairs: Ints) -> Floats:
+    """The length of each pair's trip without aisles."""
+    (i, j), legs = pairs.T, straight_legs(instance, boxes)
+    lift, rise = best_lifts(instance, levels, legs, pairs)
+    direct = instance.lengths(boxes[i, :2] - boxes[j, :2])
+    return np.where(levels[i] == levels[j], direct, legs[i, lift] + rise + legs[j, lift])
+
+
 def storey(instance: Instance, levels: Ints, legs: Floats, level: int) -> Storey:
     """A trip to another level ends at the lift that is best by `legs`, by node and lift."""
     building, access, n = instance.building, instance.access, instance.movable

@@ -199,8 +199,6 @@ class AisleParams:
     """The share of the cost that they are hoped to save. Higher misses less, and solves more."""
     worthwhile_polish: float = 0.002
     """A user's layout is annealed once the cone program saves less than this share of its cost."""
-    giving_up: float = 0.5
-    """As in the scheduler. It is earlier, since finding what would fit takes several searches."""
 
 
 @dataclass(frozen=True)
@@ -212,6 +210,8 @@ class LevelParams:
     """From first to last, of a unit of area too much on a level, in trips between levels."""
     detour: Ends = (0.1, 0.8)
     """What the way by a lift is taken to add to a trip, in sides of the floor."""
+    noise: float = 0.7
+    """The most by which the logarithms of the flows are blurred, so that assignments differ."""
     limit_flow: float = 3.0
     """The flow that stands in for a limit on a trip. Higher keeps more such pairs on one level."""
     moves: float = 1000
@@ -220,6 +220,12 @@ class LevelParams:
     first_temperature: Ends = (0.25, 0.7)
     reheating: Ends = (2, 6)
     """As for slicing, but hotter, since a change of level is a large step."""
+    swap_temperature: Ends = (1.0, 2.0)
+    swap_cooling: float = 6
+    """The first one for exchanges after a forest, and that over the last. Levels settle early."""
+    least_twins: float = 0.3
+    most_for_swaps: int = 500
+    """They are made if this share of the departments has a twin, and there are at most so many."""
     forest_share: float = 0.6
     forest_share_with_aisles: float = 0.15
     """Of a run's time. The rest goes to the levels, one by one."""
@@ -302,6 +308,8 @@ class SchedulerParams:
     """While no layout is legal, one this much further from legal may be taken up instead."""
     giving_up: float = 0.8
     """Without a layout by this share of the time, the rest goes to finding out why."""
+    early_giving_up: float = 0.5
+    """The same with aisles or rules, where that takes several searches."""
 
 
 PENALTY = PenaltyParams()

@@ -53,6 +53,7 @@ def assign_levels(instance: Instance, rng: np.random.Generator, deadline: float 
     limited = instance.conditions.trip_pairs  # a limit on a trip counts as a heavy flow
     i, j = part[np.vstack([instance.pairs, limited])].T
     weights = np.r_[instance.weights, np.full(len(limited), LEVELS.limit_flow)] * (i != j)
+    weights *= np.exp(LEVELS.noise * rng.random() * rng.standard_normal(len(weights)))
     flows = sparse.csr_array((np.tile(weights, 2), (np.r_[i, j], np.r_[j, i])), (count, count))
     given = np.full(count, -1)
     np.maximum.at(given, part, building.given)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from twostage._block.model.instance import Instance
-from twostage._block.model.storeys import best_lifts, storey, straight_legs
+from twostage._block.model.storeys import storey, straight_legs, straight_trips
 from twostage._block.search.cell_kernel import CellModel, Penalties
 from twostage._block.search.cells import cell_model
 from twostage._block.search.conditions_kernel import LEVEL
@@ -41,7 +41,7 @@ def anneal_forest(
     zs = np.zeros_like(tree.xs)
     zs[: instance.size] = levels
     at_origin = np.vstack([np.zeros((n, 4)), instance.anchored])
-    tree.score.cost = straight_cost(instance, at_origin, levels)
+    tree.score.cost = instance.weights @ straight_trips(instance, at_origin, levels, instance.pairs)
     lifts = np.column_stack([start[building.lifts, :2], building.rises]).astype(np.float32)
     trips = np.zeros(model.dense_flows.shape[1], dtype=np.float32)
     stack = Stack(building.levels, np.array(instance.floor), given, lifts, zs, zs.copy(), trips)
@@ -54,15 +54,6 @@ def anneal_forest(
     return np.vstack([boxes, instance.anchored]), np.r_[
         cells[:, LEVEL].astype(np.int64), levels[n:]
     ]
-
-
-def straight_cost(instance: Instance, boxes: Floats, levels: Ints) -> float:
-    """The cost of a building's boxes without aisles."""
-    (i, j), legs = instance.pairs.T, straight_legs(instance, boxes)
-    lift, rise = best_lifts(instance, levels, legs, instance.pairs)
-    direct = instance.lengths(boxes[i, :2] - boxes[j, :2])
-    trips = np.where(levels[i] == levels[j], direct, legs[i, lift] + rise + legs[j, lift])
-    return float(instance.weights @ trips)
 
 
 def _first_forest(

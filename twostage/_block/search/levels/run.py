@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from twostage._block.model.instance import Instance
-from twostage._block.model.storeys import Storey, best_lifts, storey, straight_legs
+from twostage._block.model.storeys import Storey, best_lifts, storey, straight_legs, straight_trips
 from twostage._block.relations.boxes import is_legal
 from twostage._block.search.aisles.polish import route, routed_cost
 from twostage._block.search.candidates import Candidate, RunResult, RunSpec
 from twostage._block.search.levels.assignment import assign_levels
-from twostage._block.search.levels.forest import anneal_forest, straight_cost
+from twostage._block.search.levels.forest import anneal_forest
+from twostage._block.search.levels.swaps import swap_twins
 from twostage._block.search.parameters import FINISH, LEVELS, SCHEDULER, SLICING
 from twostage._block.search.runs import first_stage, last_temperature, run
 from twostage._block.search.scheduler import suits_mosaics
@@ -60,6 +61,19 @@ def _forest(
     moves *= log_uniform(SLICING.brief, rng) if spec.brief else 1
     moves *= LEVELS.forest_share_with_aisles if instance.access else 1
     cells, found = anneal_forest(stand_in, boxes, levels, rng, moves, (hot, cold), until)
+    if "exchange" not in settings.without:
+        hot = log_uniform(LEVELS.swap_temperature, rng)
+        temperatures = hot, hot / LEVELS.swap_cooling
+        place = swap_twins(
+            stand_in,
+            cells,
+            found,
+            rng,
+            moves / n,
+            temperatures,
+            max(until, time.time() + LEVELS.least_seconds),
+        )
+        cells, found = cells[place], found[place]
     boxes, parts = cells.copy(), list[Candidate | None]()
     for level in range(instance.building.levels):
         part, nodes = storey(instance, found, straight_legs(instance, cells), level)
@@ -96,8 +110,8 @@ def _search_levels(
     at_fault, search = building.at_fault(), spec.search
     if search == "levels":
         gain = min(FINISH.least_gain + instance.spare_share, FINISH.most_gain)
-        hoped = straight_cost(instance, building.boxes, building.levels) * (1 - gain)
-        if hoped > spec.cutoff:
+        trips = straight_trips(instance, building.boxes, building.levels, instance.pairs)
+        if instance.weights @ trips * (1 - gain) > spec.cutoff:
             return
         roomy = instance.spare_share > SCHEDULER.full_spare and "hopping" not in settings.without
         search = "aisles" if instance.access else "hopping" if roomy else "none"
