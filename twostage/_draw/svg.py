@@ -135,7 +135,8 @@ class Svg:
 
     def _label(self, label: Label) -> Markup:
         box = self._rect(label.box)
-        if not (way := fit(label.name, box.width, box.height, 15 if self._large else 12, 7)):
+        largest = 15 if self._large and len(self._drawing.origins) < 3 else 12
+        if not (way := fit(label.name, box.width, box.height, largest, 7)):
             return Markup()
         place = f"translate({box.x + box.width / 2:.1f} {box.y + box.height / 2:.1f})"
         return _tag(

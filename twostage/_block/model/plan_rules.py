@@ -6,7 +6,7 @@ from twostage._block.model.rule import SIDES, Rule
 from twostage._block.model.site import Site
 from twostage._core.drawing import Drawing, Label, Line, Region
 from twostage._core.layout import Layout
-from twostage._core.rectangles import Rect, Rectangle, disjoint_cover
+from twostage._core.rectangles import Rect, Rectangle, disjoint_cover, gap
 
 _STRIP = 0.05  # the height of a region's name, in longer sides of the floor
 
@@ -20,7 +20,7 @@ def add_rules(drawing: Drawing, rules: Sequence[Rule], site: Site, layout: Layou
             continue
         if rule.region and (entry := (rule.rule, rule.region)) not in regions:
             regions.add(entry)
-            _add_region(drawing, rule, rule.region, site)
+            _add_region(drawing, rule, rule.region, site, layout)
         elif rule.rule == "together":
             drawing.add([Region("together", [_around(named)])], "kept together")
         elif rule.rule == "wall":
@@ -31,12 +31,16 @@ def add_rules(drawing: Drawing, rules: Sequence[Rule], site: Site, layout: Layou
             drawing.add(_shared("shared wall", named[0], named[1:], site), "needed shared wall")
 
 
-def _add_region(drawing: Drawing, rule: Rule, region: Rectangle, site: Site) -> None:
+def _add_region(
+    drawing: Drawing, rule: Rule, region: Rectangle, site: Site, layout: Layout
+) -> None:
+    """Its name stands along the top or the bottom, whichever is further from other names."""
     caption = "region to stay in" if rule.rule == "inside" else "region to keep out of"
     for seen in disjoint_cover([region], site.floor):
         drawing.add([Region(rule.rule, [seen])], caption)
         depth = min(seen.height, _STRIP * max(site.floor.width, site.floor.height))
-        strip = seen._replace(y=seen.y + seen.height - depth, height=depth)
+        strips = [seen._replace(y=y, height=depth) for y in (seen.y + seen.height - depth, seen.y)]
+        strip = max(strips, key=lambda s: min(gap(s, Rect(*p.centre)) for p in layout))
         drawing.add([Label(rule.rule, strip, name=rule.name)] if rule.name else [])
 
 
