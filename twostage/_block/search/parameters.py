@@ -231,7 +231,7 @@ class LevelParams:
     """Of a run's time. The rest goes to the levels, one by one."""
     hopping_effort: float = 0.3
     """That of the hopping that follows a forest. More compares it fairly with older layouts."""
-    frontage: Ends = (0.55, 1.0)
+    frontage: Ends = (0.8, 1.8)
     """The aisle that a department is taken to need, in its sides. More leaves levels emptier."""
     most_of_spare: float = 0.9
     """The share of the spare area that this may take."""
