@@ -48,7 +48,8 @@ def moves_plan(
             other, caption = (after, "new place") if ahead else (before, "today's place")
             drawing.add([Region("other place", [other])], caption)
         if abs(_at(after) - _at(before)) > head / 2:  # or else only its shape changes
-            shaft = min(_shafts(before, after), key=lambda s: _clutter(s, names, shafts, head))
+            curves = (s for s in _shafts(before, after) if _within(s, extent))
+            shaft = min(curves, key=lambda s: _clutter(s, names, shafts, head))
             shafts += shaft
             lines = ([(z.real, z.imag) for z in part] for part in (shaft, _head(shaft, head)))
             drawing.add((Line("move", line) for line in lines), "move")
@@ -71,6 +72,16 @@ def _shafts(before: Rect, after: Rect) -> Iterator[list[complex]]:
         start, end = _at(before, across, up), _at(after, across, up)
         if abs(end - start - direction) < abs(direction) / 2:  # it must point the right way
             yield [start + (end - start) * (t + 2j * bend * t * (1 - t)) for t in shares]
+
+
+def _within(shaft: list[complex], box: Rect) -> bool:
+    """Whether a curve stays within a rectangle, as far as its ends do."""
+    middle, ends = (
+        shaft[_PIECES // 2],
+        (shaft[0], shaft[-1], _at(box, -0.5, -0.5), _at(box, 0.5, 0.5)),
+    )
+    xs, ys = [z.real for z in ends], [z.imag for z in ends]
+    return min(xs) <= middle.real <= max(xs) and min(ys) <= middle.imag <= max(ys)
 
 
 def _clutter(shaft: list[complex], names: list[Rect], others: list[complex], head: float) -> float:
