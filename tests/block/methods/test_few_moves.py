@@ -190,6 +190,16 @@ def test_the_faults_of_a_baseline_take_moves_to_mend():
     assert enough.cost == pytest.approx(2) and len(moved(enough)) == 2
 
 
+def test_a_move_that_saves_next_to_nothing_is_not_made():
+    dock = {"points": [{"name": "Dock", "x": 0, "y": 1}]}
+    flows = [("A", "Dock", 1000), ("B", "Dock", 0.1)]
+    problem, today = cells([(6, 0), (3, 0)], flows, (12, 2), **dock)
+    third = Department("C", width=2, height=2)
+    problem = problem.replace(departments=[*problem.departments, third])
+    result = solve(problem, Layout([*today, Placement("C", 10, 0, 2, 2)]), max_moves=2)
+    assert moved(result) == {"A"} and result.cost == pytest.approx(1000.4)
+
+
 def test_a_start_beyond_the_limit_is_not_returned():
     problem, today = cells(GRID, random_flows(1), (6, 4))
     start = solve(problem, today, max_moves=5)

@@ -44,7 +44,14 @@ def solve(problem: Problem, baseline: Layout, settings: Settings, job: Job) -> N
     warm_up(partial(annealed, plant, baseline, np.random.default_rng(0), 1), job.uncounted)
     if not settings.runs:  # a first saving need not wait for CVXPY
         _keep(
-            run(plant, baseline, (settings.seed, 0), Bar(0.0, {}), _OPENING, job.deadline),
+            run(
+                plant,
+                baseline,
+                (settings.seed, 0),
+                Bar(math.inf, {}, polish=False),
+                _OPENING,
+                job.deadline,
+            ),
             job,
             choices,
         )

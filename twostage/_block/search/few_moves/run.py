@@ -20,6 +20,7 @@ from twostage._block.search.few_moves.parameters import (
     WORTH_POLISH,
 )
 from twostage._block.search.few_moves.plant import Plant
+from twostage._core.checks import overlap_violations
 from twostage._core.layout import Layout
 from twostage._runtime.compilation import scalars
 from twostage._runtime.cooling import cooling_steps, geometric, log_uniform
@@ -28,6 +29,7 @@ from twostage._runtime.random_numbers import seeded
 _STEPS_A_CALL = 50
 _FAULT_PRICE = 1e4  # in the plant's unit of cost, far above what a layout can save
 _MOVE_PRICE = 1e-5  # so that a move which saves nothing is not made
+_TRIFLE_OF_SAVING, _TRIFLE_OF_COST = 5e-3, 5e-4  # the most that undone moves may lose together
 _DOORS = 12  # room for so many doors a node
 
 
@@ -44,6 +46,7 @@ class Bar(NamedTuple):
 
     cutoff: float
     known: Mapping[frozenset[str], float]
+    polish: bool = True
 
 
 def run(
@@ -61,11 +64,23 @@ def run(
     hope = WORTH_POLISH * (3 if plant.site.aisle else 1)
     known = bar.known.get(found.moved, math.inf)
     worth = min(bar.cutoff * (1 + hope), known * (1 + hope * POLISH_AGAIN))
-    if found.moved and found.cost < worth and not math.isclose(found.cost, known):
+    if bar.polish and found.moved and found.cost < worth and not math.isclose(found.cost, known):
         from twostage._block.search.few_moves.polish import polished  # loads CVXPY
 
         other = _judged(plant, polished(plant.problem, found.layout, found.moved, deadline))
-        return min(found, other, key=lambda outcome: outcome.cost)
+        found = min(found, other, key=lambda outcome: outcome.cost)
+    return _without_trifles(plant, found) if found.cost < bar.cutoff else found
+
+
+def _without_trifles(plant: Plant, found: Outcome) -> Outcome:
+    """Undo the moves that nobody would make for what they save."""
+    saving = plant.unit * len(plant.baseline) - found.cost
+    allowed = found.cost + min(_TRIFLE_OF_SAVING * saving, _TRIFLE_OF_COST * found.cost)
+    for name in sorted(found.moved) if saving > 0 else ():
+        layout = Layout([plant.baseline[name] if p.name == name else p for p in found.layout])
+        if not any(overlap_violations(layout.placements, plant.site.slack)):
+            other = _judged(plant, layout)
+            found = other if other.cost <= allowed else found
     return found
 
 
