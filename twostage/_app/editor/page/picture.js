@@ -9,7 +9,7 @@ import { store } from "./store.js";
 /** By Matplotlib's marker. @type {Record<string, string>} */
 export const MARKERS = { D: "M-7,0L0,7L7,0L0,-7Z", s: "M-6,-6h12v12h-12z" };
 /** @type {Record<string, string>} */
-const DASHES = { "--": "6 4", ":": "2 3" };
+export const DASHES = { "--": "6 4", ":": "2 3" };
 const LARGEST_FONT = 14;
 const SMALLEST_FONT = 8;
 const LINE = 1.15; // between baselines, in font sizes

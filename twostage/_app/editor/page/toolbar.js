@@ -3,7 +3,7 @@
 import { BLOCKED_ZONE, EXISTING_AISLE, useTool } from "./commands.js";
 import { button, levelOptions } from "./controls.js";
 import { byId, h, show } from "./dom.js";
-import { MARKERS, paint } from "./picture.js";
+import { DASHES, MARKERS, paint } from "./picture.js";
 import { framing, showLevel, zoom } from "./plan.js";
 import { act, store, view } from "./store.js";
 
@@ -101,14 +101,19 @@ function renderLevels() {
 
 function renderKey() {
   const entries = store.state.view.key.map(({ caption, tag, fill }) => {
-    const { stroke, marker } = store.state.styles[tag];
+    const { stroke, marker, dashes } = store.state.styles[tag];
     const shape = store.state.view.shapes.find((other) => other.tag === tag);
     const sample =
       shape?.form === "line"
         ? { d: "M-10,0H10", stroke, "stroke-width": 3 }
         : shape?.form === "marker"
           ? { d: MARKERS[marker], fill }
-          : { d: "M-9,-5h18v10h-18z", fill: paint(tag, fill), stroke };
+          : {
+              d: "M-9,-5h18v10h-18z",
+              fill: paint(tag, fill),
+              stroke,
+              "stroke-dasharray": DASHES[dashes],
+            };
     return h("span", {}, h("svg", { viewBox: "-11 -7 22 14" }, h("path", sample)), caption);
   });
   show(byId("key"), entries);
