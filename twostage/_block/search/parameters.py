@@ -154,6 +154,9 @@ class AisleParams:
     moves: float = 400
     """A usual run makes this times n times min(n, `size_cap`) moves: better runs, but fewer."""
     size_cap: int = 40
+    large_size_cap: int = 10
+    demanding_size: int = 28
+    """Each fixed thing and each rule counts as two departments, up to this many in all."""
     least_moves: float = 10_000
     """Shorter runs would come sooner, but seldom end legal."""
     brief: Ends = (0.1, 0.5)
@@ -235,8 +238,10 @@ class LevelParams:
     """The aisle that a department is taken to need, in its sides. More leaves levels emptier."""
     most_of_spare: float = 0.9
     """The share of the spare area that this may take."""
-    attempts: int = 2
+    attempts: int = 4
     """The most searches in one run on a level that is not legal."""
+    afresh: float = 0.6
+    """The share of them that drop its tree. Reheating seldom mends one that has failed."""
     least_seconds: float = 0.05
     """What each of them may take, however late the run is."""
 

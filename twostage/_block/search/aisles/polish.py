@@ -41,7 +41,9 @@ def polish(
     high = np.minimum(edges_of(exact)[:, 2:], edges_of(cells)[:, 2:])
     within = np.hstack([(low + high) / 2, high - low])  # a cell may be a little too narrow
     boxes = np.where(np.pad(loose, (0, len(instance.anchored)))[:, None], within, cells)
-    traffic, before = route(instance, boxes) if loose.any() else traffic, math.inf
+    of_boxes, before = route(instance, boxes) if loose.any() else traffic, math.inf
+    # A department that is too small to touch both its wall and its aisle needs the aisle to move.
+    boxes, traffic = (cells, traffic) if len(of_boxes.network.cut_off) else (boxes, of_boxes)
     for _ in range(rounds):
         if len(traffic.network.cut_off) or not len(traffic.routes.points):
             break

@@ -41,7 +41,7 @@ def run_with_aisles(
             log_uniform(first, rng) * heating,
             first_skeleton(instance, start.boxes, rng),
         )
-    moves = max(spec.effort * AISLES.moves * n * min(n, AISLES.size_cap), AISLES.least_moves)
+    moves = max(spec.effort * AISLES.moves * _size(instance), AISLES.least_moves)
     moves *= log_uniform(AISLES.brief, rng) if spec.brief else 1
     afloat = log_uniform(AISLES.afloat, rng) if floats else 0.0
     found = anneal_aisles(instance, skeleton, rng, moves, (hot, cold), deadlines[0], afloat)
@@ -49,3 +49,11 @@ def run_with_aisles(
     if found.cells[:n, 2:].min() > 0 and found.cost * (1 - AISLES.polish_gain) < spec.cutoff:
         boxes, cost = polish(instance, found.cells, rounds, deadlines[1])
     return Candidate(boxes, cost, start.circles, skeleton=found.skeleton)
+
+
+def _size(instance: Instance) -> int:
+    """What the length of a run is in proportion to: about the square of the departments."""
+    n, conditions = instance.movable, instance.conditions
+    demands = len(instance.anchored) + len(conditions.edges) + conditions.choices.direct
+    plain = n * min(n, AISLES.size_cap if n < LARGE else AISLES.large_size_cap)
+    return max(plain, min(n + 2 * demands, 3 * n, AISLES.demanding_size) ** 2)

@@ -123,7 +123,7 @@ def _search_levels(
             share = building.counts[level] / building.counts[order[done:]].sum()
             seconds = max(share * (until - time.time()), LEVELS.least_seconds)
             own = RunSpec(search, effort, seconds, seed=(*spec.seed, level, attempt))
-            if time.time() < deadline:
+            if time.time() < (deadline if attempt < 2 else until):
                 building.improve(level, settings, own, deadline)
         order = [level for level in building.at_fault() if building.counts[level]]
         search = "aisles" if instance.access else "slicing"
@@ -186,6 +186,8 @@ class _Building:
         boxes = self.boxes[nodes]
         cost = self._cost(part, boxes)
         parent = (self._parts[level] or Candidate(boxes, cost))._replace(boxes=boxes, cost=cost)
+        if math.isinf(cost) and np.random.default_rng(spec.seed).random() < LEVELS.afresh:
+            parent = Candidate(boxes, cost)
         if spec.search == "mosaic" and not suits_mosaics(part):
             spec = spec._replace(search="slicing")
         found = run(part, settings, spec._replace(parent=parent, cutoff=cost), deadline).candidate
