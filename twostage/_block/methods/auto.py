@@ -82,7 +82,8 @@ def _search(instance: Instance, settings: Settings, job: Job, scheduler: Schedul
     share = 1 / 5 if job.best else 1 / 3  # of the limit, however long the loading took
     job.grant(min(max(share * settings.seconds, 0.2), 0.7))
     hard_to_explain = instance.access or instance.conditions.has_rules
-    patience = SCHEDULER.early_giving_up if hard_to_explain else SCHEDULER.giving_up
+    early = hard_to_explain and not instance.building  # whose runs are too slow to explain much
+    patience = SCHEDULER.early_giving_up if early else SCHEDULER.giving_up
     if settings.runs or (instance.movable >= LARGE and not hard_to_explain):
         patience = math.inf
     began, budget = job.elapsed(), job.remaining()
