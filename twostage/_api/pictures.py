@@ -106,7 +106,9 @@ def not_legal_picture(result: Result) -> Figure:
     broken, picture = broken_rules(problem, layout), new_figure()
     at_fault = [name for found in broken.values() for fault in found for name in fault.names]
     render(plan(problem, layout, at_fault), axes := picture.add_subplot())
-    set_title(axes, "\n".join(["NOT LEGAL. This layout breaks:", *map(str, list(broken)[:5])]))
+    lines = list(map(str, broken))
+    lines = lines if len(lines) <= 5 else [*lines[:4], f"and {len(lines) - 4} more rules"]
+    set_title(axes, "\n".join(["NOT LEGAL. This layout breaks:", *lines]))
     axes.title.set_color(STYLES["breaks a rule"].stroke)
     _crop(axes, len(layout))
     return picture

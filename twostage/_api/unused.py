@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
+from twostage._block.methods.support import without_effect
+from twostage._block.model.problem import Problem
 from twostage._core.errors import LayoutWarning
 from twostage._core.settings import Settings
 from twostage._core.settings.run import ALWAYS_USED
@@ -27,9 +29,12 @@ def with_settings(request: Request, settings: Settings) -> Request:
 
 
 def warn_of_unused(solves: Sequence[tuple[Request, Settings]]) -> None:
-    """Warn once of the settings that none of these solves uses."""
+    """Warn once of the settings that none of these solves uses, and of idle parts of a problem."""
     if not solves:
         return
+    blocks = (request.problem for request, _ in solves if isinstance(request.problem, Problem))
+    for text in dict.fromkeys(text for problem in blocks for text in without_effect(problem)):
+        warnings.warn(text, LayoutWarning, stacklevel=4)
     everywhere = set.intersection(*(set(unused(*solve)) for solve in solves))
     request, settings = solves[0]
     if not (names := [name for name in settings.given() if name in everywhere]):

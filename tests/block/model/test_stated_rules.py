@@ -3,7 +3,8 @@
 import pytest
 
 import twostage
-from twostage import InputError, Placement, Problem, Rule, Zone
+from twostage import InputError, LayoutWarning, Placement, Problem, Rule, Zone
+from twostage._block.model.rules import rules_among
 
 PLAN = {"a": (0, 0, 4, 2), "b": (4, 1, 2, 2), "c": (1, 3, 2, 2), "d": (7, 3, 2, 2)}
 """On a 10 x 6 floor. a and b share 1 of wall, and d touches the yard along 1."""
@@ -112,3 +113,73 @@ def test_a_rule_is_held_against_clearances_and_fixed_departments():
     fixed = [{"name": "a", "x": 1, "y": 1, "width": 2, "height": 2}]
     with pytest.raises(InputError, match="fixed positions: 'a' on an outer wall"):
         plant(Rule("wall", ["a"]), departments=fixed)
+
+
+BUILDING = {"levels": 2, "lifts": [{"name": "Lift", "x": 0, "y": 0, "distance": 3}]}
+
+
+def fixed(name, x, y, level=0):
+    return {"name": name, "x": x, "y": y, "width": 2, "height": 2, "level": level}
+
+
+@pytest.mark.parametrize(
+    ("rule", "departments", "message"),
+    [
+        (
+            Rule("together", ["a", "c", "e"]),
+            [fixed("a", 0, 0), fixed("b", 3, 0), fixed("c", 6, 0), {"name": "e", "area": 1}],
+            "'b' is among the group: 'a', 'c' and 'e' together",
+        ),
+        (  # 5 + 3 to the lift, 3 in it, and 5 + 3 back
+            Rule("near", ["a", "b"], distance=18),
+            [fixed("a", 4, 2), fixed("b", 4, 2, level=1)],
+            "is 19 long",
+        ),
+        (Rule("wall", ["a"]), [fixed("a", 7, 3)], "'a' is 1 from the wall"),
+        (
+            Rule("near", ["a", "b"], distance=2.9),
+            [{"name": "a", "area": 1, "level": 0}, {"name": "b", "area": 1, "level": 1}],
+            "the way in a lift",
+        ),
+        (
+            Rule("near", ["a", "b"], distance=1.9),
+            [{"name": name, "width": 2, "height": 2} for name in "ab"],
+            "cannot hold",
+        ),
+        (  # of the region's 16, the yard takes 2 and b takes 4
+            Rule("inside", ["a"], region=(6, 2, 4, 4)),
+            [{"name": "a", "area": 11, "level": 1}, fixed("b", 6, 2, level=1)],
+            "only 10 free",
+        ),
+        (Rule("near", ["a", "Lift"], distance=9), [fixed("a", 0, 0)], "'Lift' is a lift"),
+    ],
+    ids=lambda value: str(value) if isinstance(value, Rule) else "",
+)
+def test_a_rule_that_the_building_rules_out_is_refused(rule, departments, message):
+    upstairs = Zone(9, 4, 1, 2, type="outdoors", level=1)
+    with pytest.raises(InputError, match=message):
+        plant(rule, departments=departments, blocked=[upstairs], **BUILDING)
+
+
+def test_too_short_a_wall_to_the_outdoors_is_called_that():
+    layout = [Placement(name, *at) for name, at in PLAN.items()]
+    (violation,) = twostage.evaluate(plant(Rule("wall", ["d"], length=1.5)), layout).violations
+    assert "touches an outdoor zone along 1, not 1.5" in str(violation)
+
+
+def test_part_of_a_wall_rule_keeps_the_default_length_of_the_whole():
+    problem = plant(Rule("wall", ["a", "d"]), Rule("adjoin", ["a", "b"]))
+    assert list(rules_among(problem.constraints, {"a"})) == [Rule("wall", ["a"], length=2 / 4)]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"rules": [Rule("wall", ["a"], side="left", length=3)]}, "ignoring the length 3"),
+        ({"rules": [Rule("wall", ["a"], length=3)], "blocked": []}, "ignoring the length 3"),
+        ({"lifts": BUILDING["lifts"]}, "the lifts carry nothing"),
+    ],
+)
+def test_what_has_no_effect_is_not_dropped_in_silence(changes, message):
+    with pytest.warns(LayoutWarning, match=message):
+        twostage.solve(plant(departments=[fixed("a", 0, 0)], **changes), workers=1)

@@ -68,7 +68,7 @@ def explain_rules(problem: Problem, job: Job) -> str:
         "not_legal": {"violations": list(map(str, violations)), **trials.closest.to_dict()},
     }
     what = "these rules together" if len(conflict) > 1 else "this rule"
-    count = f"{len(trials.broken)} of the {len(rules)} rule{'s' * (len(rules) > 1)}"
+    count = f"{len(trials.broken)} of the {len(rules)} rules" if len(rules) > 1 else "the rule"
     return "\n".join(
         [
             f"A layout exists without the rules, but none turned up that keeps {what}:",

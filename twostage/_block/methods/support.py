@@ -1,4 +1,6 @@
-"""What each method can honour, and the refusal of everything else."""
+"""What each method can honour, the refusal of everything else, and what none can use."""
+
+from collections.abc import Iterator
 
 from twostage._block.model.primitives import (
     Access,
@@ -33,3 +35,16 @@ def require_support(problem: Problem, method: str) -> None:
                 advice = f"; use --method {others[0]}" if others else ""
                 why = f", which the rule needs: {rule.rule}" if isinstance(rule, Stated) else ""
                 raise InputError(f"the method {method} cannot honour {primitive.what}{why}{advice}")
+
+
+def without_effect(problem: Problem) -> Iterator[str]:
+    """A warning for each part of the problem that cannot do what its author must have meant."""
+    if problem.lifts and problem.levels == 1:
+        yield "the lifts carry nothing, since the building has one level; set levels"
+    outdoors = any(zone.type == "outdoors" for zone in problem.blocked)
+    for rule in problem.rules:
+        if rule.rule == "wall" and rule.length and (rule.side or not outdoors):
+            yield (
+                f"ignoring the length {rule.length:g} of the rule {rule}: it only counts along "
+                "an outdoor zone; to ask for a long wall, give the department a min_side"
+            )

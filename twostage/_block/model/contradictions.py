@@ -23,10 +23,12 @@ from twostage._block.model.primitives import (
     Spacing,
     TripLimit,
 )
+from twostage._block.model.rule import Rule
 from twostage._block.model.rules import Stated
 from twostage._block.model.site import Site
 from twostage._core.errors import InputError
-from twostage._core.rectangles import TOLERANCE, Rect, disjoint_cover
+from twostage._core.layout import Placement
+from twostage._core.rectangles import TOLERANCE, Rect, Rectangle, disjoint_cover, gap
 
 _MOST_TRIES = 300  # combinations of options for one pair; beyond them the search decides
 
@@ -55,7 +57,9 @@ def refuse_contradictions(
         claims = [claim for part in parts for claim in by_names.get(part, ())]
         _refuse(claims, partial(_can_hold, site, departments, sorted(names)))
     _refuse(rules, partial(_levels_agree, site, departments))
-    _refuse_crowded_regions(site, departments, constraints)
+    stated = [constraint for constraint in constraints if isinstance(constraint, Stated)]
+    _refuse_broken_by_the_fixed(site, departments, stated)
+    _refuse_crowded_regions(site, departments, [c.rule for c in stated if c.rule.rule == "inside"])
 
 
 def _refuse(claims: list[_Claim], can_hold: Callable[[list[Primitive]], str | None]) -> None:
@@ -104,9 +108,13 @@ def _can_hold(
             most = min(most, primitive.most)
     touching = any(isinstance(p, Choice) and len(_names(p)) == 2 for p in primitives)
     given = [level for level in levels if level is not None]
+    rise = min((lift.distance for lift in site.lifts), default=0.0)
+    one_level = site.levels == 1 or touching or most + site.floor.slack < rise
     if len(given) == 2 and given[0] != given[1]:
-        most -= abs(given[0] - given[1]) * min(lift.distance for lift in site.lifts)
-    elif len(names) == 2 and (site.levels == 1 or touching or len(given) == 2):
+        most -= abs(given[0] - given[1]) * rise
+        if most < -site.floor.slack:
+            return "given their levels and the way in a lift"
+    elif len(names) == 2 and (one_level or len(given) == 2):
         least = max((p.least for p in primitives if isinstance(p, Gap)), default=0.0)
         sides = [
             Spacing(Edge(a, e + 2), Edge(b, e), least)
@@ -196,17 +204,44 @@ def _levels_agree(
     return None
 
 
-def _refuse_crowded_regions(
-    site: Site, departments: Mapping[str, Department], constraints: Sequence[Constraint]
+def _refuse_broken_by_the_fixed(
+    site: Site, departments: Mapping[str, Department], stated: Sequence[Stated]
 ) -> None:
-    inside = [c.rule for c in constraints if isinstance(c, Stated) and c.rule.rule == "inside"]
+    """What the fixed departments and points break by themselves, no other department can mend."""
+    placed = {
+        name: Placement(name, *at, d.level or 0)
+        for name, d in departments.items()
+        if (at := fixed_place(d))
+    }
+    names = {*placed, *(point.name for point in site.points)}
+    for constraint in stated:
+        part = constraint.among(names)
+        for words, _ in part.faults(site, placed) if part else ():
+            raise InputError(
+                f"this rule cannot hold, since with the fixed positions {words}: {constraint.rule}"
+            )
+
+
+def _refuse_crowded_regions(
+    site: Site, departments: Mapping[str, Department], inside: Sequence[Rule]
+) -> None:
+    def covered(rectangles: Sequence[Rectangle]) -> float:
+        return sum(part.width * part.height for part in disjoint_cover(rectangles, site.floor))
+
     for region in dict.fromkeys(rule.region for rule in inside if rule.region):
         rules = [rule for rule in inside if rule.region == region]
-        names = {name for rule in rules for name in rule.departments}
-        needed = sum(departments[name].footprint for name in names)
-        room = site.levels * sum(r.width * r.height for r in disjoint_cover([region], site.floor))
-        if needed > room * (1 + TOLERANCE):
+        named = {name: departments[name] for rule in rules for name in rule.departments}
+        others = [d for name, d in departments.items() if name not in named]
+        levels, room = {fixed_level(d) for d in named.values()}, 0.0
+        for level in (k for k in range(site.levels) if k in levels or None in levels):
+            taken: list[Rectangle] = [z for z in site.on(level).zones if z.type != "column"]
+            taken += (at for d in others if (at := fixed_place(d)) and fixed_level(d) == level)
+            taken = [rectangle for rectangle in taken if gap(rectangle, region) < 0]
+            room += covered([region, *taken]) - covered(taken)
+        needed = sum(d.footprint for d in named.values())
+        margin = 2 * site.floor.slack * (region.width + region.height)  # the checker's tolerance
+        if needed > room * (1 + TOLERANCE) + margin:
             raise InputError(
                 f"the departments need an area of {needed:.10g} in a region that has only "
-                f"{room:.10g}: {'; '.join(map(str, rules))}"
+                f"{round(room, 9):.10g} free: {'; '.join(map(str, rules))}"
             )

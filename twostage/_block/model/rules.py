@@ -2,8 +2,8 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from twostage._block.model.constraints import Constraint, Relaxation
 from twostage._block.model.parts import Department
@@ -44,25 +44,36 @@ class Stated(Constraint):
         for name in (name for name in self.rule.departments if name not in departments):
             if name not in known:
                 wrong = "is a point, not a department" if name in points else "is unknown"
+                if any(lift.name == name for lift in site.lifts):
+                    wrong = "is a lift, which no rule can name; for near, put a point in its place"
                 raise InputError(f"rule {self.rule}: {name!r} {wrong}{suggestion(name, known)}")
 
     def violations(self, site: Site, placed: Mapping[str, Placement]) -> Iterator[Violation]:
-        for words, names in self._faults(site, placed):
+        for words, names in self.faults(site, placed):
             yield Violation(f"{words}, against the rule: {self.rule}", self.rule.rule, *names)
 
     def relaxations(self, departments: Mapping[str, Department]) -> Iterator[Relaxation]:
         """None, since `methods/conflicts.py` looks at the rules together."""
         return iter(())
 
+    def among(self, names: Collection[str]) -> "Stated | None":
+        """The rule for only these departments and points; None if it asks nothing of them."""
+        rule, own = self.rule, [name for name in self.rule.departments if name in names]
+        if len(own) < (2 if rule.rule in ("adjoin", "near") else 1):
+            return None
+        if rule.rule == "wall":  # the default length depends on all that are named
+            rule = replace(rule, length=self.length)
+        return replace(self, rule=replace(rule, departments=own))
+
     @abstractmethod
-    def _faults(
+    def faults(
         self, site: Site, placed: Mapping[str, Placement]
     ) -> Iterator[tuple[str, Sequence[str]]]:
         """What is wrong, and the departments concerned."""
 
 
 class _Wall(Stated):
-    def _faults(
+    def faults(
         self, site: Site, placed: Mapping[str, Placement]
     ) -> Iterator[tuple[str, Sequence[str]]]:
         floor, side = site.floor, self.rule.side
@@ -71,9 +82,11 @@ class _Wall(Stated):
             margins = _margins(at, Rect(0, 0, floor.width, floor.height))
             away = margins[SIDES.index(side)] if side else min(margins)
             yards = [] if side else [z for z in site.on(at.level).zones if z.type == "outdoors"]
-            shared = (shared_wall(at, yard, floor.slack) for yard in yards)
-            if away > floor.slack and not any(s >= self.length - floor.slack for s in shared):
-                yield f"{name!r} is {away:.6g} from the wall", [name]
+            shared = max((shared_wall(at, yard, floor.slack) for yard in yards), default=-math.inf)
+            if away > floor.slack and shared < self.length - floor.slack:
+                short = f"touches an outdoor zone along {shared:.6g}, not {self.length:.6g}"
+                words = short if shared > floor.slack else f"is {away:.6g} from the wall"
+                yield f"{name!r} {words}", [name]
 
     def primitives(self, site: Site) -> Iterator[Primitive]:
         size = site.floor.width, site.floor.height
@@ -106,7 +119,7 @@ class _Wall(Stated):
 
 
 class _Adjoin(Stated):
-    def _faults(
+    def faults(
         self, site: Site, placed: Mapping[str, Placement]
     ) -> Iterator[tuple[str, Sequence[str]]]:
         a, b = (placed[name] for name in self.rule.departments)
@@ -127,7 +140,7 @@ class _Adjoin(Stated):
 
 
 class _Near(Stated):
-    def _faults(
+    def faults(
         self, site: Site, placed: Mapping[str, Placement]
     ) -> Iterator[tuple[str, Sequence[str]]]:
         a, b = self.rule.departments
@@ -142,7 +155,7 @@ class _Near(Stated):
 
 
 class _Inside(Stated):
-    def _faults(
+    def faults(
         self, site: Site, placed: Mapping[str, Placement]
     ) -> Iterator[tuple[str, Sequence[str]]]:
         assert self.rule.region
@@ -159,7 +172,7 @@ class _Inside(Stated):
 
 
 class _Outside(Stated):
-    def _faults(
+    def faults(
         self, site: Site, placed: Mapping[str, Placement]
     ) -> Iterator[tuple[str, Sequence[str]]]:
         assert self.rule.region
@@ -179,7 +192,7 @@ class _Outside(Stated):
 
 
 class _Together(Stated):
-    def _faults(
+    def faults(
         self, site: Site, placed: Mapping[str, Placement]
     ) -> Iterator[tuple[str, Sequence[str]]]:
         names = self.rule.departments
@@ -213,6 +226,13 @@ def stated(rule: Rule, departments: Mapping[str, Department]) -> Stated:
     """The constraint that a rule stands for."""
     areas = [departments[name].footprint for name in rule.departments if name in departments]
     return _MEANINGS[rule.rule](rule, rule.length or math.sqrt(min(areas, default=1)) / 4)
+
+
+def rules_among(constraints: Iterable[Constraint], names: Collection[str]) -> Iterator[Rule]:
+    """What the rules ask of these departments and points alone."""
+    for constraint in constraints:
+        if isinstance(constraint, Stated) and (part := constraint.among(names)):
+            yield part.rule
 
 
 def shared_wall(a: Rectangle, b: Rectangle, slack: float) -> float:

@@ -13,6 +13,7 @@ from twostage._block.model.checker import check
 from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Point, fixed_level
 from twostage._block.model.problem import Problem
+from twostage._block.model.rules import rules_among
 from twostage._block.search.repair import repairs
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout, Placement
@@ -74,11 +75,6 @@ def _level_problem(problem: Problem, level: int, names: set[str]) -> Problem:
     """One level with these departments, and the rules that can be judged there."""
     site = problem.site.on(level)
     points = [*site.points, *(Point(lift.name, lift.x, lift.y) for lift in site.lifts)]
-    here, rules = names | {point.name for point in points}, []
-    for rule in problem.rules:
-        named = [name for name in rule.departments if name in here]
-        if named and (len(named) == len(rule.departments) or rule.rule not in ("adjoin", "near")):
-            rules.append(replace(rule, departments=named))
     return Problem(
         problem.floor,
         [replace(d, level=None) for d in problem.departments if d.name in names],
@@ -87,7 +83,7 @@ def _level_problem(problem: Problem, level: int, names: set[str]) -> Problem:
         blocked=site.zones,
         points=points,
         clearances=[entry for entry in problem.clearances if names.issuperset(entry[:2])],
-        rules=rules,
+        rules=list(rules_among(problem.constraints, names | {point.name for point in points})),
     )
 
 

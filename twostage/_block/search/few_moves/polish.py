@@ -1,6 +1,6 @@
 """The cone program for the departments that have moved, with all others fixed."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 
 from twostage._block.cone.exact import exact_boxes
@@ -8,7 +8,7 @@ from twostage._block.cone.legalise import improve_relations
 from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Department, Point
 from twostage._block.model.problem import Problem
-from twostage._block.model.rule import Rule
+from twostage._block.model.rules import rules_among
 from twostage._block.search.aisles import polish as aisles
 from twostage._core.checks import pair_totals
 from twostage._core.errors import InputError
@@ -56,15 +56,8 @@ def _on_level(problem: Problem, layout: Layout, moved: Collection[str], level: i
         points=[*site.points, *(Point(lift.name, lift.x, lift.y) for lift in site.lifts)],
         clearances=[c for c in problem.clearances if c.first in here and c.second in here],
         aisle_width=site.aisle_width,
-        rules=list(_rules_among(problem, {*here, *(point.name for point in site.points)})),
+        rules=list(rules_among(problem.constraints, {*here, *(p.name for p in site.points)})),
     )
-
-
-def _rules_among(problem: Problem, names: Collection[str]) -> Iterator[Rule]:
-    for rule in problem.rules:
-        own = [name for name in rule.departments if name in names]
-        if len(own) >= (2 if rule.rule in ("adjoin", "near") else 1):
-            yield replace(rule, departments=own)
 
 
 def _fixed(at: Placement) -> Department:
