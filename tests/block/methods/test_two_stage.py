@@ -7,7 +7,7 @@ import pytest
 from cvxpy.reductions.solvers.solving_chain import SolvingChain
 
 import twostage
-from twostage import Circles, Department, InputError, Problem, evaluate
+from twostage import Circles, Department, InputError, Problem, Rule, evaluate
 from twostage._core.settings.stages import FIRST_STAGES, SECOND_STAGES
 
 PAIRS = [(first, "sdp") for first in FIRST_STAGES] + [("modcoar", "bpl"), ("nlt", "nlt")]
@@ -56,6 +56,13 @@ def test_no_layout_is_reported_as_such(second):
     result = solve(Problem((3, 3), squares, [("a", "b", 1)]), second=second, runs=2)
     assert (result.status, result.runs) == ("not_found", 2)
     assert "No legal layout in 2 runs" in result.message
+
+
+def test_the_rules_are_named_as_a_possible_cause():
+    squares = [Department(name, width=2, height=2) for name in "ab"]
+    corner = [Rule("wall", ["a", "b"], side=side) for side in ("left", "top")]
+    result = solve(Problem((9, 9), squares, [("a", "b", 1)], rules=corner), runs=1)
+    assert "could not be met under the rules" in result.message
 
 
 def test_a_run_that_is_cut_short_is_not_blamed_on_the_floor(hall):

@@ -96,8 +96,9 @@ def advice(problem: Problem, settings: Settings, runs: int) -> str:
     if not runs:
         return "No run finished in time. Allow more time, or use the method auto."
     remedy = "more runs" if settings.repair else "more runs, repair"
+    where = "under the rules on this floor" if problem.rules else "on this floor"
     return (
         f"No legal layout in {runs} run{'s' * (runs > 1)}: the relative positions could not be "
-        f"met on this floor, which is {problem.fill:.0%} full. Try {remedy}, a higher aspect "
+        f"met {where}, which is {problem.fill:.0%} full. Try {remedy}, a higher aspect "
         "limit, or the method auto."
     )
