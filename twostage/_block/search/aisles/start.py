@@ -118,8 +118,8 @@ class FirstTree:
         if len(piece.obstacles) == 1 and not len(piece.departments):
             return piece.obstacles[0]
         if (cut := self._obstacle_cut(piece)) is None:  # it fills the piece: put the rest beside it
-            first, *others = piece.obstacles
-            return self._cut(first, self._build(piece._replace(obstacles=others)), 0)
+            own, *others = piece.obstacles
+            return self._cut(own, self._build(piece._replace(obstacles=others)), 0)
         axis, at = cut
         sides = self._parted(piece.obstacles, axis, at)
         lengths = at - piece.region[0, axis], piece.region[1, axis] - at
