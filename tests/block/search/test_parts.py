@@ -15,7 +15,7 @@ from twostage._block.search.hopping import _Chain
 from twostage._block.search.mosaic import anneal_mosaic
 from twostage._block.search.partition import partition
 from twostage._block.search.similarity import Similarity
-from twostage._block.search.slicing import _first_state, anneal_slicing
+from twostage._block.search.slicing import anneal_slicing, first_state
 from twostage._block.search.slicing_kernel import anneal
 from twostage._block.search.soft_kernel import relax
 from twostage._block.search.window import window
@@ -119,9 +119,7 @@ def test_the_incremental_cost_of_slicing_is_the_recomputed_one(planted, n, metri
     instance = Instance.of(problem.replace(flows=[*problem.flows, *more]))
     model, state = cell_model(instance, 3, rng), seeded(rng)
     assert bool(len(model.dense_flows)) == (n == 14)
-    tree, proposal = _first_state(
-        instance, model, *partition(instance, scattered(instance), 3, rng)
-    )
+    tree, proposal = first_state(instance, model, *partition(instance, scattered(instance), 3, rng))
     costs = set()
     for moves in (0, *[500] * 20):
         anneal(model, tree, proposal, state, moves, 2.0, usual_penalties(instance, 1.0))

@@ -90,10 +90,10 @@ def _without_aisles(instance: Instance, rng: np.random.Generator) -> Instance:
     width, conditions = instance.access.width, instance.conditions
     extra = log_uniform(LEVELS.frontage, rng) * width * np.sqrt(instance.area)
     extra *= min(LEVELS.most_of_spare * instance.spare / extra.sum(), 1)
-    most = np.maximum(conditions.most_trips - width - 1, conditions.most_trips / 2)
-    conditions = conditions._replace(
-        most_trips=most
-    )  # a driven trip also goes to and from the aisle
+    # A driven trip is longer by the way to and from the aisle, but in some layouts hardly so.
+    detour = (width + 1) * max(rng.uniform(-0.5, 1), 0)
+    most = np.maximum(conditions.most_trips - detour, conditions.most_trips / 2)
+    conditions = conditions._replace(most_trips=most)
     return replace(instance, area=instance.area + extra, conditions=conditions, access=None)
 
 
