@@ -41,3 +41,20 @@ def test_the_first_layout_comes_before_the_heavy_libraries(start, tmp_path):
     first = json.loads(subprocess.check_output(command, cwd=tmp_path, timeout=120))
     assert first["legal"]
     assert [name for name in HEAVY if name in first["modules"]] == []
+
+
+HURRIED = """
+import sys, twostage
+from twostage._block.search.parameters import OPENING
+
+object.__setattr__(OPENING, "loading_seconds", 1e9)
+for seconds in (3, 1):
+    result = twostage.solve("o7", time_limit=seconds, workers=1)
+    print(result.status, "twostage._block.search.runs" in sys.modules)
+"""
+
+
+def test_only_the_first_solve_of_a_process_goes_without_them_for_lack_of_time():
+    twostage.solve("o7", runs=1, workers=1)
+    printed = subprocess.check_output([sys.executable, "-c", HURRIED], text=True, timeout=120)
+    assert printed.split() == ["feasible", "False", "feasible", "True"]

@@ -14,6 +14,7 @@ from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
 from twostage._core.circles import Circles
 from twostage._core.errors import InputError, LayoutWarning
+from twostage._core.evaluation import Evaluation
 from twostage._core.layout import Layout, Placement
 from twostage._core.problem import Flow
 from twostage._core.rectangles import Floor
@@ -62,8 +63,22 @@ def save_json(result: Result, folder: PathLike) -> Path:
 
 def save_derived(result: Result, folder: PathLike, *, tables: bool = True) -> list[Path]:
     """Write all but ``result.json``. A file that cannot be replaced costs only a warning."""
+    return [*save_pictures(result, folder), *save_exports(result, folder, tables=tables)]
+
+
+def save_pictures(result: Result, folder: PathLike) -> list[Path]:
+    """The pictures and the report, which need Matplotlib."""
+    return _write(_pictures(result), folder)
+
+
+def save_exports(result: Result, folder: PathLike, *, tables: bool = True) -> list[Path]:
+    """The tables and the drawing for CAD."""
+    return _write(_exports(result, tables), folder)
+
+
+def _write(files: Iterator[tuple[str, bytes | str]], folder: PathLike) -> list[Path]:
     written = []
-    for name, content in _derived(result, tables):
+    for name, content in files:
         if name == "layout.dxf" and _is_users_drawing(Path(folder, name)):
             _warn(f"{Path(folder, name)} is a drawing of yours and was kept; see {_BESIDE}")
             name = _BESIDE
@@ -78,6 +93,13 @@ def save_derived(result: Result, folder: PathLike, *, tables: bool = True) -> li
 
 def preload() -> None:
     """Import and warm up all that `save` uses, so that a timed command can do it early."""
+    from twostage._draw import dxf  # noqa: F401
+    from twostage._io import coordinates  # noqa: F401
+
+    preload_pictures()
+
+
+def preload_pictures() -> None:
     problem = Problem(Floor(2, 1), [Department("a", 1), Department("b", 1)], [Flow("a", "b", 1)])
     sample = Result(
         problem=problem,
@@ -87,24 +109,20 @@ def preload() -> None:
         circles=Circles([(0.5, 0.5), (1.5, 0.5)], [(0.5, 0.5)] * 2),
     )
     from twostage._block.relations import diagram  # noqa: F401
-    from twostage._draw import dxf  # noqa: F401
     from twostage._draw.report import template
-    from twostage._io import coordinates  # noqa: F401
 
     template()
-    next(_derived(sample, tables=False))
+    next(_pictures(sample))
 
 
-def _derived(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
+def _pictures(result: Result) -> Iterator[tuple[str, bytes | str]]:
     if (layout := result.layout) is None:
         yield from _not_legal(result) if "not_legal" in result.measures else ()
         return
     from twostage._api.pictures import circles_picture, layout_picture, moves_picture
-    from twostage._draw.dxf import dxf_bytes
     from twostage._draw.figures import figure_bytes
     from twostage._draw.fonts import writable
     from twostage._draw.report import report
-    from twostage._io.coordinates import layout_csv, layout_xlsx
 
     pictures = {"layout": layout_picture} | ({"circles": circles_picture} if result.circles else {})
     if result.baseline and result.settings.keys() & {"max_moves", "move_budget"}:
@@ -117,11 +135,23 @@ def _derived(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
         logging.getLogger("twostage").info(
             f"no installed font can write {lost!r}, so the PNG pictures show boxes for it"
         )
+    yield "report.html", report(result, _checked(result, layout))
+
+
+def _checked(result: Result, layout: Layout) -> Evaluation:
     problem = result.problem
-    evaluation = kind_of(problem).check(problem, layout, method_for(problem, result.method))
-    yield "report.html", report(result, evaluation)
+    return kind_of(problem).check(problem, layout, method_for(problem, result.method))
+
+
+def _exports(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
+    if (layout := result.layout) is None:
+        return
+    from twostage._draw.dxf import dxf_bytes
+    from twostage._io.coordinates import layout_csv, layout_xlsx
+
+    problem = result.problem
     if tables:
-        yield "layout.xlsx", layout_xlsx(layout, evaluation)
+        yield "layout.xlsx", layout_xlsx(layout, _checked(result, layout))
         yield "layout.csv", layout_csv(layout)
     yield "layout.dxf", dxf_bytes(kind_of(problem).drawing(problem, layout), problem)
 

@@ -117,13 +117,13 @@ def test_sigterm_is_like_ctrl_c(cli, monkeypatch):
 def test_files_and_warnings_arrive_whether_the_writing_process_lives_or_dies(
     cli, monkeypatch, preload
 ):
-    def save_derived(result, folder):
+    def save_pictures(result, folder):
         warnings.warn("layout.xlsx is open", LayoutWarning, stacklevel=1)
         return [folder / "layout.png"]
 
     monkeypatch.setattr(Kind, "run", lambda *_: None)
-    monkeypatch.setattr("twostage._app.cli.saver.preload", preload)
-    monkeypatch.setattr("twostage._app.cli.saver.save_derived", save_derived)
+    monkeypatch.setattr("twostage._app.cli.saver.preload_pictures", preload)
+    monkeypatch.setattr("twostage._app.cli.saver.save_pictures", save_pictures)
     _, out, err = cli("solve", "o7", "--workers", 2)
     assert "result.json, layout.png" in out
     assert err.count("warning: layout.xlsx is open") == 1

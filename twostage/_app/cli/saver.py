@@ -1,17 +1,24 @@
 """Saving a timed solve's files with little delay.
 
 Loading the drawing libraries takes as long as loading the solvers. With a second core, another
-process does it meanwhile, and later writes the files.
+process does it meanwhile, and later draws the pictures while this one writes the other files.
 """
 
 import logging
 import math
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from twostage._api.save import preload, save, save_derived, save_json
+from twostage._api.save import (
+    preload,
+    preload_pictures,
+    save,
+    save_exports,
+    save_json,
+    save_pictures,
+)
 from twostage._core.result import Result
 from twostage._core.settings import Settings
 from twostage._runtime.workers import new_worker, worker_count
@@ -26,7 +33,7 @@ def saver(settings: Settings) -> Iterator[Callable[[Result, Path], list[Path]]]:
     if timed and worker_count(settings.workers) > 1:
         try:
             writer = new_worker()
-            ready = writer.submit(preload)
+            ready = writer.submit(preload_pictures)
         except Exception:
             log.debug("the writing process did not start", exc_info=True)
     if ready is None:
@@ -36,16 +43,18 @@ def saver(settings: Settings) -> Iterator[Callable[[Result, Path], list[Path]]]:
         return
 
     def save_there(result: Result, folder: Path) -> list[Path]:
-        first = save_json(result, folder)
+        first, drawing = save_json(result, folder), None
+        with suppress(Exception):  # a writer that has died is made up for below
+            drawing = writer.submit(_with_warnings, result, folder)
+        exports = save_exports(result, folder)
         try:
-            ready.result()
-            files, notices = writer.submit(_with_warnings, result, folder).result()
+            files, notices = drawing.result() if drawing else (save_pictures(result, folder), [])
         except Exception:
             log.debug("the writing process failed", exc_info=True)
-            files, notices = save_derived(result, folder), []
+            files, notices = save_pictures(result, folder), []
         for notice in notices:
             warnings.warn(notice, stacklevel=2)
-        return [first, *files]
+        return [first, *files, *exports]
 
     try:
         yield save_there
@@ -55,4 +64,4 @@ def saver(settings: Settings) -> Iterator[Callable[[Result, Path], list[Path]]]:
 
 def _with_warnings(result: Result, folder: Path) -> tuple[list[Path], list[Warning | str]]:
     with warnings.catch_warnings(record=True) as caught:
-        return save_derived(result, folder), [warning.message for warning in caught]
+        return save_pictures(result, folder), [warning.message for warning in caught]

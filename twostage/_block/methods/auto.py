@@ -5,6 +5,7 @@ The first layout needs neither SciPy nor CVXPY, so the modules that load them ar
 
 import itertools
 import math
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
@@ -18,7 +19,7 @@ from twostage._block.model.parts import Department, Lift
 from twostage._block.model.problem import Problem
 from twostage._block.search.candidates import Candidate, RunResult
 from twostage._block.search.opening import first_layouts
-from twostage._block.search.parameters import LARGE, SCHEDULER
+from twostage._block.search.parameters import LARGE, OPENING, SCHEDULER
 from twostage._block.search.scheduler import Scheduler, suits_exchange, suits_mosaics
 from twostage._block.search.slicing import anneal_slicing
 from twostage._core.arrays import Floats
@@ -29,6 +30,8 @@ from twostage._core.settings import Settings
 from twostage._runtime.compilation import warm_up
 from twostage._runtime.job import Job
 from twostage._runtime.tasks import run_tasks
+
+_OPENINGS = itertools.count()  # in this process; from the second on, loading the rest pays
 
 
 def solve(problem: Problem, settings: Settings, job: Job) -> None:
@@ -49,9 +52,9 @@ def _solve(problem: Problem, settings: Settings, job: Job) -> None:
         raise InputError(f"the search cannot do without slicing: no other {what}")
     scheduler = Scheduler(instance, settings, _given_start(instance, job))
     try:
-        if not (settings.runs or job.best) and instance.movable < LARGE:
-            _open(instance, settings, job, scheduler)
-        _search(instance, settings, job, scheduler)
+        opens = not (settings.runs or job.best) and instance.movable < LARGE
+        if not (opens and _open(instance, settings, job, scheduler)):
+            _search(instance, settings, job, scheduler)
     finally:
         if settings.alternatives > 1 and job.best:
             _list_alternatives(instance, settings.alternatives, job, scheduler.elite.members)
@@ -62,14 +65,21 @@ def _solve(problem: Problem, settings: Settings, job: Job) -> None:
         job.findings.message = "" if job.best else f"No legal layout was found. {words}"
 
 
-def _open(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> None:
-    """Offer a first layout from this process, if a short slicing run finds one."""
+def _open(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> bool:
+    """Offer a first layout from this process, if a short slicing run finds one.
+
+    If the time is too short to load the rest, use it for more such runs, and say that it is up.
+    """
     if "slicing" not in scheduler.fresh_searches or callable(settings.first):
-        return  # an error in the user's own objective should cost a run, and not the solve
+        return False  # an error in the user's own objective should cost a run, and not the solve
     warm_up(_use_slicing, job.uncounted)
-    for candidate in first_layouts(instance, settings, job.deadline):
-        if scheduler.elite.add(_checked(instance, candidate, math.inf, job)):
-            return
+    unloaded = not next(_OPENINGS) and "cvxpy" not in sys.modules
+    hurried = unloaded and job.remaining() < OPENING.loading_seconds
+    for candidate in first_layouts(instance, settings, job.deadline, go_on=hurried):
+        job.findings.runs += hurried
+        if scheduler.elite.add(_checked(instance, candidate, math.inf, job)) and not hurried:
+            break
+    return hurried and bool(job.best)
 
 
 def _search(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> None:
@@ -79,8 +89,9 @@ def _search(instance: Instance, settings: Settings, job: Job, scheduler: Schedul
         from twostage._block.search.levels.run import run_building as run
 
     warm_up(partial(_use_kernels, instance), job.uncounted)
-    share = 1 / 5 if job.best else 1 / 3  # of the limit, however long the loading took
-    job.grant(min(max(share * settings.seconds, 0.2), 0.7))
+    # However long the loading took, the search gets a share of the limit, and some least seconds.
+    share, least = (1 / 8, 0.12) if job.best else (1 / 3, 0.2)
+    job.grant(min(max(share * settings.seconds, least), 0.7))
     hard_to_explain = instance.access or instance.conditions.has_rules
     early = hard_to_explain and not instance.building  # whose runs are too slow to explain much
     patience = SCHEDULER.early_giving_up if early else SCHEDULER.giving_up

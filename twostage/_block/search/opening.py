@@ -3,7 +3,9 @@
 Nothing that this module imports may load them; `tests/test_start_up.py` sees to that.
 """
 
+import time
 from collections.abc import Iterator
+from itertools import chain, repeat, takewhile
 
 import numpy as np
 
@@ -16,8 +18,13 @@ from twostage._block.search.slicing import anneal_slicing
 from twostage._core.settings import Settings
 
 
-def first_layouts(instance: Instance, settings: Settings, deadline: float) -> Iterator[Candidate]:
-    """The legal layouts of a few slicing runs from rough circles, each longer than the last."""
+def first_layouts(
+    instance: Instance, settings: Settings, deadline: float, go_on: bool = False
+) -> Iterator[Candidate]:
+    """The legal layouts of a few slicing runs from rough circles, each longer than the last.
+
+    With `go_on`, longer ones follow until the deadline.
+    """
     rng = np.random.default_rng(settings.seed)
     circles = None
     if "circles" in settings.without:
@@ -25,7 +32,8 @@ def first_layouts(instance: Instance, settings: Settings, deadline: float) -> It
     else:
         circles = place_circles(instance, settings, rng, deadline, rough=True)
         start = circles.boxes(instance)
-    for moves in OPENING.moves:
+    more = takewhile(lambda _: time.time() < deadline, repeat(OPENING.further_moves))
+    for moves in chain(OPENING.moves, more if go_on else ()):
         boxes = anneal_slicing(instance, start, rng, moves, OPENING.temperatures, deadline)
         if is_legal(instance, boxes):
             yield Candidate(boxes, instance.cost(boxes), circles)

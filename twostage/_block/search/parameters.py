@@ -76,6 +76,10 @@ class OpeningParams:
     moves: tuple[int, ...] = (40_000, 120_000)
     """Of each try. More would find a layout more often, but delay the other searches."""
     temperatures: Ends = (0.25, 0.04)
+    loading_seconds: float = 0.65
+    """About what SciPy and CVXPY take to load. With less time left, the opening goes on instead."""
+    further_moves: float = 400_000
+    """For each run of it then."""
 
 
 @dataclass(frozen=True)
