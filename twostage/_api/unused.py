@@ -2,15 +2,18 @@
 
 import dataclasses
 import warnings
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 from twostage._block.methods.support import without_effect
 from twostage._block.model.problem import Problem
 from twostage._core.errors import LayoutWarning
 from twostage._core.settings import Settings
+from twostage._core.settings.plant import WorthSettings
 from twostage._core.settings.run import ALWAYS_USED
 from twostage._runtime.runner import Request
+
+_WORTH: dict[str, Any] = {field.name: None for field in dataclasses.fields(WorthSettings)}
 
 
 def unused(request: Request, settings: Settings) -> list[str]:
@@ -43,6 +46,18 @@ def warn_of_unused(solves: Sequence[tuple[Request, Settings]]) -> None:
     listed = ", ".join(f"{name} = {settings.plain(name)!r}" for name in names)
     text = f"ignoring {listed}: not used by {' or '.join(methods)}"
     warnings.warn(text + _advice(request, settings, names), LayoutWarning, stacklevel=4)
+
+
+def without_worth(settings: Settings) -> Settings:
+    """The settings without those on hours and money."""
+    return dataclasses.replace(settings, **_WORTH)
+
+
+def warn_of_worth(given: Container[str], command: str) -> None:
+    """Warn of the settings on hours and money among these, for a command that reports costs."""
+    if names := ", ".join(name for name in _WORTH if name in given):
+        text = f"ignoring {names}: {command} reports no hours or money; solve and tradeoff do"
+        warnings.warn(text, LayoutWarning, stacklevel=3)
 
 
 def _advice(request: Request, settings: Settings, names: Sequence[str]) -> str:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from twostage._api.load import load
 from twostage._api.solve import read_settings, request_for, with_aspect
-from twostage._api.unused import warn_of_unused
+from twostage._api.unused import warn_of_unused, warn_of_worth, without_worth
 from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.frozen import FrozenDict
@@ -112,11 +112,13 @@ def compare(
         By default all of the problem's kind, and for a process problem also ``two-stage`` and
         ``auto`` on the machines' areas. A method that refuses the problem is skipped.
     config, progress, **settings
-        As for `solve`. Each method gets the whole time limit.
+        As for `solve`, but for those on hours and money. Each method gets the whole time limit.
     """
     if settings.get("method") is not None:
         raise InputError(f"compare takes methods, not method {settings['method']!r}")
     common = read_settings(config, settings)
+    warn_of_worth(common.given(), "compare")
+    common = without_worth(common)
     problem = with_aspect(load(problem), common.max_aspect)
     results, skipped = dict[str, Result](), dict[str, str]()
     kind = kind_of(problem)

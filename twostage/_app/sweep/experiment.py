@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from twostage._api.baseline import refuse_unmet
 from twostage._api.load import load
 from twostage._api.solve import request_for
-from twostage._api.unused import warn_of_unused, with_settings
+from twostage._api.unused import warn_of_unused, warn_of_worth, with_settings, without_worth
 from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.problem import AnyProblem
@@ -79,6 +80,7 @@ def _experiment(data: Mapping[str, Any], name: str, folder: Path) -> Experiment:
         if cases.setdefault(case.key, case) is not case:
             raise InputError(f"vary repeats the combination {case.values}")
     warn_of_unused(solves)
+    warn_of_worth(fixed | axes, "sweep")
     return Experiment(name, tuple(axes), list(cases.values()))
 
 
@@ -114,6 +116,7 @@ class _Problems:
             request = request_for(self._load(source), settings)
             self._known[key] = request, _digest(request.problem.to_dict())
         request, digest = self._known[key]
+        refuse_unmet(request.problem, settings, request.method, has_baseline=False)
         return with_settings(request, settings), digest
 
     def _load(self, source: Any) -> AnyProblem:
@@ -133,12 +136,13 @@ def _case(
         {} if "time_limit" in given else {"runs": 1}
     )
     settings = Settings.from_dict(defaults | given)
-    request, problem = problems.prepared(source, settings)
+    used = without_worth(settings)
+    request, problem = problems.prepared(source, used)
     values = {
         key: request.problem.name if key == "problem" else _label(getattr(settings, key))
         for key in varied
     }
-    return Case(_digest([problem, settings.changed(), values]), values, request), settings
+    return Case(_digest([problem, settings.changed(), values]), values, request), used
 
 
 def _label(value: Any) -> float | str:
