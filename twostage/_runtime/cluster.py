@@ -21,6 +21,7 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         return
     try:
         from distributed import Client
+        from distributed.comm import CommClosedError
     except ImportError:
         raise InputError(
             "--scheduler needs Dask, which is the optional extra 'cluster': "
@@ -34,11 +35,16 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
 
     def connected(record: logging.LogRecord) -> bool:
-        """Without its scheduler the client logs tracebacks, where the runs give one warning."""
-        return client.status == "running"
+        """Without its scheduler the client logs tracebacks, where the runs give one warning.
 
-    dask_log = logging.getLogger("distributed.client")
-    dask_log.addFilter(connected)
+        A message under way can fail before the client knows that the scheduler is lost.
+        """
+        closed = record.exc_info and isinstance(record.exc_info[1], CommClosedError)
+        return client.status == "running" and not closed
+
+    dask_logs = [logging.getLogger(f"distributed.{name}") for name in ("client", "batched")]
+    for dask_log in dask_logs:
+        dask_log.addFilter(connected)
     try:
         try:
             client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
@@ -49,4 +55,5 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
     finally:
         with suppress(OSError):  # among them the time-out, if the scheduler does not answer
             client.close()
-        dask_log.removeFilter(connected)
+        for dask_log in dask_logs:
+            dask_log.removeFilter(connected)

@@ -169,9 +169,10 @@ def test_a_part_that_is_switched_off_is_not_called(part, monkeypatch):
     step = Mock(wraps=getattr(runs, STEPS[part]))
     monkeypatch.setattr(runs, STEPS[part], step)
     problem = twostage.load("o7").replace(floor=(8.7, 13), max_aspect=4)
-    solve(problem, 40, without=part)
+    enough = 64  # relations get their first turn after about 40 runs
+    solve(problem, enough, without=part)
     assert not step.called
-    solve(problem, 40)
+    solve(problem, enough)
     assert step.called
 
 
