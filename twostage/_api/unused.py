@@ -2,18 +2,16 @@
 
 import dataclasses
 import warnings
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Any
 
 from twostage._block.methods.support import without_effect
 from twostage._block.model.problem import Problem
 from twostage._core.errors import LayoutWarning
 from twostage._core.settings import Settings
-from twostage._core.settings.plant import WorthSettings
+from twostage._core.settings.plant import WORTH_NAMES
 from twostage._core.settings.run import ALWAYS_USED
 from twostage._runtime.runner import Request
-
-_WORTH: dict[str, Any] = {field.name: None for field in dataclasses.fields(WorthSettings)}
 
 
 def unused(request: Request, settings: Settings) -> list[str]:
@@ -27,8 +25,7 @@ def unused(request: Request, settings: Settings) -> list[str]:
 
 def with_settings(request: Request, settings: Settings) -> Request:
     """The request with those of the settings that its method uses, so that no other is recorded."""
-    defaults: dict[str, Any] = {name: getattr(Settings, name) for name in unused(request, settings)}
-    return dataclasses.replace(request, settings=dataclasses.replace(settings, **defaults))
+    return dataclasses.replace(request, settings=_without(settings, unused(request, settings)))
 
 
 def warn_of_unused(solves: Sequence[tuple[Request, Settings]]) -> None:
@@ -50,14 +47,20 @@ def warn_of_unused(solves: Sequence[tuple[Request, Settings]]) -> None:
 
 def without_worth(settings: Settings) -> Settings:
     """The settings without those on hours and money."""
-    return dataclasses.replace(settings, **_WORTH)
+    return _without(settings, WORTH_NAMES)
 
 
 def warn_of_worth(given: Container[str], command: str) -> None:
     """Warn of the settings on hours and money among these, for a command that reports costs."""
-    if names := ", ".join(name for name in _WORTH if name in given):
+    if names := ", ".join(name for name in WORTH_NAMES if name in given):
         text = f"ignoring {names}: {command} reports no hours or money; solve and tradeoff do"
         warnings.warn(text, LayoutWarning, stacklevel=3)
+
+
+def _without(settings: Settings, names: Iterable[str]) -> Settings:
+    """The settings with these back at their defaults."""
+    defaults: dict[str, Any] = {name: getattr(Settings, name) for name in names}
+    return dataclasses.replace(settings, **defaults)
 
 
 def _advice(request: Request, settings: Settings, names: Sequence[str]) -> str:

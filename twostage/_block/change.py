@@ -16,7 +16,7 @@ from twostage._core.kind import Kind
 from twostage._core.layout import Layout
 from twostage._core.result import Scored
 from twostage._core.settings import Settings
-from twostage._core.settings.plant import MoveSettings, WorthSettings
+from twostage._core.settings.plant import MOVE_NAMES, WORTH_NAMES
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def settings_used(problem: Problem, method: str, settings: Settings) -> set[str]
     """Those of the method, and those on moves and their worth, which suit every method."""
     limited = limit_binds(problem, settings)
     own = {"alternatives"} if limited else used_settings(problem, method, settings)
-    return own | {f.name for of in (MoveSettings, WorthSettings) for f in dataclasses.fields(of)}
+    return own | {*MOVE_NAMES, *WORTH_NAMES}
 
 
 def changing(kind: Kind, problem: Problem, settings: Settings, baseline: Scored | None) -> Kind:

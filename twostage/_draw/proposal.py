@@ -1,6 +1,5 @@
 """A block result in the manager's terms, for the report and the terminal alike."""
 
-import dataclasses
 import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -14,7 +13,7 @@ from twostage._core.drawing import Drawing
 from twostage._core.layout import Placement
 from twostage._core.result import Result
 from twostage._core.settings import Settings
-from twostage._core.settings.plant import WorthSettings
+from twostage._core.settings.plant import WORTH_NAMES
 from twostage._core.text import figure
 from twostage._core.units import METRES, METRES_A_MILE
 
@@ -44,9 +43,8 @@ class Proposal:
 
     def __init__(self, result: Result) -> None:
         assert isinstance(result.problem, Problem)
-        names = [field.name for field in dataclasses.fields(WorthSettings)]
         self.result, self.problem = result, result.problem
-        self.given = Settings.from_dict({name: result.settings.get(name) for name in names})
+        self.given = Settings.from_dict({name: result.settings.get(name) for name in WORTH_NAMES})
         self.worth = Worth(self.problem, self.given)
         self.unit = self.worth.unit
 

@@ -11,7 +11,7 @@ from twostage._app.cli.problem_flags import add_problem_arguments, read_problem
 from twostage._app.cli.setting_flags import add_setting_flags, given_settings
 from twostage._app.cli.terminal import say
 from twostage._core.settings import Settings
-from twostage._core.settings.plant import MoveSettings, WorthSettings
+from twostage._core.settings.plant import MOVE_NAMES, WORTH_NAMES
 
 if TYPE_CHECKING:
     from twostage._app.compare import Comparison
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--config", metavar="FILE", help="settings for every method, as in solve")
     parser.add_argument("--out", metavar="DIR", help="write here (default: a new one in results/)")
     parser.add_argument("--json", action="store_true", help="print comparison.json, not a table")
-    left_out = {f.name for of in (MoveSettings, WorthSettings) for f in dataclasses.fields(of)}
+    left_out = {*MOVE_NAMES, *WORTH_NAMES}
     add_setting_flags(
         parser, {f.name for f in dataclasses.fields(Settings)} - left_out - {"method"}
     )

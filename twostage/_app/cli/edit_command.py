@@ -3,7 +3,7 @@
 import argparse
 import sys
 from contextlib import closing, redirect_stdout, suppress
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from threading import Thread
 from typing import TYPE_CHECKING
@@ -12,7 +12,7 @@ from twostage._app.cli.problem_flags import add_problem_arguments, read_problem
 from twostage._app.cli.setting_flags import add_setting_flags, given_settings
 from twostage._app.cli.terminal import say
 from twostage._core.errors import InputError
-from twostage._core.settings.plant import WorthSettings
+from twostage._core.settings.plant import WORTH_NAMES
 
 if TYPE_CHECKING:
     from twostage._app.editor.draft import Draft
@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             "seed",
             "workers",
             "max_aspect",
-            *(f.name for f in fields(WorthSettings)),
+            *WORTH_NAMES,
         ),
         about={"time_limit": "seconds for each Solve (default 10)"},
     )

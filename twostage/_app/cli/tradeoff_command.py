@@ -1,7 +1,6 @@
 """``twostage tradeoff``."""
 
 import argparse
-import dataclasses
 import json
 import sys
 from contextlib import nullcontext, redirect_stdout, suppress
@@ -12,7 +11,7 @@ from twostage._app.cli.problem_flags import add_problem_arguments, read_problem
 from twostage._app.cli.setting_flags import add_setting_flags, given_settings
 from twostage._app.cli.terminal import say, table
 from twostage._core.frozen import thaw
-from twostage._core.settings.plant import MoveSettings, WorthSettings
+from twostage._core.settings.plant import MOVE_NAMES, WORTH_NAMES
 
 if TYPE_CHECKING:
     from twostage._core.result import Result
@@ -36,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--config", metavar="FILE", help="a TOML file of settings, as in solve")
     parser.add_argument("--out", metavar="DIR", help="write here (default: a new one in results/)")
     parser.add_argument("--json", action="store_true", help="print tradeoff.json, not a table")
-    own = {f.name for of in (MoveSettings, WorthSettings) for f in dataclasses.fields(of)}
+    own = {*MOVE_NAMES, *WORTH_NAMES}
     add_setting_flags(parser, own | {"time_limit", "runs", "seed", "workers", "max_aspect"}, _ABOUT)
     parser.epilog = "Ctrl-C saves the steps so far."
 

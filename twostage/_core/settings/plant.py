@@ -1,5 +1,6 @@
 """Settings for changing a running plant: how much may move, and what travel is worth."""
 
+import dataclasses
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -69,3 +70,7 @@ class WorthSettings:
     hourly_cost: float | None = option(None, fields.positive, "C", "of a vehicle with its driver")
     vehicle_hours: float | None = option(None, fields.positive, "H", "that a vehicle works a year")
     currency: str | None = option(None, fields.label, "NAME", "of the costs, such as EUR or $")
+
+
+MOVE_NAMES = tuple(field.name for field in dataclasses.fields(MoveSettings))
+WORTH_NAMES = tuple(field.name for field in dataclasses.fields(WorthSettings))
