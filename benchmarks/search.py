@@ -20,10 +20,10 @@ from tables import show
 import twostage
 from twostage._app.bench.generate import shuffled_grid
 from twostage._block.model.instance import Instance
-from twostage._block.search.hopping import basin_hopping
-from twostage._block.search.mosaic import anneal_mosaic
-from twostage._block.search.slicing import anneal_slicing
-from twostage._core.settings.run import STAGES
+from twostage._block.search.hopping.hops import basin_hopping
+from twostage._block.search.mosaic.annealing import anneal_mosaic
+from twostage._block.search.slicing.annealing import anneal_slicing
+from twostage._core.settings.search import STAGES
 from twostage._draw.figures import figure_bytes, new_figure
 from twostage._io.files import json_text, write_file
 from twostage._io.shipped import DATA, references

@@ -14,7 +14,14 @@ PACKAGE = Path(twostage.__file__).parent
 # From the bottom up. Each imports only from itself and from those before it.
 LAYERS = [
     *("_core", "_runtime", "_mip"),
-    *("_block.model", "_block.circles", "_block.relations", "_block.cone", "_block.search"),
+    *(
+        "_block.model",
+        "_block.picture",
+        "_block.circles",
+        "_block.relations",
+        "_block.cone",
+        "_block.search",
+    ),
     *("_block.methods", "_block", "_kinds", "_draw", "_io", "_api", "_app", "__init__", "__main__"),
 ]
 

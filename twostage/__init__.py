@@ -16,7 +16,7 @@ if _typing.TYPE_CHECKING:
     from twostage._api.stages import first_stage, relative_positions, second_stage
     from twostage._app.compare import Comparison, compare
     from twostage._app.sweep.plots import plot_sweep
-    from twostage._app.sweep.run import sweep
+    from twostage._app.sweep.study import sweep
     from twostage._block.model.parts import Department, Lift, Point, Zone
     from twostage._block.model.problem import Problem
     from twostage._block.model.rule import Rule
@@ -70,7 +70,7 @@ _HOMES = {
     "_api.stages": ["first_stage", "relative_positions", "second_stage"],
     "_app.compare": ["Comparison", "compare"],
     "_app.sweep.plots": ["plot_sweep"],
-    "_app.sweep.run": ["sweep"],
+    "_app.sweep.study": ["sweep"],
     "_block.model.parts": ["Department", "Lift", "Point", "Zone"],
     "_block.model.problem": ["Problem"],
     "_block.model.rule": ["Rule"],

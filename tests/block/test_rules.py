@@ -16,7 +16,7 @@ from twostage._block import KIND
 from twostage._block.model.constraints import Constraint
 from twostage._block.model.instance import Instance
 from twostage._block.model.primitives import BOTTOM, LEFT, RIGHT, TOP, EdgeBound, Primitive
-from twostage._block.model.rules import Stated
+from twostage._block.model.rule_constraints import Stated
 from twostage._block.model.symmetry import mirror_axes
 from twostage._block.search.candidates import RunSpec
 from twostage._block.search.runs import run

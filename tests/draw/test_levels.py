@@ -9,7 +9,7 @@ import pytest
 
 import twostage
 from twostage import Department, Layout, Lift, Placement, Problem, Result, Rule, Status, Zone
-from twostage._block.model.plan import level_origins, plan
+from twostage._block.picture.layout import level_origins, plan
 from twostage._core.drawing import Label, Line, Marker, Region
 from twostage._core.rectangles import Floor, Rect
 from twostage._draw.dxf import dxf_bytes

@@ -9,9 +9,9 @@ import pytest
 import twostage
 from twostage import InputError, Layout, Placement
 from twostage._core.settings import Settings
+from twostage._kinds.cells.arrays import Plant
 from twostage._kinds.cells.checker import Track
 from twostage._kinds.cells.milp import MODELS
-from twostage._kinds.cells.plant import Plant
 
 # Tables 5 and 6 of Niroomand & Vizvári (2012): the track's corners, then each centre and entry.
 # The centre of the third of eight cells is misprinted there as (15, 22).

@@ -17,7 +17,7 @@ from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
 from twostage._core.result import Scored
 from twostage._core.settings import Settings
-from twostage._core.settings.plant import MoveSettings
+from twostage._core.settings.change import MoveSettings
 from twostage._core.text import listed
 from twostage._runtime.runner import Request
 

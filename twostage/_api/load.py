@@ -140,7 +140,7 @@ def read_sources(
         raise InputError("give a built-in name, a problem file, or tables")
     whole = [found for found in map(_whole_problem, sources) if found is not None]
     if not whole:
-        from twostage._io.sheets.plant import read_plant
+        from twostage._io.sheets.assembly import read_plant
 
         return read_plant(sources, options, notes)
     if len(sources) > 1:

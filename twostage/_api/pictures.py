@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 from twostage._api.load import load, load_layout
 from twostage._block.model.checker import broken_rules
-from twostage._block.model.plan import plan
 from twostage._block.model.problem import Problem
+from twostage._block.picture.layout import plan
 from twostage._core.circles import Circles
 from twostage._core.drawing import Drawing
 from twostage._core.errors import InputError

@@ -9,8 +9,8 @@ from twostage._block.methods.support import without_effect
 from twostage._block.model.problem import Problem
 from twostage._core.errors import LayoutWarning
 from twostage._core.settings import Settings
-from twostage._core.settings.plant import WORTH_NAMES
-from twostage._core.settings.run import ALWAYS_USED
+from twostage._core.settings.change import WORTH_NAMES
+from twostage._core.settings.search import ALWAYS_USED
 from twostage._runtime.runner import Request
 
 

@@ -15,8 +15,8 @@ The folders, in the order of the pipeline. Each imports only from those before i
 from twostage._block.change import settings_used
 from twostage._block.methods.support import require_support
 from twostage._block.model.checker import check
-from twostage._block.model.plan import plan
 from twostage._block.model.problem import Problem
+from twostage._block.picture.layout import plan
 from twostage._core.kind import Kind
 
 KIND = Kind(

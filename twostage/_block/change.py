@@ -16,7 +16,7 @@ from twostage._core.kind import Kind
 from twostage._core.layout import Layout
 from twostage._core.result import Scored
 from twostage._core.settings import Settings
-from twostage._core.settings.plant import MOVE_NAMES, WORTH_NAMES
+from twostage._core.settings.change import MOVE_NAMES, WORTH_NAMES
 
 
 @dataclass(frozen=True)

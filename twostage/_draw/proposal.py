@@ -6,14 +6,14 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from twostage._block.model.moves import Move, moves_between, total_cost
-from twostage._block.model.plan_moves import moves_plan
 from twostage._block.model.problem import Problem
 from twostage._block.model.worth import Worth
+from twostage._block.picture.moves import moves_plan
 from twostage._core.drawing import Drawing
 from twostage._core.layout import Placement
 from twostage._core.result import Result
 from twostage._core.settings import Settings
-from twostage._core.settings.plant import WORTH_NAMES
+from twostage._core.settings.change import WORTH_NAMES
 from twostage._core.text import figure
 from twostage._core.units import METRES, METRES_A_MILE
 

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
-from twostage._block.model.plan_moves import moves_plan
+from twostage._block.picture.moves import moves_plan
 from twostage._core.text import figure, shortened
 from twostage._draw.axes import render
 from twostage._draw.figures import new_figure, set_title

@@ -10,7 +10,7 @@ from twostage._app.editor.draft import Draft
 from twostage._app.editor.history import MOST_STEPS
 from twostage._app.editor.work_file import WorkFile
 from twostage._app.editor.workspace import Workspace
-from twostage._block.search import tidy
+from twostage._block.search.tidy import nearest
 from twostage._core.settings import Settings
 
 
@@ -124,7 +124,7 @@ def test_a_solve_works_again_after_its_process_has_died(opened, shop, solver):
 
 def test_tidy_searches_when_the_cone_programs_fail(opened, shop, monkeypatch):
     monkeypatch.setattr(tasks, "_SEARCH_SECONDS", 0.5)
-    monkeypatch.setattr(tidy, "repairs", lambda *_: ())
+    monkeypatch.setattr(nearest, "repairs", lambda *_: ())
     workspace = opened(shop.with_placements([Placement("Press", 11, 1, 6, 4)]))
     workspace.act({"action": "tidy"})
     assert finished(workspace).startswith("Tidy moved")

@@ -10,7 +10,7 @@ import pytest
 
 import twostage
 from twostage import InputError
-from twostage._app.sweep import run
+from twostage._app.sweep import study
 from twostage._app.sweep.experiment import read_experiment
 from twostage._app.sweep.statistics import groups, growing_samples, quartiles
 from twostage._io.shipped import CONFIGS
@@ -26,9 +26,9 @@ SWEEP = {"problem": TRIO, "vary": {"first": ["ar", "se"], "seed": {"from": 1, "t
 @pytest.fixture
 def solved(monkeypatch):
     """The varied values of each row that is solved from now on; no plots are drawn."""
-    cases, solve_case = [], run.solve_case
-    monkeypatch.setattr(run, "solve_case", lambda c: cases.append(c.values) or solve_case(c))
-    monkeypatch.setattr(run, "_save_plots", lambda rows, folder: None)
+    cases, solve_case = [], study.solve_case
+    monkeypatch.setattr(study, "solve_case", lambda c: cases.append(c.values) or solve_case(c))
+    monkeypatch.setattr(study, "_save_plots", lambda rows, folder: None)
     return cases
 
 
@@ -73,13 +73,13 @@ def test_a_cluster_gives_the_local_rows(cli, solved):
 
 
 def test_an_interrupted_sweep_resumes(solved, tmp_path, monkeypatch):
-    def stop_at_the_third(case, solve_case=run.solve_case):
+    def stop_at_the_third(case, solve_case=study.solve_case):
         if len(solved) == 2:
             raise KeyboardInterrupt
         return solve_case(case)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(run, "solve_case", stop_at_the_third)
+        patch.setattr(study, "solve_case", stop_at_the_third)
         twostage.sweep(SWEEP, out=tmp_path, workers=1)
     with open(tmp_path / "sweep.csv", "a") as file:
         file.write("se,1,feasible,4.")  # cut off by a crash

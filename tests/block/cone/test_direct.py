@@ -44,7 +44,7 @@ def test_the_price_of_a_relation_is_the_flow_that_presses_on_it():
         assert solution.prices == pytest.approx(instance.weights, rel=1e-5)
 
 
-def test_a_rule_goes_to_cvxpy_and_holds():
+def test_a_rule_holds_in_both():
     """At the right wall, the centre is 8.5 from a dock on the left one."""
     problem = Problem(
         (9, 9),
@@ -55,5 +55,5 @@ def test_a_rule_goes_to_cvxpy_and_holds():
     )
     instance = Instance.of(problem)
     assert not is_plain(instance)
-    _, direct = both(instance, instance.boxes_at(np.ones((1, 2))), np.zeros((1, 2), dtype=bool))
-    assert instance.cost(direct.boxes) * instance.cost_unit == pytest.approx(8.5, rel=1e-5)
+    for found in both(instance, instance.boxes_at(np.ones((1, 2))), np.zeros((1, 2), dtype=bool)):
+        assert instance.cost(found.boxes) * instance.cost_unit == pytest.approx(8.5, rel=1e-5)

@@ -6,6 +6,7 @@ import pytest
 import twostage
 from twostage import Problem
 from twostage._block.cone.legalise import improve_relations, legalise
+from twostage._block.cone.program import DIRECT
 from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import close_pairs
 
@@ -20,17 +21,20 @@ def at(instance, centres):
     return instance.boxes_at(np.array(centres, dtype=float) / instance.length_unit)
 
 
-@pytest.mark.parametrize("form", ["soc", "sdp"])
+@pytest.mark.parametrize(
+    ("form", "solver"), [("soc", DIRECT), ("soc", "clarabel"), ("sdp", "clarabel")]
+)
 @pytest.mark.parametrize("metric", ["rectilinear", "euclidean"])
 @pytest.mark.parametrize(("clearance", "distance"), [(0, 1.5), (2, 3.5)])
-def test_two_departments_become_as_thin_as_they_may(form, metric, clearance, distance):
+def test_two_departments_become_as_thin_as_they_may(form, solver, metric, clearance, distance):
     """Areas 4 and 16 at aspect 4 are at least 1 and 2 wide, so their centres are 1.5 apart."""
     departments = [{"name": n, "area": a, "max_aspect": 4} for n, a in (("a", 4), ("b", 16))]
     problem = Problem(
         (20, 20), departments, [("a", "b", 10)], metric=metric, clearances=[("a", "b", clearance)]
     )
     instance = Instance.of(problem)
-    boxes = legalise(instance, at(instance, [(3, 9), (15, 10)]), np.array([[0, 1, 0]]), form=form)
+    guide, relations = at(instance, [(3, 9), (15, 10)]), np.array([[0, 1, 0]])
+    boxes = legalise(instance, guide, relations, form=form, solver=solver)
     assert score(problem, instance, boxes) == pytest.approx(10 * distance, rel=1e-6)
 
 
@@ -39,7 +43,7 @@ def test_the_forms_agree(seed):
     problem = twostage.load("tam20").replace(floor=(70, 70), max_aspect=5)
     instance = Instance.of(problem)
     guide = instance.boxes_at(np.random.default_rng(seed).random((20, 2)) * instance.floor)
-    soc, sdp = (legalise(instance, guide, form=form) for form in ("soc", "sdp"))
+    soc, sdp = (legalise(instance, guide, form=form, solver="clarabel") for form in ("soc", "sdp"))
     assert score(problem, instance, soc) == pytest.approx(score(problem, instance, sdp), rel=1e-4)
 
 

@@ -10,7 +10,7 @@ from twostage import Problem, Rule, Zone
 from twostage._app.bench.planted import planted_building
 from twostage._block.model.instance import Instance
 from twostage._block.search.candidates import RunSpec
-from twostage._block.search.hopping import basin_hopping
+from twostage._block.search.hopping.hops import basin_hopping
 from twostage._block.search.runs import run
 from twostage._core.settings import Settings
 

@@ -4,7 +4,7 @@ import pytest
 
 import twostage
 from twostage import InputError, LayoutWarning, Placement, Problem, Rule, Zone
-from twostage._block.model.rules import rules_among
+from twostage._block.model.rule_constraints import rules_among
 
 PLAN = {"a": (0, 0, 4, 2), "b": (4, 1, 2, 2), "c": (1, 3, 2, 2), "d": (7, 3, 2, 2)}
 """On a 10 x 6 floor. a and b share 1 of wall, and d touches the yard along 1."""

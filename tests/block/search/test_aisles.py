@@ -9,9 +9,9 @@ import pytest
 import twostage
 from twostage import InputError, LayoutWarning, Problem, Zone
 from twostage._app.bench.generate import sparse_plant
+from twostage._block.cone.routed import polish
 from twostage._block.model.instance import Instance
 from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton
-from twostage._block.search.aisles.polish import polish
 from twostage._block.search.candidates import RunSpec
 from twostage._block.search.runs import run
 from twostage._core.settings import Settings

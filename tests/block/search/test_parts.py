@@ -10,15 +10,15 @@ from twostage._app.bench.generate import sparse_plant
 from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import gaps
 from twostage._block.search.candidates import Candidate
-from twostage._block.search.cells import cell_model, usual_penalties
-from twostage._block.search.hopping import _Chain
-from twostage._block.search.mosaic import anneal_mosaic
-from twostage._block.search.partition import partition
+from twostage._block.search.hopping.hops import _Chain
+from twostage._block.search.hopping.soft_kernel import relax
+from twostage._block.search.hopping.window import window
+from twostage._block.search.mosaic.annealing import anneal_mosaic
 from twostage._block.search.similarity import Similarity
-from twostage._block.search.slicing import anneal_slicing, first_state
-from twostage._block.search.slicing_kernel import anneal
-from twostage._block.search.soft_kernel import relax
-from twostage._block.search.window import window
+from twostage._block.search.slicing.annealing import anneal_slicing, first_state
+from twostage._block.search.slicing.annealing_kernel import anneal
+from twostage._block.search.slicing.cells import cell_model, usual_penalties
+from twostage._block.search.slicing.partition import partition
 from twostage._runtime.cooling import cooling_steps
 from twostage._runtime.elite import Elite
 from twostage._runtime.random_numbers import seeded

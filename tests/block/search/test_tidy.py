@@ -8,8 +8,8 @@ import pytest
 
 from twostage import Department, Layout, Lift, Placement, Problem, Rule, Zone, evaluate, load
 from twostage._api.load import load_layout
-from twostage._block.search.tidy import distance_moved, tethered, tidy
-from twostage._block.search.touch_up import touched_up
+from twostage._block.search.tidy.nearest import distance_moved, tethered, tidy
+from twostage._block.search.tidy.touch_up import touched_up
 from twostage._io import shipped
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from twostage._block.model.parts import Department, Lift
 from twostage._block.model.problem import Problem
 from twostage._block.model.rule import RULE_KEYS, SIDES, Rule, RuleRegion
-from twostage._block.model.rules import shared_wall, stated
+from twostage._block.model.rule_constraints import shared_wall, stated
 from twostage._core.layout import Layout, Placement
 from twostage._core.problem import Flow
 from twostage._core.rectangles import Floor, Rect

@@ -11,7 +11,7 @@ from twostage._app.cli.problem_flags import add_problem_arguments, read_problem
 from twostage._app.cli.setting_flags import add_setting_flags, given_settings
 from twostage._app.cli.terminal import say
 from twostage._core.settings import Settings
-from twostage._core.settings.plant import MOVE_NAMES, WORTH_NAMES
+from twostage._core.settings.change import MOVE_NAMES, WORTH_NAMES
 
 if TYPE_CHECKING:
     from twostage._app.compare import Comparison

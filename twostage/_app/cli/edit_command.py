@@ -12,7 +12,7 @@ from twostage._app.cli.problem_flags import add_problem_arguments, read_problem
 from twostage._app.cli.setting_flags import add_setting_flags, given_settings
 from twostage._app.cli.terminal import say
 from twostage._core.errors import InputError
-from twostage._core.settings.plant import WORTH_NAMES
+from twostage._core.settings.change import WORTH_NAMES
 
 if TYPE_CHECKING:
     from twostage._app.editor.draft import Draft
@@ -76,7 +76,9 @@ def run(args: argparse.Namespace) -> int:
         say("The editor runs at this address until Ctrl-C. Your work is kept.", error=True)
         if not args.no_browser:
             Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
-        Thread(target=import_module, args=("twostage._block.search.tidy",), daemon=True).start()
+        Thread(
+            target=import_module, args=("twostage._block.search.tidy.nearest",), daemon=True
+        ).start()
         server.run(workspace)
     return 0
 

@@ -27,8 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from twostage._app.sweep.experiment import read_experiment
-    from twostage._app.sweep.run import TABLE, run_experiment
     from twostage._app.sweep.statistics import costs, groups, quartiles
+    from twostage._app.sweep.study import TABLE, run_experiment
     from twostage._core.settings import Settings
     from twostage._core.text import figure
     from twostage._io.files import output_folder

@@ -67,7 +67,7 @@ class Task:
         return self._tidied(solver) if self.name == "Tidy" else self._improved(solver)
 
     def _improved(self, solver: Solver) -> Generator[Layout]:
-        from twostage._block.search.touch_up import touched_up
+        from twostage._block.search.tidy.touch_up import touched_up
 
         request, deadline = self.request, time.time() + _TOUCH_UP_SECONDS
         if request.start and (layout := touched_up(self._problem, request.start, deadline)):
@@ -89,7 +89,7 @@ class Task:
 
     def _tidied(self, solver: Solver) -> Generator[Layout]:
         """By the cone programs alone, or else arranged like an earlier or a searched layout."""
-        from twostage._block.search.tidy import distance_moved, tidy
+        from twostage._block.search.tidy.nearest import distance_moved, tidy
 
         problem, rough = self._problem, self.before.layout
 
@@ -112,7 +112,7 @@ class Task:
             yield layout
 
     def _search_nearby(self, problem: Problem) -> Request:
-        from twostage._block.search.tidy import tethered
+        from twostage._block.search.tidy.nearest import tethered
 
         settings = dataclasses.replace(self.request.settings, time_limit=_SEARCH_SECONDS)
         nearby = problem if problem.aisle_width else tethered(problem, self.before.layout)

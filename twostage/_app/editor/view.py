@@ -9,8 +9,8 @@ from typing import Any
 
 from twostage._app.editor.draft import Draft
 from twostage._block.model.checker import check
-from twostage._block.model.plan import plan
 from twostage._block.model.problem import Problem
+from twostage._block.picture.layout import plan
 from twostage._core.checks import centre_distance, pair_totals
 from twostage._core.drawing import Corner, Drawing, Label, Line, Marker, Region, Shape
 from twostage._core.evaluation import FlowCost

@@ -1,13 +1,15 @@
-"""The convex constraints that the cone program and the mixed-integer model share.
+"""The CVXPY constraints that the published cone program and the mixed-integer model share.
 
-`centres` and `sizes` are CVXPY expressions with a row for each movable department.
+`centres` and `sizes` are expressions with a row for each movable department.
 """
 
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
+from scipy import sparse
 
+from twostage._block.cone.margins import Margins
 from twostage._block.model.instance import Instance
 from twostage._core.arrays import Floats
 
@@ -29,3 +31,15 @@ def area_cones(sizes: Any, area: Floats) -> Any:
     """w h >= a as a second-order cone."""
     width, height = sizes[:, 0], sizes[:, 1]
     return cp.SOC(width + height, cp.vstack([width - height, 2 * np.sqrt(area)]), axis=0)
+
+
+def margin_expressions(instance: Instance, margins: Margins, centres: Any, sizes: Any) -> Any:
+    count, movable = len(margins.offset), 4 * instance.movable
+    entries = margins.factors.ravel(), (np.arange(count).repeat(4), margins.columns.ravel())
+    matrix = sparse.csr_array(entries, shape=(count, 4 * instance.size))[:, :movable]
+    return matrix @ cp.vec(cp.hstack([centres, sizes]), order="C") + fixed_part(instance, margins)
+
+
+def fixed_part(instance: Instance, margins: Margins) -> Floats:
+    """The margins with all movable boxes at zero."""
+    return margins.at(np.vstack([np.zeros((instance.movable, 4)), instance.anchored]))

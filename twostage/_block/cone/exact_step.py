@@ -1,10 +1,9 @@
-"""One Newton step of `exact.py`: a quadratic program. It loads CVXPY, which few layouts need."""
+"""One Newton step of `exact.py`: a quadratic program. It loads the solver, which few need."""
 
-import cvxpy as cp
 import numpy as np
 
-from twostage._block.cone.margins import rule_margins
-from twostage._block.cone.program import differences, solved
+from twostage._block.cone.builder import ConeProgram, joined
+from twostage._block.cone.margins import Margins, bound_margins, relation_margins, rule_margins
 from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import close_pairs, gaps, relate
 from twostage._core.arrays import Floats
@@ -16,47 +15,32 @@ _RIGID = 1e-11  # a department whose sides may change by less has a given size
 
 def newton_step(instance: Instance, boxes: Floats, error: float, deadline: float) -> Floats | None:
     """Shift each box, and widen it by a factor exp(stretch) at constant area."""
-    n, conditions = instance.movable, instance.conditions
+    n, program = instance.movable, ConeProgram()
     centres, sizes = np.hsplit(boxes[:n], 2)
     play = np.log(sizes / instance.least_sizes(boxes))  # how far each side may shrink
-    soft = play.sum(axis=1) > _RIGID
-    shift, stretch = cp.Variable((n, 2)), cp.Variable(n)
-    growth = cp.multiply(sizes * (1, -1) * soft[:, None], cp.vstack([stretch, stretch]).T)
-    room = np.where(soft[:, None], np.minimum(play / error, _REACH), 1)
-    constraints, penalty = [-stretch <= room[:, 0], stretch <= room[:, 1]], 0
+    soft = play.sum(axis=1, keepdims=True) > _RIGID
+    shift, stretch = program.variables(n, 2), program.variables(n, 1)
+    program.minimise_squares(joined([shift, stretch], axis=1))
+    stretches = joined([stretch, -stretch], axis=1)  # of the width and the height
+    program.keep(np.where(soft, np.minimum(play / error, _REACH), 1) + stretches)
+    change = joined([joined([shift, sizes * soft * stretches], axis=1), 0 * instance.anchored])
 
-    def keep(change: cp.Expression, margin: Floats, price: Floats | float = _PRICE) -> None:
-        """Ask for margin + change >= 0 wherever the margin is within reach."""
-        nonlocal penalty
-        if len(near := np.flatnonzero(margin < _REACH * error)):
-            missed = cp.Variable(len(near), nonneg=True)
-            constraints.append(_flat(change)[near] + missed >= -margin.ravel()[near] / error)
-            penalty += np.broadcast_to(price, margin.size)[near] @ missed
+    def prefer(margins: Margins, price: Floats | float = _PRICE) -> None:
+        """Ask for those of the margins that are within reach."""
+        now = margins.at(boxes)
+        near = now < _REACH * error
+        prices = np.broadcast_to(price, len(now))[near]
+        program.prefer((margins.change(change) + now / error)[near], prices)
 
-    keep(shift - growth / 2, centres - sizes / 2)
-    keep(-shift - growth / 2, instance.floor - centres - sizes / 2)
-    if len(conditions.edges):
-        at, moves = (conditions.edge_positions(*a) for a in ((centres, sizes), (shift, growth)))
-        keep(moves, at - conditions.edge_ranges[:, 0])
-        keep(-moves, conditions.edge_ranges[:, 1] - at)
-    if conditions.has_rules and len((rules := rule_margins(instance, boxes)).offset):
-        keep(rules.change(shift, growth), rules.at(boxes))
+    prefer(bound_margins(instance))
+    prefer(rule_margins(instance, boxes))
     # Beyond a mean side, the pairs would be many and none would come to touch.
-    if len(pairs := close_pairs(instance, boxes, min(_REACH * error, 1))):
-        rows, (across, along) = (
-            relate(instance, boxes, pairs),
-            np.sort(gaps(instance, boxes, pairs)).T,
-        )
-        signed, _ = differences(instance, rows[:, :2], rows[:, 2])
-        change = signed @ cp.vec(shift, order="F") - abs(signed) / 2 @ cp.vec(growth, order="F")
-        # Boxes that meet at a corner give way first, since the next step can use the other axis.
-        keep(change, along, np.where(across >= -2 * error, _PRICE / 10, _PRICE))
-    movement = cp.sum_squares(shift) + cp.sum_squares(stretch)
-    if not solved(cp.Problem(cp.Minimize(movement + penalty), constraints), deadline):
+    pairs = close_pairs(instance, boxes, min(_REACH * error, 1))
+    # Boxes that meet at a corner give way first, since the next step can use the other axis.
+    at_corner = gaps(instance, boxes, pairs).min(axis=1) >= -2 * error
+    apart = relation_margins(instance, relate(instance, boxes, pairs))
+    prefer(apart, np.where(at_corner, _PRICE / 10, _PRICE))
+    if not program.solve(deadline):
         return None
-    factors = np.exp(error * np.outer(stretch.value * soft, (1, -1)))
-    return instance.shaped(np.hstack([centres + error * shift.value, sizes * factors]))
-
-
-def _flat(expression: cp.Expression) -> cp.Expression:
-    return cp.vec(expression, order="C")
+    factors = np.exp(error * program.value(stretches) * soft)
+    return instance.shaped(np.hstack([centres + error * program.value(shift), sizes * factors]))

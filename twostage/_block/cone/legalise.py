@@ -32,7 +32,7 @@ class _Options(NamedTuple):
 
     deadline: float
     form: Form = "soc"
-    solver: str = "clarabel"
+    solver: str = DIRECT
     home: Floats | None = None
 
 
@@ -42,7 +42,7 @@ def legalise(
     relations: Ints | None = None,
     *,
     form: Form = "soc",
-    solver: str = "clarabel",
+    solver: str = DIRECT,
     repair: bool = False,
     deadline: float = math.inf,
 ) -> Floats | None:
@@ -64,7 +64,7 @@ def improve_relations(
     instance: Instance, boxes: Floats, patience: int, deadline: float = math.inf
 ) -> Floats | None:
     """Legal boxes from a local search over relations, which ends after `patience` failures."""
-    options = _Options(deadline, solver=DIRECT)
+    options = _Options(deadline)
     solution = _complete(instance, boxes, None, options)
     solution = solution and _descend(instance, solution, patience, options)
     return solution.boxes if solution and is_legal(instance, solution.boxes) else None

@@ -21,7 +21,7 @@ from twostage._block.search.candidates import Candidate, RunResult
 from twostage._block.search.opening import first_layouts
 from twostage._block.search.parameters import LARGE, OPENING, SCHEDULER
 from twostage._block.search.scheduler import Scheduler, suits_exchange, suits_mosaics
-from twostage._block.search.slicing import anneal_slicing
+from twostage._block.search.slicing.annealing import anneal_slicing
 from twostage._core.arrays import Floats
 from twostage._core.errors import InputError
 from twostage._core.rectangles import Floor
@@ -177,8 +177,8 @@ def _use_kernels(instance: Instance) -> None:
     from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton
     from twostage._block.search.exchange.shifts import anneal_shifts
     from twostage._block.search.exchange.swaps import anneal_swaps
-    from twostage._block.search.hopping import basin_hopping
-    from twostage._block.search.mosaic import anneal_mosaic
+    from twostage._block.search.hopping.hops import basin_hopping
+    from twostage._block.search.mosaic.annealing import anneal_mosaic
 
     pair, boxes, rng = _pair(1 if instance.access else None)
     if instance.building:

@@ -6,6 +6,7 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
+from twostage._block.cone.constraints import fixed_part, margin_expressions
 from twostage._block.cone.margins import DIAGONALS, spacing_margins, trip_margins
 from twostage._block.model.instance import Instance
 from twostage._core.arrays import Floats, Ints
@@ -22,11 +23,12 @@ def one_option_each(instance: Instance, centres: Any, sizes: Any) -> list[Any]:
         return []
     margins = spacing_margins(instance, np.arange(len(choices.least)))
     node, edge = choices.spacings[:, :2].T
-    worst = ((node >= 0) & (node < instance.movable)) * instance.floor[edge % 2] - margins.offset
+    worst = ((node >= 0) & (node < instance.movable)) * instance.floor[edge % 2]
+    worst -= fixed_part(instance, margins)
     taken = cp.Variable(len(choices.option_levels), boolean=True)
     return [
         membership(choices.choice_of_option(), len(choices.first_option) - 1) @ taken == 1,
-        margins.of(centres, sizes)
+        margin_expressions(instance, margins, centres, sizes)
         >= cp.multiply(worst.clip(0), taken[choices.option_of_spacing()] - 1),
     ]
 
@@ -44,7 +46,7 @@ def trips_within_limits(
         seen = [np.arctan2(*(box[j] - box[i])[:, 1::-1].T) for box in exact_at]
         angles = np.column_stack([even, *seen])
         directions = np.dstack([np.cos(angles), np.sin(angles)]).round(12)
-    return [trip_margins(instance, directions).of(centres, sizes) >= 0]
+    return [margin_expressions(instance, trip_margins(instance, directions), centres, sizes) >= 0]
 
 
 def may_grow(instance: Instance) -> Ints:

@@ -15,7 +15,7 @@ from twostage._block.model.primitives import (
     TripLimit,
 )
 from twostage._block.model.problem import Problem
-from twostage._block.model.rules import Stated
+from twostage._block.model.rule_constraints import Stated
 from twostage._core.errors import InputError
 
 _EVERY_METHOD = (EdgeBound, Gap, Obstacle, Column, TripLimit)

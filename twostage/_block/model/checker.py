@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from twostage._block.model.parts import Department, may_turn
 from twostage._block.model.problem import Problem
 from twostage._block.model.rule import Rule
-from twostage._block.model.rules import Stated
+from twostage._block.model.rule_constraints import Stated
 from twostage._core.checks import (
     adjacent,
     name_violations,

@@ -1,7 +1,7 @@
 """What a layout must keep, besides its departments' shapes, the walls and no overlap.
 
 A constraint is one class. It says everything about itself, and solvers see only its primitives.
-Those of the site are here, and those of the user's rules in `rules.py`.
+Those of the site are here, and those of the user's rules in `rule_constraints.py`.
 """
 
 from abc import ABC, abstractmethod

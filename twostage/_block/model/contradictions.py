@@ -24,7 +24,7 @@ from twostage._block.model.primitives import (
     TripLimit,
 )
 from twostage._block.model.rule import Rule
-from twostage._block.model.rules import Stated
+from twostage._block.model.rule_constraints import Stated
 from twostage._block.model.site import Site
 from twostage._core.errors import InputError
 from twostage._core.layout import Placement

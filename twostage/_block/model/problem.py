@@ -26,7 +26,7 @@ from twostage._block.model.parts import (
     may_hold_columns,
 )
 from twostage._block.model.rule import Rule
-from twostage._block.model.rules import stated
+from twostage._block.model.rule_constraints import stated
 from twostage._block.model.site import METRICS, Site
 from twostage._core import fields
 from twostage._core.cad import CadFrame

@@ -1,4 +1,4 @@
-"""A rule as the user states it. `rules.py` gives each sort of rule its meaning."""
+"""A rule as the user states it. `rule_constraints.py` gives each sort of rule its meaning."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass

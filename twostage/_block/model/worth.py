@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
-from twostage._core.settings.plant import PERIODS_A_YEAR, WorthSettings
+from twostage._core.settings.change import PERIODS_A_YEAR, WorthSettings
 from twostage._core.units import HOURS, METRES, METRES_AN_HOUR, quantity
 
 _NEEDS = {

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from twostage._block.model.plan import add_site, fixed_tags
 from twostage._block.model.problem import Problem
+from twostage._block.picture.layout import add_site, fixed_tags
 from twostage._block.relations.delaunay import neighbours, voronoi_edges
 from twostage._core.circles import Circles
 from twostage._core.drawing import Drawing, Ellipse, Label, Line

@@ -1,4 +1,4 @@
-"""How far cells are from keeping the `Conditions`. `penalty_kernel.py` is for soft rectangles.
+"""How far cells are from keeping the `Conditions`. Soft rectangles have their own, in `hopping`.
 
 A cell is a row (x, y, width, height). In a building it has its `LEVEL` as a fifth column.
 """

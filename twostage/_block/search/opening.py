@@ -14,7 +14,7 @@ from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import is_legal
 from twostage._block.search.candidates import Candidate
 from twostage._block.search.parameters import OPENING
-from twostage._block.search.slicing import anneal_slicing
+from twostage._block.search.slicing.annealing import anneal_slicing
 from twostage._core.settings import Settings
 
 

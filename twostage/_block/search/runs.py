@@ -8,17 +8,15 @@ import numpy as np
 from twostage._block.circles.large import place_many
 from twostage._block.circles.stage import place_circles
 from twostage._block.cone.legalise import improve_relations, legalise
-from twostage._block.cone.program import DIRECT
 from twostage._block.model.instance import Instance
 from twostage._block.model.plain import is_plain
 from twostage._block.relations.boxes import is_legal, violation_depths
 from twostage._block.search.aisles.run import run_with_aisles
 from twostage._block.search.candidates import Candidate, RunResult, RunSpec
-from twostage._block.search.cells import needs_exact_fits
 from twostage._block.search.exchange.run import exchange
 from twostage._block.search.flows import smoothness
-from twostage._block.search.hopping import basin_hopping
-from twostage._block.search.mosaic import anneal_mosaic
+from twostage._block.search.hopping.hops import basin_hopping
+from twostage._block.search.mosaic.annealing import anneal_mosaic
 from twostage._block.search.parameters import (
     AISLES,
     FINISH,
@@ -27,7 +25,8 @@ from twostage._block.search.parameters import (
     MOSAIC,
     SLICING,
 )
-from twostage._block.search.slicing import anneal_slicing
+from twostage._block.search.slicing.annealing import anneal_slicing
+from twostage._block.search.slicing.cells import needs_exact_fits
 from twostage._core.arrays import Floats, Ints
 from twostage._core.settings import Settings
 from twostage._runtime.cooling import log_uniform
@@ -159,7 +158,7 @@ def _finish(
     if spec.search != "none" and violation_depths(instance, boxes).max(initial=0) > repairable:
         return None  # too deep to repair
     repair = "relations" not in settings.without
-    return legalise(instance, boxes, solver=DIRECT, repair=repair, deadline=deadline)
+    return legalise(instance, boxes, repair=repair, deadline=deadline)
 
 
 def last_temperature(instance: Instance) -> float:

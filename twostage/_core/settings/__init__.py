@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import Any, Self
 
 from twostage._core import fields
+from twostage._core.settings.change import MoveSettings, WorthSettings
 from twostage._core.settings.exact import ExactSettings
-from twostage._core.settings.plant import MoveSettings, WorthSettings
-from twostage._core.settings.run import DEFAULT_SECONDS, RunSettings
+from twostage._core.settings.search import DEFAULT_SECONDS, RunSettings
 from twostage._core.settings.stages import StageSettings
 
 GROUPS = {

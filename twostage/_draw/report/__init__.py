@@ -16,7 +16,7 @@ from twostage._core.frozen import thaw
 from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
 from twostage._core.result import Result, Status
-from twostage._core.settings.plant import MoveSettings
+from twostage._core.settings.change import MoveSettings
 from twostage._core.summary import cost_rows, measure_lines
 from twostage._core.text import column, figure, printable, shortened
 from twostage._draw.figures import figure_bytes, side_by_side

@@ -25,14 +25,14 @@ _LEVELS = re.compile(
 )
 
 
-class Building(NamedTuple):
+class LevelTables(NamedTuple):
     """The number of levels, and the tables of lifts."""
 
     levels: int = 1
     tables: tuple[Table, ...] = ()
 
 
-def find_building(reading: Reading) -> Building:
+def find_building(reading: Reading) -> LevelTables:
     """Take the number of levels and the tables of lifts, if they count."""
     tables = list(headed_tables("lift", _role, _lists_lifts, reading))
     filled, given = [table for table in tables if table.rows], reading.options.levels
@@ -47,13 +47,13 @@ def find_building(reading: Reading) -> Building:
                 take_setting(label, value)
             else:
                 reading.note(f"{label}: {label.quoted} was not used; levels need a table of Lifts")
-        return Building()
+        return LevelTables()
     if not given and not stated:
         advice = "the number of levels, as 'Levels' beside a number or as --levels"
         if reading.stated("lifts"):
             raise InputError(f"{filled[0]}: lifts need {advice}")
         reading.note(f"{filled[0]}: these are not read as lifts without {advice}")
-        return Building()
+        return LevelTables()
     levels = _number_of_levels(stated, reading)
     if levels == 1:  # without a distance they may be docks
         filled = [table for table in filled if table.has("distance")]
@@ -61,7 +61,7 @@ def find_building(reading: Reading) -> Building:
         take(table, reading)
         if levels == 1:
             reading.note(f"{table}: the lifts were not used, since there is one level")
-    return Building(levels, tuple(filled) if levels > 1 else ())
+    return LevelTables(levels, tuple(filled) if levels > 1 else ())
 
 
 def _is_on(sheet: object, tables: list[Table]) -> bool:
@@ -117,7 +117,7 @@ def _lists_lifts(table: Table) -> bool:
     )
 
 
-def lifts_of(building: Building, reading: Reading) -> list[Lift]:
+def lifts_of(building: LevelTables, reading: Reading) -> list[Lift]:
     return [lift for table in building.tables for lift in _lifts(table, reading)]
 
 

@@ -13,12 +13,12 @@ from twostage._io.sheets.names import key
 from twostage._io.sheets.numerals import is_number
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.rows import Place
-from twostage._io.sheets.settings import Settings
+from twostage._io.sheets.settings import StatedValues
 from twostage._io.sheets.sheet import MAX_LIST
 from twostage._io.sheets.tables import topic
 
 
-def take_floors(listings: Sequence[Listing], settings: Settings, reading: Reading) -> None:
+def take_floors(listings: Sequence[Listing], settings: StatedValues, reading: Reading) -> None:
     """Take the floor out of the lists: by its title, or as the rectangle that holds the others."""
     for listing in listings:
         if len(listing.places) == 1 and _size(place := listing.places[0]) and _is_titled(listing):
@@ -81,7 +81,7 @@ def _holds(outer: Place, others: Sequence[Place]) -> bool:
     return fit and _footprint(outer) >= sum(map(_footprint, others)) > 0
 
 
-def _is_floor(place: Place, listing: Listing, settings: Settings, reading: Reading) -> bool:
+def _is_floor(place: Place, listing: Listing, settings: StatedValues, reading: Reading) -> bool:
     """Whether a rectangle that could hold all the others is the floor, and no large department."""
     if listing.table.sheet.meaning:
         return False
@@ -109,7 +109,7 @@ def _numbers(place: Place) -> list[object]:
     return [cell.value for cell in [place.label, *place.codes] if is_number(cell.value)]
 
 
-def floor_of(settings: Settings, needed: float, reading: Reading) -> Floor:
+def floor_of(settings: StatedValues, needed: float, reading: Reading) -> Floor:
     """The floor that the user gives, or else the one on the sheets. `needed` is the least area."""
     if given := reading.options.floor:
         for floor, where in settings.floors:
@@ -150,7 +150,7 @@ def _spelt(floor: Floor) -> str:
 
 def _column_of_sides(reading: Reading) -> list[tuple[Floor, Block]]:
     """The floor from a column that is headed like "Building" and has just two numbers."""
-    found = Settings()
+    found = StatedValues()
     for sheet in reading.sheets:
         for row, cells in sheet.rows.items() if len(sheet.rows) <= MAX_LIST else ():
             for column, text in cells.items():

@@ -17,7 +17,7 @@ from twostage._io.sheets.names import Names, key
 from twostage._io.sheets.options import DEFAULT_ASPECT, ZONE_TABLES
 from twostage._io.sheets.reading import Reading, counted, listed
 from twostage._io.sheets.rows import Place
-from twostage._io.sheets.settings import Settings
+from twostage._io.sheets.settings import StatedValues
 from twostage._io.sheets.sheet import Cell
 from twostage._io.sheets.tables import Table, topic
 from twostage._io.sheets.zone_types import ZoneTypes
@@ -28,13 +28,15 @@ ROUNDING = 0.01
 """An area within this share of width times height is the same area, rounded."""
 
 
-class Site:
+class Places:
     """Collects the places of all tables. Several tables may describe one department.
 
     Where the plant `has_rules`, its groups get no hint on how to bind them.
     """
 
-    def __init__(self, reading: Reading, settings: Settings, levels: int, has_rules: bool) -> None:
+    def __init__(
+        self, reading: Reading, settings: StatedValues, levels: int, has_rules: bool
+    ) -> None:
         self.reading, self.settings = reading, settings
         self._levels, self._has_rules = levels, has_rules
         self._further: dict[int, str] = {}

@@ -27,7 +27,7 @@ _METRICS = {
 
 
 @dataclass
-class Settings:
+class StatedValues:
     """What the sheets say about the problem as a whole.
 
     `aisle_width` is the label and the value, since its unit is converted last.
@@ -47,8 +47,8 @@ class Settings:
             raise InputError(f"{where}: {error}; {where.ignore} leaves it out") from None
 
 
-def read_settings(reading: Reading) -> Settings:
-    settings = Settings()
+def read_settings(reading: Reading) -> StatedValues:
+    settings = StatedValues()
     _find_aisle_width(settings, reading)
     for sheet in (sheet for sheet in reading.sheets if sheet.meaning in ("", "floor")):
         lengths: dict[str, tuple[float, Block]] = {}
@@ -70,7 +70,7 @@ def read_settings(reading: Reading) -> Settings:
     return settings
 
 
-def _find_aisle_width(settings: Settings, reading: Reading) -> None:
+def _find_aisle_width(settings: StatedValues, reading: Reading) -> None:
     """Take one value beside or beneath "Aisle width", and point out other words for it."""
     for label in reading.cells_with(
         lambda text: len(text) < 60 and _AISLE.search(text) is not None
@@ -121,7 +121,7 @@ def heads_list(label: Cell) -> bool:
     return any(is_number(below.get(label.column + k)) for k in (-1, 0, 1))
 
 
-def aisle_width(settings: Settings, reading: Reading) -> float | None:
+def aisle_width(settings: StatedValues, reading: Reading) -> float | None:
     """The width that the user gives, or else the one on a sheet."""
     given = reading.options.aisle_width
     if given is not None:
@@ -160,7 +160,7 @@ def _labelled(sheet: Sheet) -> Iterator[tuple[Cell, list[Cell]]]:
 def _read(
     label: Cell,
     values: list[Cell],
-    settings: Settings,
+    settings: StatedValues,
     lengths: dict[str, tuple[float, Block]],
     reading: Reading,
 ) -> str:

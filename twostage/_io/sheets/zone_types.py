@@ -10,7 +10,7 @@ from twostage._io.sheets.listings import Listing
 from twostage._io.sheets.options import ZONE_TABLES
 from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.rows import Place
-from twostage._io.sheets.settings import Settings
+from twostage._io.sheets.settings import StatedValues
 
 _TABLES = {type: meaning for meaning, type in ZONE_TABLES.items() if type}
 
@@ -18,7 +18,7 @@ _TABLES = {type: meaning for meaning, type in ZONE_TABLES.items() if type}
 class ZoneTypes:
     """The types of the zones in one list."""
 
-    def __init__(self, listing: Listing, settings: Settings, reading: Reading) -> None:
+    def __init__(self, listing: Listing, settings: StatedValues, reading: Reading) -> None:
         self.listing, self.reading, table = listing, reading, listing.table
         self.in_force = bool(
             settings.aisle_width

@@ -4,7 +4,7 @@ import math
 
 from twostage._core.settings import Settings
 from twostage._kinds.cells import SHAPES
-from twostage._kinds.cells.plant import Plant
+from twostage._kinds.cells.arrays import Plant
 from twostage._kinds.cells.problem import CellProblem
 from twostage._kinds.cells.spaces import FieldSpace, TrackSpace
 from twostage._kinds.rigid.annealing import Budget, before_proof, proven, search

@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import maximum_flow
 from twostage._core.arrays import Floats
 from twostage._core.layout import Layout
 from twostage._core.settings import Settings
-from twostage._kinds.cells.plant import Arrangement, Plant
+from twostage._kinds.cells.arrays import Arrangement, Plant
 from twostage._mip.limits import refuse_if_large
 from twostage._mip.pieces import Disjunction, all_pairs, broadcast, distances
 from twostage._mip.program import Program, Values

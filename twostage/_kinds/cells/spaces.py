@@ -6,7 +6,7 @@ import numpy as np
 
 from twostage._core.layout import Layout
 from twostage._kinds.cells import loop
-from twostage._kinds.cells.plant import DIRECTIONS, Arrangement, Plant
+from twostage._kinds.cells.arrays import DIRECTIONS, Arrangement, Plant
 from twostage._kinds.rigid import hopping
 from twostage._kinds.rigid.bodies import Bodies
 from twostage._kinds.rigid.chain import TRIAL, Chain

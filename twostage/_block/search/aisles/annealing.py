@@ -9,15 +9,15 @@ import numpy as np
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.relations.boxes import allowance
 from twostage._block.search.aisles.geometry_kernel import AisleSite, Geometry
-from twostage._block.search.aisles.moves_kernel import AisleTree, Choices, Odds, Screening, anneal
+from twostage._block.search.aisles.moves_kernel import AisleTree, Odds, Screening, TreeState, anneal
 from twostage._block.search.aisles.start import FirstTree, lanes, obstacle_edges
-from twostage._block.search.aisles.trips_kernel import SIZES, Aisles
-from twostage._block.search.cell_kernel import SCORE, Penalties
-from twostage._block.search.cells import cell_model, first_score, usual_penalties
+from twostage._block.search.aisles.trips_kernel import SIZES, TripTables
 from twostage._block.search.flows import temperature_unit
 from twostage._block.search.parameters import AISLES, SLICING
-from twostage._block.search.partition import partition
-from twostage._block.search.tree_kernel import AISLE, AXIS
+from twostage._block.search.slicing.cell_kernel import SCORE, Penalties
+from twostage._block.search.slicing.cells import cell_model, first_score, usual_penalties
+from twostage._block.search.slicing.partition import partition
+from twostage._block.search.slicing.tree_kernel import AISLE, AXIS
 from twostage._core.arrays import Floats, Ints
 from twostage._runtime.compilation import scalars
 from twostage._runtime.cooling import Ends, cooling_steps, geometric
@@ -30,7 +30,7 @@ _ODDS = Odds(*np.cumsum(AISLES.odds).tolist())
 class Skeleton(NamedTuple):
     """A tree with all that it takes to lay it out again: what a later run starts from."""
 
-    choices: Choices
+    choices: TreeState
     cover: Floats
     lanes: Ints
 
@@ -86,7 +86,7 @@ def _skeleton(
     share[list(shares)] = list(shares.values())
     cover[list(covers)] = np.reshape(list(covers.values()), (-1, 4))
     least[: instance.movable] = instance.least_sizes(boxes)
-    choices = Choices(link.astype(np.uint32), share, least, np.zeros(len(link)))
+    choices = TreeState(link.astype(np.uint32), share, least, np.zeros(len(link)))
     return Skeleton(choices, cover, np.array(existing, dtype=np.int64).reshape(-1, 2))
 
 
@@ -123,7 +123,7 @@ def anneal_aisles(
             cap = geometric((AISLES.first_cap, usual.most), progress)
             run.anneal(step, temperature, usual._replace(most=cap), AISLES.slight)
     tree, geometry = run.tree, run.geometry
-    last = Choices(tree.link, geometry.share, geometry.least, tree.overhead)
+    last = TreeState(tree.link, geometry.share, geometry.least, tree.overhead)
     legal = math.isfinite(tree.score.best) and not floating
     skeleton = start._replace(choices=tree.best if legal else last)
     cells = (tree.best_cell if legal else tree.cell)[: instance.movable]
@@ -164,7 +164,7 @@ class _Run:
             weight=np.full(nodes, float(AISLES.penalty.first_weight)),
             xs=centres[0],
             ys=centres[1],
-            best=Choices(*(array.copy() for array in start.choices)),
+            best=TreeState(*(array.copy() for array in start.choices)),
             best_cell=np.zeros((nodes, 4)),
             score=first_score(0.0),
             straight=scalars(SCORE),
@@ -215,13 +215,13 @@ def _site(instance: Instance, skeleton: Skeleton, fee: float) -> AisleSite:
     )
 
 
-def _aisles(instance: Instance, site: AisleSite, most: int) -> Aisles:
+def _aisles(instance: Instance, site: AisleSite, most: int) -> TripTables:
     count, padded, n = len(site.is_target), len(site.radius), instance.movable
     places = np.zeros((4, padded), dtype=np.float32)
     places[:, n:count] = edges_of(instance.anchored[: count - n]).T
     door_at, leg, miss = np.zeros((3, most, padded), dtype=np.float32)
     trips = np.zeros((count, padded), dtype=np.float32)
-    return Aisles(
+    return TripTables(
         edges=np.zeros((most, 4)),
         axis=np.zeros(most, dtype=np.int64),
         middle=np.zeros(most),

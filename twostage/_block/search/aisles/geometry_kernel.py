@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from twostage._block.search.cell_kernel import CellModel
+from twostage._block.search.slicing.cell_kernel import CellModel
+from twostage._block.search.slicing.tree_kernel import AISLE, AXIS
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y
-from twostage._block.search.tree_kernel import AISLE, AXIS
 from twostage._runtime.compilation import Array, inline_kernel
 
 TINY = 1e-9

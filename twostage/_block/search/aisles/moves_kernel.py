@@ -18,17 +18,16 @@ from twostage._block.search.aisles.geometry_kernel import (
     sum_limits,
 )
 from twostage._block.search.aisles.trips_kernel import (
-    Aisles,
+    TripTables,
     find_doors,
     join,
     list_aisles,
     trip_cost,
 )
-from twostage._block.search.cell_kernel import CellModel, Penalties, adapted
 from twostage._block.search.conditions_kernel import Cells, cell_violation
-from twostage._block.search.proposal_kernel import nearby, relocation_cost
-from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
-from twostage._block.search.tree_kernel import (
+from twostage._block.search.slicing.cell_kernel import CellModel, Penalties, adapted
+from twostage._block.search.slicing.proposal_kernel import nearby, relocation_cost
+from twostage._block.search.slicing.tree_kernel import (
     AISLE,
     AXIS,
     PARENT,
@@ -41,6 +40,7 @@ from twostage._block.search.tree_kernel import (
     undo,
     write_link,
 )
+from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
@@ -76,7 +76,7 @@ class Screening(NamedTuple):
     slight: float
 
 
-class Choices(NamedTuple):
+class TreeState(NamedTuple):
     """All that defines a layout: the tree, and those fields of its `Geometry` that moves set."""
 
     link: Array
@@ -99,7 +99,7 @@ class AisleTree(NamedTuple):
     weight: Array
     xs: Array
     ys: Array
-    best: Choices
+    best: TreeState
     best_cell: Array
     score: Any
     straight: Any
@@ -144,7 +144,7 @@ def _try(
     site: AisleSite,
     tree: AisleTree,
     geometry: Geometry,
-    aisles: Aisles,
+    aisles: TripTables,
     limit: float,
     margin: float,
     straight_margin: float,
@@ -309,7 +309,7 @@ def anneal(
     site: AisleSite,
     tree: AisleTree,
     geometry: Geometry,
-    aisles: Aisles,
+    aisles: TripTables,
     rng: RandomState,
     moves: int,
     temperature: float,

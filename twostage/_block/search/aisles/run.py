@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from twostage._block.cone.routed import polish
 from twostage._block.model.instance import Instance
 from twostage._block.model.symmetry import is_free
 from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton, skeleton_of
-from twostage._block.search.aisles.polish import polish
 from twostage._block.search.candidates import Candidate, RunSpec
 from twostage._block.search.flows import smoothness
 from twostage._block.search.parameters import AISLES, LARGE

@@ -8,7 +8,7 @@ import numpy as np
 
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.search.parameters import AISLES, SLICING
-from twostage._block.search.tree_kernel import AISLE, AXIS, PARENT
+from twostage._block.search.slicing.tree_kernel import AISLE, AXIS, PARENT
 from twostage._core.arrays import Floats, Ints
 from twostage._runtime.cooling import log_uniform
 

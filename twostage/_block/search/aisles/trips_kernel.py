@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from twostage._block.search.aisles.geometry_kernel import STEP, AisleSite, Geometry
+from twostage._block.search.slicing.tree_kernel import AISLE, AXIS
 from twostage._block.search.travel_kernel import WIDTH
-from twostage._block.search.tree_kernel import AISLE, AXIS
 from twostage._runtime.compilation import Array, inline_kernel
 
 _FAR = np.float32(1e9)
 SIZES = np.dtype([(name, np.int64) for name in ("aisles", "stops", "junctions")])
 
 
-class Aisles(NamedTuple):
+class TripTables(NamedTuple):
     """Working arrays.
 
     Attributes
@@ -63,7 +63,7 @@ class Aisles(NamedTuple):
 
 @inline_kernel
 def list_aisles(
-    site: AisleSite, link: Array, geometry: Geometry, count: int, aisles: Aisles
+    site: AisleSite, link: Array, geometry: Geometry, count: int, aisles: TripTables
 ) -> float:
     """Collect the aisles, and return how much they are too narrow or blocked by columns."""
     cell, edges, found, blocked = geometry.cell, aisles.edges, 0, 0.0
@@ -100,7 +100,7 @@ def list_aisles(
 
 
 @inline_kernel
-def _add_stop(aisles: Aisles, aisle: int, at: float) -> None:
+def _add_stop(aisles: TripTables, aisle: int, at: float) -> None:
     """Insert the newest junction among the stops, which are sorted by aisle and position."""
     k = aisles.size.stops
     while k and (
@@ -116,7 +116,7 @@ def _add_stop(aisles: Aisles, aisle: int, at: float) -> None:
 
 
 @inline_kernel
-def join(site: AisleSite, aisles: Aisles) -> int:
+def join(site: AisleSite, aisles: TripTables) -> int:
     """Find the junctions, and return the connected part whose aisles are the longest."""
     edges, part, count = aisles.edges, aisles.part, aisles.size.aisles
     aisles.size.stops = aisles.size.junctions = 0
@@ -156,7 +156,7 @@ def join(site: AisleSite, aisles: Aisles) -> int:
 
 
 @inline_kernel
-def find_doors(site: AisleSite, aisles: Aisles, main: int) -> None:
+def find_doors(site: AisleSite, aisles: TripTables, main: int) -> None:
     """A target that the main part does not reach gets a door on its nearest aisle."""
     places, nearest, zero = aisles.places, aisles.nearest, np.float32(0)
     half = np.float32(site.width / 2)
@@ -197,7 +197,7 @@ def _relax(to: Array, source: Array, length: float) -> float:
 
 
 @inline_kernel
-def _reach_junctions(site: AisleSite, aisles: Aisles, main: int) -> None:
+def _reach_junctions(site: AisleSite, aisles: TripTables, main: int) -> None:
     """The method of Bellman and Ford, along each aisle in both directions."""
     far, junction, at = aisles.to_junction, aisles.stop_junction, aisles.stop_at
     count, columns = aisles.size.aisles, len(aisles.nearest)
@@ -227,7 +227,7 @@ def _reach_junctions(site: AisleSite, aisles: Aisles, main: int) -> None:
 
 
 @inline_kernel
-def trip_cost(site: AisleSite, aisles: Aisles, main: int) -> float:
+def trip_cost(site: AisleSite, aisles: TripTables, main: int) -> float:
     """The sum of flow × trip. Call `find_doors` first."""
     _reach_junctions(site, aisles, main)
     far, trips, at, columns = aisles.to_junction, aisles.trips, aisles.stop_at, len(aisles.nearest)

@@ -3,13 +3,13 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from twostage._block.cone import routed as aisles
 from twostage._block.cone.exact import exact_boxes
 from twostage._block.cone.legalise import improve_relations
 from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Department, Point
 from twostage._block.model.problem import Problem
-from twostage._block.model.rules import rules_among
-from twostage._block.search.aisles import polish as aisles
+from twostage._block.model.rule_constraints import rules_among
 from twostage._core.checks import pair_totals
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout, Placement

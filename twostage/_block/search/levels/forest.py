@@ -6,13 +6,13 @@ import numpy as np
 
 from twostage._block.model.instance import Instance
 from twostage._block.model.storeys import storey, straight_legs, straight_trips
-from twostage._block.search.cell_kernel import CellModel, Penalties
-from twostage._block.search.cells import cell_model
 from twostage._block.search.conditions_kernel import LEVEL
 from twostage._block.search.levels.forest_kernel import Stack, anneal
-from twostage._block.search.partition import SPECK, partition
-from twostage._block.search.slicing import cool, filler_count, first_state
-from twostage._block.search.tree_kernel import AXIS, PARENT
+from twostage._block.search.slicing.annealing import cool, filler_count, first_state
+from twostage._block.search.slicing.cell_kernel import CellModel, Penalties
+from twostage._block.search.slicing.cells import cell_model
+from twostage._block.search.slicing.partition import SPECK, partition
+from twostage._block.search.slicing.tree_kernel import AXIS, PARENT
 from twostage._core.arrays import Floats, Ints
 from twostage._runtime.cooling import Ends
 from twostage._runtime.random_numbers import seeded

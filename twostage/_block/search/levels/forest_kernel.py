@@ -10,11 +10,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from twostage._block.search.cell_kernel import CellModel, Penalties, leaf_violation
 from twostage._block.search.conditions_kernel import LEVEL, Cells, cell_violation
-from twostage._block.search.slicing_kernel import Proposal, SlicingTree, accept, anneal_with
+from twostage._block.search.slicing.annealing_kernel import (
+    Proposal,
+    SlicingTree,
+    accept,
+    anneal_with,
+)
+from twostage._block.search.slicing.cell_kernel import CellModel, Penalties, leaf_violation
+from twostage._block.search.slicing.tree_kernel import gather, lay_out
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
-from twostage._block.search.tree_kernel import gather, lay_out
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState
 
@@ -46,7 +51,7 @@ class Stack(NamedTuple):
     trips: Array
 
 
-class _Building(NamedTuple):
+class _Forest(NamedTuple):
     model: CellModel
     stack: Stack
 
@@ -58,8 +63,8 @@ class _Places(NamedTuple):
 
 
 @inline_kernel
-def _trip(building: _Building, x: float, y: float, z: float, to: _Places, j: int) -> float:
-    lifts, euclidean = building.stack.lifts, building.model.flows.euclidean
+def _trip(forest: _Forest, x: float, y: float, z: float, to: _Places, j: int) -> float:
+    lifts, euclidean = forest.stack.lifts, forest.model.flows.euclidean
     if z == to.zs[j]:
         return distance(x - to.xs[j], y - to.ys[j], euclidean)
     best = math.inf
@@ -72,14 +77,14 @@ def _trip(building: _Building, x: float, y: float, z: float, to: _Places, j: int
 
 
 @inline_kernel
-def _travel_of(building: _Building, places: _Places, share: Array, i: int) -> float:
+def _travel_of(forest: _Forest, places: _Places, share: Array, i: int) -> float:
     """The cost of one node's flows, each times the `share` of its partner."""
-    (model, stack), (xs, ys, zs), flows = building, places, building.model.flows
+    (model, stack), (xs, ys, zs), flows = forest, places, forest.model.flows
     x, y, z, total = xs[i], ys[i], zs[i], np.float32(0)
     if not len(model.dense_flows):
         for e in range(flows.first[i], flows.first[i + 1]):
             j = flows.partner[np.uint32(e)]
-            total += flows.weight[np.uint32(e)] * share[j] * _trip(building, x, y, z, places, j)
+            total += flows.weight[np.uint32(e)] * share[j] * _trip(forest, x, y, z, places, j)
         return float(total)
     trips = stack.trips
     for j in range(len(trips)):  # these loops are vectorised
@@ -96,9 +101,9 @@ def _travel_of(building: _Building, places: _Places, share: Array, i: int) -> fl
 
 
 @inline_kernel
-def _guess(building: _Building, tree: SlicingTree, a: int, b: int) -> float:
+def _guess(forest: _Forest, tree: SlicingTree, a: int, b: int) -> float:
     """As `relocation_cost`, but with the lifts. With many flows it would save no time."""
-    (model, stack), cell = building, tree.cell
+    (model, stack), cell = forest, tree.cell
     if a >= model.movable or len(model.dense_flows):
         return 0.0
     places, x, y, z = _Places(tree.xs, tree.ys, stack.zs), tree.xs[a], tree.ys[a], stack.zs[a]
@@ -108,17 +113,17 @@ def _guess(building: _Building, tree: SlicingTree, a: int, b: int) -> float:
     total = 0.0
     for e in range(model.flows.first[a], model.flows.first[a + 1]):
         j = model.flows.partner[np.uint32(e)]
-        longer = _trip(building, new[0], new[1], new[2], places, j) - _trip(
-            building, x, y, z, places, j
+        longer = _trip(forest, new[0], new[1], new[2], places, j) - _trip(
+            forest, x, y, z, places, j
         )
         total += model.flows.weight[np.uint32(e)] * longer
     return total - tree.weight[a] * tree.violation[a]
 
 
 @inline_kernel
-def _refill(building: _Building, proposal: Proposal, leaves: Array, count: int) -> None:
+def _refill(forest: _Forest, proposal: Proposal, leaves: Array, count: int) -> None:
     """Scale the spare areas of a level's leaves to fill it. If it is too full, scale the rest."""
-    least, area, floor = building.model.least_area, proposal.area, building.stack.floor
+    least, area, floor = forest.model.least_area, proposal.area, forest.stack.floor
     needed = spare = 0.0
     for k in range(count):
         needed += least[leaves[k]]
@@ -133,9 +138,9 @@ def _refill(building: _Building, proposal: Proposal, leaves: Array, count: int) 
 
 
 @inline_kernel
-def _lay_out_levels(building: _Building, tree: SlicingTree, proposal: Proposal) -> tuple[int, int]:
+def _lay_out_levels(forest: _Forest, tree: SlicingTree, proposal: Proposal) -> tuple[int, int]:
     """Lay out each level that has changed. Returns how many cuts and leaves they have."""
-    (model, stack), link = building, tree.link
+    (model, stack), link = forest, tree.link
     cut_total = leaf_total = 0
     for level in range(stack.levels):
         holder = len(link) - stack.levels + min(level, stack.levels - 2)
@@ -155,7 +160,7 @@ def _lay_out_levels(building: _Building, tree: SlicingTree, proposal: Proposal) 
             arrived |= tree.cell[leaves[k], LEVEL] != level
         if not arrived and abs(taken - stack.floor[0] * stack.floor[1]) < _ROUNDING:
             continue
-        _refill(building, proposal, leaves, count)
+        _refill(forest, proposal, leaves, count)
         cell = proposal.cell
         cell[root, X], cell[root, Y] = 0.0, 0.0
         cell[root, WIDTH], cell[root, HEIGHT] = stack.floor[0], stack.floor[1]
@@ -180,23 +185,23 @@ def _lay_out_on(
 
 
 @inline_kernel
-def _missed(building: _Building, tree: SlicingTree, proposal: Proposal) -> float:
+def _missed(forest: _Forest, tree: SlicingTree, proposal: Proposal) -> float:
     """The violation of the conditions, with the limits on trips between levels."""
-    (model, stack), conditions = building, building.model.conditions
+    (model, stack), conditions = forest, forest.model.conditions
     cells = Cells(model.movable, model.cover, tree.cell, proposal.cell, proposal.share)
     total = cell_violation(conditions, cells, model.flows.euclidean)
     places = _Places(proposal.xs, proposal.ys, stack.new_zs)
     for k in range(len(conditions.most_trips)):
         i, j = conditions.trip_pairs[k, 0], conditions.trip_pairs[k, 1]
         if places.zs[i] != places.zs[j]:
-            trip = _trip(building, places.xs[i], places.ys[i], places.zs[i], places, j)
+            trip = _trip(forest, places.xs[i], places.ys[i], places.zs[i], places, j)
             total += max(trip - conditions.most_trips[k], 0.0)
     return total
 
 
 @inline_kernel
 def _is_worthwhile(
-    building: _Building,
+    forest: _Forest,
     tree: SlicingTree,
     proposal: Proposal,
     count: int,
@@ -204,7 +209,7 @@ def _is_worthwhile(
     margin: float,
 ) -> bool:
     """Score the leaves that were laid out. If the move is to be accepted, update the score."""
-    (model, stack), cell, score = building, proposal.cell, tree.score
+    (model, stack), cell, score = forest, proposal.cell, tree.score
     room = limit + score.weight * score.violation
     for k in range(count):
         leaf = proposal.moved[k]
@@ -226,11 +231,11 @@ def _is_worthwhile(
     for k in range(count):
         i = proposal.moved[k]
         if i < model.movable:
-            extra += _travel_of(building, new, proposal.share, i)
-            extra -= _travel_of(building, old, proposal.share, i)
+            extra += _travel_of(forest, new, proposal.share, i)
+            extra -= _travel_of(forest, old, proposal.share, i)
     if extra >= room:
         return False
-    missed = _missed(building, tree, proposal)
+    missed = _missed(forest, tree, proposal)
     if extra + score.weight * missed >= room:
         return False
     score.cost, score.violation = score.cost + extra, missed
@@ -239,7 +244,7 @@ def _is_worthwhile(
 
 @inline_kernel
 def _try(
-    building: _Building,
+    forest: _Forest,
     tree: SlicingTree,
     proposal: Proposal,
     top: int,
@@ -248,9 +253,9 @@ def _try(
     margin: float,
 ) -> bool:
     """As for one floor."""
-    (model, stack), link = building, tree.link
+    (model, stack), link = forest, tree.link
     if top >= len(link) - stack.levels:
-        cuts, count = _lay_out_levels(building, tree, proposal)
+        cuts, count = _lay_out_levels(forest, tree, proposal)
     else:
         cuts, count = gather(link, model.leaves, top, proposal.cuts, proposal.moved)
         for column in range(4):
@@ -258,7 +263,7 @@ def _try(
         _lay_out_on(
             tree.cell[was, LEVEL], tree, proposal, proposal.cuts, cuts, proposal.moved, count
         )
-    accepted = _is_worthwhile(building, tree, proposal, count, limit, margin)
+    accepted = _is_worthwhile(forest, tree, proposal, count, limit, margin)
     if accepted:
         accept(tree, proposal, cuts, count)
         for k in range(cuts + count):
@@ -285,5 +290,5 @@ def anneal(
     penalties: Penalties,
 ) -> None:
     """`anneal_with`, on all levels."""
-    building = _Building(model, stack)
-    anneal_with(_try, _guess, building, model, tree, proposal, rng, moves, temperature, penalties)
+    forest = _Forest(model, stack)
+    anneal_with(_try, _guess, forest, model, tree, proposal, rng, moves, temperature, penalties)

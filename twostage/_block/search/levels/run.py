@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from twostage._block.cone.routed import route, routed_cost
 from twostage._block.model.instance import Instance
 from twostage._block.model.storeys import Storey, best_lifts, storey, straight_legs, straight_trips
 from twostage._block.relations.boxes import is_legal
-from twostage._block.search.aisles.polish import route, routed_cost
 from twostage._block.search.candidates import Candidate, RunResult, RunSpec
 from twostage._block.search.levels.assignment import assign_levels
 from twostage._block.search.levels.forest import anneal_forest

@@ -5,20 +5,16 @@ and the doors. An aisle is only as long as its routes need, so departments close
 end. As in the second stage, areas are cones and each close pair keeps its relative position.
 """
 
-from typing import Any
-
-import cvxpy as cp
 import numpy as np
 
-from twostage._block.cone.constraints import area_cones, within_bounds
-from twostage._block.cone.margins import growth_prices, keep_rules
-from twostage._block.cone.movement import movement_objective
-from twostage._block.cone.program import solved
+from twostage._block.cone.builder import Affine, ConeProgram, joined
+from twostage._block.cone.direct import ruled_boxes
+from twostage._block.cone.margins import growth_prices
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.model.traffic import Traffic
-from twostage._block.search.parameters import AISLES
 from twostage._core.arrays import Floats, Ints
 
+_STEP = 0.5  # the furthest that an edge moves, so that only close pairs need a relation
 _SHORTFALL_PRICE = 300.0  # of a unit of length that a department lacks, far above its flows
 _SHAPE_PRICE = 0.01  # on the tangent of each area, which keeps a box from growing for nothing
 
@@ -32,67 +28,60 @@ def solve_with_aisles(
     """
     assert instance.access
     n, half, points = instance.movable, instance.access.width / 2, traffic.routes.points
-    centres, sizes, lacking = cp.Variable((n, 2)), cp.Variable((n, 2)), cp.Variable((n, 2))
-    lines = [traffic.lines(axis) for axis in range(2)]
+    program, lines = ConeProgram(), [traffic.lines(axis) for axis in range(2)]
+    nodes = ruled_boxes(program, instance, boxes, _SHORTFALL_PRICE)
+    centres, sizes = nodes[:, :2], nodes[:, 2:]
+    whole = sizes[:n] + program.slack(_SHORTFALL_PRICE, n, 2)
+    program.keep(whole - instance.least_sizes(boxes))
+    program.keep_areas(whole, instance.area)
+    prices = _SHAPE_PRICE + growth_prices(instance)
+    program.minimise(prices[:, None] / instance.shaped(boxes)[:n, 2:] * sizes[:n])
+
     # All points of an aisle along x share one y, and likewise for y.
     coordinate = np.column_stack([lines[1], lines[1].max() + 1 + lines[0]])
-    positions = cp.Variable(coordinate.max() + 1)
+    positions = program.variables(coordinate.max() + 1)
     aisle, member, now = _aisles(lines, points, coordinate, half)
-    aisle_low, aisle_high = cp.Variable((len(now), 2)), cp.Variable((len(now), 2))
+    aisle_low, aisle_high = program.variables(len(now), 2), program.variables(len(now), 2)
+    program.keep(positions[member] - half - aisle_low[aisle])
+    program.keep(aisle_high[aisle] - half - positions[member])
+    program.keep(joined([aisle_low, instance.floor - aisle_high]))
 
-    others = edges_of(np.vstack([instance.anchored, instance.access.columns]))
-    low = cp.vstack([centres - sizes / 2, others[:, :2], aisle_low])
-    high = cp.vstack([centres + sizes / 2, others[:, 2:], aisle_high])
-    edges = np.vstack([edges_of(boxes[:n]), others, now])
+    columns = edges_of(instance.access.columns)
+    low = joined([centres - sizes / 2, columns[:, :2], aisle_low])
+    high = joined([centres + sizes / 2, columns[:, 2:], aisle_high])
+    edges = np.vstack([edges_of(boxes), columns, now])
     moving = np.r_[:n, len(edges) - len(now) : len(edges)]
+    program.keep(low[moving] - edges[moving, :2] + _STEP)
+    program.keep(edges[moving, 2:] + _STEP - high[moving])
     i, j, axis, least_gap = _relations(instance, edges, len(now))
-    least, exact = instance.least_sizes(boxes), instance.shaped(boxes)[:n, 2:]
-    constraints = [
-        *within_bounds(instance, centres, sizes, instance.floor),
-        lacking >= 0,
-        sizes + lacking >= least,
-        area_cones(sizes + lacking, instance.area),
-        aisle_low[aisle] <= _at(positions, member) - half,
-        aisle_high[aisle] >= _at(positions, member) + half,
-        aisle_low >= 0,
-        aisle_high <= np.tile(instance.floor, (len(now), 1)),
-        low[moving] >= edges[moving, :2] - AISLES.polish_step,
-        high[moving] <= edges[moving, 2:] + AISLES.polish_step,
-        high[i, axis] + least_gap <= low[j, axis],
-    ]
+    program.keep(low[j, axis] - high[i, axis] - least_gap)
+
     node, row, reach, load = _doors(instance, boxes, traffic)
-    door = _at(positions, coordinate[row])
-    constraints += [door >= low[node] - reach, door <= high[node] + reach]
-    legs = load @ cp.sum(cp.abs(door - (low[node] + high[node]) / 2), axis=1)
-    travel = legs + _driving(traffic, coordinate, positions)
-    rules, yielded = keep_rules(instance, boxes, centres, sizes)
-    yielded += _beyond_limits(instance, traffic, (low + high) / 2, _at(positions, coordinate))
-    prices = _SHAPE_PRICE + growth_prices(instance)
-    objective = (
-        (travel if home is None else movement_objective(centres, sizes, home))
-        + _SHORTFALL_PRICE * (cp.sum(lacking) + yielded)
-        + cp.sum(cp.multiply(prices[:, None] / exact, sizes))
-    )
-    if not solved(cp.Problem(cp.Minimize(objective), constraints + rules), deadline):
+    door = positions[coordinate[row]]
+    program.keep(joined([door - low[node] + reach, high[node] + reach - door]))
+    _limit_trips(program, instance, traffic, centres, positions[coordinate])
+    if home is None:
+        program.minimise(load * program.magnitudes(door - centres[node]).sum())
+        pieces, flow = _pieces(traffic, coordinate)
+        lengths = program.magnitudes(positions[pieces[:, 0]] - positions[pieces[:, 1]])
+        program.minimise(flow * lengths)
+    else:
+        program.minimise(program.magnitudes(nodes[:n] - home))
+    if not program.solve(deadline):
         return None
-    found = np.vstack([np.hstack([centres.value, sizes.value]), instance.anchored])
-    return found, positions.value[coordinate]
+    return program.value(nodes), program.value(positions)[coordinate]
 
 
-def _beyond_limits(instance: Instance, traffic: Traffic, centres: Any, points: Any) -> Any:
-    """By how much in all the trips that have a limit exceed it, along their present routes."""
-    total, conditions = 0, instance.conditions
-    for k, ((i, j), most) in enumerate(
-        zip(conditions.trip_pairs, conditions.most_trips, strict=True)
-    ):
-        rows = np.flatnonzero(traffic.routes.owner == len(instance.pairs) + k)
-        way = cp.vstack([centres[i : i + 1], points[rows], centres[j : j + 1]])
-        total += cp.pos(cp.sum(cp.abs(way[1:] - way[:-1])) - most)
-    return total
-
-
-def _at(positions: cp.Variable, coordinates: Ints) -> cp.Expression:
-    return cp.reshape(positions[coordinates.ravel()], coordinates.shape, order="C")
+def _limit_trips(
+    program: ConeProgram, instance: Instance, traffic: Traffic, centres: Affine, points: Affine
+) -> None:
+    """Put a price on what each limited trip exceeds its limit by, along its present route."""
+    conditions = instance.conditions
+    limits = zip(conditions.trip_pairs.tolist(), conditions.most_trips, strict=True)
+    for route, ((i, j), most) in enumerate(limits, len(instance.pairs)):
+        way = joined([centres[[i]], points[traffic.routes.owner == route], centres[[j]]])
+        length = program.magnitudes(way[1:] - way[:-1]).ravel()[None].sum()
+        program.prefer(most - length, _SHORTFALL_PRICE)
 
 
 def _aisles(
@@ -124,7 +113,7 @@ def _relations(instance: Instance, edges: Floats, aisles: int) -> tuple[Ints, In
     needed[instance.size : first_aisle, first_aisle:] = 0  # the columns
     i, j = np.nonzero(np.triu(needed > -np.inf, 1))
     gaps = np.hstack([edges[j, :2] - edges[i, 2:], edges[i, :2] - edges[j, 2:]])
-    close = gaps.max(axis=1) - needed[i, j] < 2 * AISLES.polish_step
+    close = gaps.max(axis=1) - needed[i, j] < 2 * _STEP
     i, j, (backwards, axis) = i[close], j[close], np.divmod(gaps[close].argmax(axis=1), 2)
     return np.where(backwards, j, i), np.where(backwards, i, j), axis, needed[i, j]
 
@@ -142,14 +131,11 @@ def _doors(
     return node, row, outward * instance.access.width / 2, load
 
 
-def _driving(traffic: Traffic, coordinate: Ints, positions: cp.Variable) -> cp.Expression:
-    """Flow × length over the straight pieces of all routes. Equal pieces are added up first."""
+def _pieces(traffic: Traffic, coordinate: Ints) -> tuple[Ints, Floats]:
+    """The straight pieces of all routes as pairs of coordinates, each once; and their flows."""
     owner = traffic.routes.owner
     step, axis = np.nonzero((np.diff(owner) == 0)[:, None] & (np.diff(coordinate, axis=0) != 0))
-    if not len(step):
-        return 0 * cp.sum(positions)
     ends = np.sort(np.column_stack([coordinate[step, axis], coordinate[step + 1, axis]]))
     pieces, piece = np.unique(ends, axis=0, return_inverse=True)
     least = 1e-3  # an aisle without traffic is kept short too
-    load = np.bincount(piece.ravel(), traffic.weights[owner[step]]) + least
-    return load @ cp.abs(positions[pieces[:, 0]] - positions[pieces[:, 1]])
+    return pieces, np.bincount(piece.ravel(), traffic.weights[owner[step]]).astype(float) + least

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from twostage._block.cone.aisles import solve_with_aisles
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.model.network import AisleNetwork
 from twostage._block.model.symmetry import is_free
 from twostage._block.model.traffic import Traffic
 from twostage._block.relations.boxes import allowance, is_legal
-from twostage._block.search.aisles.program import solve_with_aisles
 from twostage._core.arrays import Floats
 
 _LEAST_GAIN = 3e-4  # the share of the cost that a round must save for another to follow

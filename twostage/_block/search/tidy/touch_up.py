@@ -1,10 +1,10 @@
 """A quick first gain on a layout that was arranged by hand, before any search has ended."""
 
 from twostage._block.cone.legalise import legalise
+from twostage._block.cone.routed import polish
 from twostage._block.model.checker import check
 from twostage._block.model.instance import Instance
 from twostage._block.model.problem import Problem
-from twostage._block.search.aisles.polish import polish
 from twostage._block.search.parameters import LARGE
 from twostage._core.layout import Layout
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from twostage._block.model.instance import Instance
-from twostage._block.search.tree_kernel import AXIS, PARENT
+from twostage._block.search.slicing.tree_kernel import AXIS, PARENT
 from twostage._core.arrays import Floats, Ints
 
 SPECK = 1e-9

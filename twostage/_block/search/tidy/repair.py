@@ -12,12 +12,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from twostage._block.cone.aisles import solve_with_aisles
 from twostage._block.cone.legalise import nearest_boxes
-from twostage._block.cone.movement import movement
+from twostage._block.cone.program import movement
+from twostage._block.cone.routed import cut_to_size, route
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.relations.boxes import is_legal
-from twostage._block.search.aisles.polish import cut_to_size, route
-from twostage._block.search.aisles.program import solve_with_aisles
 from twostage._core.arrays import Floats, Ints
 from twostage._core.rectangles import TOLERANCE
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from twostage._block.search.cell_kernel import CellModel
+from twostage._block.search.slicing.cell_kernel import CellModel
+from twostage._block.search.slicing.tree_kernel import PARENT
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
-from twostage._block.search.tree_kernel import PARENT
 from twostage._runtime.compilation import Array, inline_kernel
 from twostage._runtime.random_numbers import RandomState, below
 

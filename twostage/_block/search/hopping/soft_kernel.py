@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from twostage._block.model.conditions import Conditions
-from twostage._block.search.penalty_kernel import overlap_penalty, soft_penalty
+from twostage._block.search.hopping.penalty_kernel import overlap_penalty, soft_penalty
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, FlowGraph, X, Y, smooth_travel
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 

@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from twostage._block.cone.exact import exact_layout
-from twostage._block.cone.movement import movement
+from twostage._block.cone.program import movement
 from twostage._block.model.checker import check
 from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Point, fixed_level
 from twostage._block.model.problem import Problem
-from twostage._block.model.rules import rules_among
-from twostage._block.search.repair import repairs
+from twostage._block.model.rule_constraints import rules_among
+from twostage._block.search.tidy.repair import repairs
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout, Placement
 

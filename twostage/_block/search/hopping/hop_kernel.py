@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from twostage._block.search.soft_kernel import Scratch, SoftModel, copy, relax
+from twostage._block.search.hopping.soft_kernel import Scratch, SoftModel, copy, relax
 from twostage._block.search.travel_kernel import WIDTH, X, Y
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from itertools import product
 
 from twostage._block.model.parts import Lift, Point
-from twostage._block.model.plan_rules import add_rules
-from twostage._block.model.plan_travel import add_travel
 from twostage._block.model.problem import Problem
 from twostage._block.model.site import Site
+from twostage._block.picture.rules import add_rules
+from twostage._block.picture.travel import add_travel
 from twostage._core.drawing import Corner, Drawing, Label, Marker, Region, ranks
 from twostage._core.layout import Layout
 from twostage._core.rectangles import Floor, Rect, disjoint_cover

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from twostage._block.model.instance import Instance
-from twostage._block.search.cells import boxes_in, cell_model, first_score, usual_penalties
 from twostage._block.search.flows import temperature_unit
-from twostage._block.search.mosaic_kernel import Mosaic, WallNetwork, anneal
+from twostage._block.search.mosaic.annealing_kernel import Mosaic, WallNetwork, anneal
 from twostage._block.search.parameters import PENALTY
-from twostage._block.search.partition import partition
-from twostage._block.search.tree_kernel import AXIS
+from twostage._block.search.slicing.cells import boxes_in, cell_model, first_score, usual_penalties
+from twostage._block.search.slicing.partition import partition
+from twostage._block.search.slicing.tree_kernel import AXIS
 from twostage._core.arrays import Floats, Ints
 from twostage._runtime import random_numbers
 from twostage._runtime.cooling import Ends, cooling_steps, geometric

@@ -11,8 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from twostage._block.search.cell_kernel import CellModel, Penalties, adapt_weights, leaf_violation
 from twostage._block.search.conditions_kernel import Cells, cell_violation
+from twostage._block.search.slicing.cell_kernel import (
+    CellModel,
+    Penalties,
+    adapt_weights,
+    leaf_violation,
+)
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, travel
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform

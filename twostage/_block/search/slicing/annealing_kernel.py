@@ -9,11 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from twostage._block.search.cell_kernel import CellModel, Penalties, adapt_weights, leaf_violation
 from twostage._block.search.conditions_kernel import Cells, cell_violation
-from twostage._block.search.proposal_kernel import nearby, relocation_cost
-from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
-from twostage._block.search.tree_kernel import (
+from twostage._block.search.slicing.cell_kernel import (
+    CellModel,
+    Penalties,
+    adapt_weights,
+    leaf_violation,
+)
+from twostage._block.search.slicing.proposal_kernel import nearby, relocation_cost
+from twostage._block.search.slicing.tree_kernel import (
     PARENT,
     gather,
     graft,
@@ -24,6 +28,7 @@ from twostage._block.search.tree_kernel import (
     swap,
     undo,
 )
+from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
 from twostage._runtime.compilation import Array, inline_kernel, kernel_template, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import product
 
 from twostage._block.model.moves import Move
-from twostage._block.model.plan import plan
 from twostage._block.model.problem import Problem
+from twostage._block.picture.layout import plan
 from twostage._core.drawing import Corner, Drawing, Line, Region
 from twostage._core.layout import Layout, Placement
 from twostage._core.rectangles import Rect

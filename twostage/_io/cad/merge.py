@@ -15,14 +15,14 @@ from twostage._io.cad.survey import Survey, survey_of
 from twostage._io.cad.zones import place_of
 from twostage._io.sheets.names import Names, key
 from twostage._io.sheets.options import DEFAULT_ASPECT
-from twostage._io.sheets.places import Site
+from twostage._io.sheets.places import Places
 from twostage._io.sheets.reading import Reading, listed
 from twostage._io.sheets.rows import Place
-from twostage._io.sheets.settings import Settings
+from twostage._io.sheets.settings import StatedValues
 from twostage._io.sheets.sheet import Cell, Sheet
 
 
-def add_drawing(path: str, site: Site, levels: int) -> Survey:
+def add_drawing(path: str, site: Places, levels: int) -> Survey:
     """Read the drawing, and add to the tables' places what it shows."""
     reading, settings = site.reading, site.settings
     survey = survey_of(path, _known(site, levels), reading.notes)
@@ -37,7 +37,7 @@ def add_drawing(path: str, site: Site, levels: int) -> Survey:
     return survey
 
 
-def _known(site: Site, levels: int) -> Known:
+def _known(site: Places, levels: int) -> Known:
     reading, settings, places = site.reading, site.settings, site.listed.values()
     codes = [(code.text, place.name) for place in places for code in place.codes if code.text]
     return Known(
@@ -58,7 +58,7 @@ def _area(place: Place) -> float:
 
 
 class _Merger:
-    def __init__(self, path: str, survey: Survey, site: Site, reading: Reading) -> None:
+    def __init__(self, path: str, survey: Survey, site: Places, reading: Reading) -> None:
         self.path, self.survey, self.site, self.reading = path, survey, site, reading
         self.size = max(survey.floor.width, survey.floor.height) if survey.floor else 0.0
 
@@ -152,7 +152,7 @@ class _Merger:
             elif self.site.zones[k].type is None:
                 self.site.zones[k] = replace(self.site.zones[k], type=zone.type)
 
-    def settle_floor(self, settings: Settings) -> None:
+    def settle_floor(self, settings: StatedValues) -> None:
         """The drawing's hall replaces a floor in the tables, and ``--floor`` replaces both."""
         if not (drawn := self.survey.floor):
             return

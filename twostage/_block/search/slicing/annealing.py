@@ -7,18 +7,18 @@ from collections.abc import Callable
 import numpy as np
 
 from twostage._block.model.instance import Instance
-from twostage._block.search.cell_kernel import CellModel, Penalties
-from twostage._block.search.cells import (
+from twostage._block.search.flows import temperature_unit
+from twostage._block.search.parameters import LARGE, PENALTY, SLICING
+from twostage._block.search.slicing.annealing_kernel import Proposal, SlicingTree, anneal
+from twostage._block.search.slicing.cell_kernel import CellModel, Penalties
+from twostage._block.search.slicing.cells import (
     boxes_in,
     cell_model,
     first_score,
     repair_penalties,
     usual_penalties,
 )
-from twostage._block.search.flows import temperature_unit
-from twostage._block.search.parameters import LARGE, PENALTY, SLICING
-from twostage._block.search.partition import partition
-from twostage._block.search.slicing_kernel import Proposal, SlicingTree, anneal
+from twostage._block.search.slicing.partition import partition
 from twostage._core.arrays import Floats, Ints
 from twostage._runtime import random_numbers
 from twostage._runtime.cooling import Ends, cooling_steps, geometric

@@ -7,10 +7,10 @@ import numpy as np
 
 from twostage._block.model.instance import Instance
 from twostage._block.relations.boxes import allowance
-from twostage._block.search.cell_kernel import SCORE, CellModel, Penalties
 from twostage._block.search.flows import dense_flows, flow_graph
 from twostage._block.search.parameters import LARGE, PENALTY, SLICING, PenaltyParams
-from twostage._block.search.partition import SPECK
+from twostage._block.search.slicing.cell_kernel import SCORE, CellModel, Penalties
+from twostage._block.search.slicing.partition import SPECK
 from twostage._core.arrays import Floats
 from twostage._runtime.compilation import scalars
 from twostage._runtime.cooling import log_uniform

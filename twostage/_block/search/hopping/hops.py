@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from twostage._block.model.instance import Instance
 from twostage._block.search.flows import flow_graph, flow_totals, temperature_unit
-from twostage._block.search.hopping_kernel import Poses, Step, hop
+from twostage._block.search.hopping.hop_kernel import Poses, Step, hop
+from twostage._block.search.hopping.soft_kernel import LISTED, MEMORY, Scratch, SoftModel, relax
+from twostage._block.search.hopping.window import window
 from twostage._block.search.parameters import HOPPING, LARGE
-from twostage._block.search.soft_kernel import LISTED, MEMORY, Scratch, SoftModel, relax
-from twostage._block.search.window import window
 from twostage._core.arrays import Floats
 from twostage._runtime import random_numbers
 from twostage._runtime.compilation import scalars

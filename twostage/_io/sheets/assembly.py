@@ -27,7 +27,7 @@ from twostage._io.sheets.names import Names, key
 from twostage._io.sheets.objects import is_matrix, matrix_flows
 from twostage._io.sheets.options import PAIR_TABLES, Options
 from twostage._io.sheets.pairs import Pairs
-from twostage._io.sheets.places import Site
+from twostage._io.sheets.places import Places
 from twostage._io.sheets.reading import Reading, counted, listed
 from twostage._io.sheets.rules import NoRulesError, find_rules, hint_at_rules, read_rules
 from twostage._io.sheets.settings import aisle_width, read_settings
@@ -110,10 +110,10 @@ def _problem(
     building = find_building(reading)
     settings = read_settings(reading)
     tables = _tables(reading)
-    site, survey = Site(reading, settings, building.levels, bool(of_rules)), None
+    site, survey = Places(reading, settings, building.levels, bool(of_rules)), None
     _read_site(site, tables, reading, sources)
     if drawings:
-        from twostage._io.cad.plant import add_drawing
+        from twostage._io.cad.merge import add_drawing
 
         survey = add_drawing(drawings[0], site, building.levels)
         if 1 < building.levels != survey.levels > 1:
@@ -224,7 +224,7 @@ def _tables(reading: Reading) -> list[Table]:
     return tables
 
 
-def _read_site(site: Site, tables: list[Table], reading: Reading, sources: str) -> None:
+def _read_site(site: Places, tables: list[Table], reading: Reading, sources: str) -> None:
     """Read the places. Without a plain department list, seek one sideways, then by its shape."""
     found = [table for table in tables if table.kind == "places"]
     if not any(_lists_departments(table, reading) for table in found):

@@ -1,0 +1,1 @@
+"""The drawings of a block layout: its departments, travel, rules and moves."""

@@ -1,0 +1,1 @@
+"""Basin hopping on soft rectangles, which may overlap at a penalty."""

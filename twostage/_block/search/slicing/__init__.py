@@ -1,0 +1,1 @@
+"""Annealing a slicing tree, and the cells and trees that other searches build on."""
