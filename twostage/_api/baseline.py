@@ -62,7 +62,7 @@ def with_layouts(request: Request, start: Any, baseline: Any) -> Request:
         if settings.move_budget is not None:
             _check_move_costs(problem)
         if today or settings.period:
-            kind = changing(request.kind, problem, settings, today)
+            kind = changing(request.kind, settings, today)
             request = dataclasses.replace(request, kind=kind)
     first = today.layout if today and settings.limits_moves else None
     if given is not None:

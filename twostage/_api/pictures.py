@@ -11,12 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from twostage._api.load import load, load_layout
-from twostage._block.model.checker import broken_rules
+from twostage._block.model.checker import check
 from twostage._block.model.problem import Problem
 from twostage._block.picture.layout import plan
 from twostage._core.circles import Circles
 from twostage._core.drawing import Drawing
 from twostage._core.errors import InputError
+from twostage._core.evaluation import Violation
 from twostage._core.layout import Layout
 from twostage._core.result import Result
 from twostage._core.text import figure, shortened
@@ -100,15 +101,16 @@ def moves_picture(result: Result) -> Figure:
 
 @own_style()
 def not_legal_picture(result: Result) -> Figure:
-    """The layout that breaks the fewest rules, with the departments at fault marked."""
-    problem, layout = result.problem, Layout.from_dict(result.measures["not_legal"])
+    """The layout that came nearest to legal, with the departments at fault marked."""
+    problem, miss = result.problem, result.measures["not_legal"]
     assert isinstance(problem, Problem)
-    broken, picture = broken_rules(problem, layout), new_figure()
-    at_fault = [name for found in broken.values() for fault in found for name in fault.names]
-    render(plan(problem, layout, at_fault), axes := picture.add_subplot())
-    lines = list(map(str, broken))
-    lines = lines if len(lines) <= 5 else [*lines[:4], f"and {len(lines) - 4} more rules"]
-    set_title(axes, "\n".join(["NOT LEGAL. This layout breaks:", *lines]))
+    layout, picture = Layout.from_dict(miss), new_figure()
+    faults = [v for v in check(problem, layout).violations if isinstance(v, Violation)]
+    marked = [name for fault in faults if fault.rule != "access" for name in fault.names]
+    render(plan(problem, layout, marked), axes := picture.add_subplot())
+    lines = [shortened(line, 110) for line in miss["violations"]]
+    lines = lines if len(lines) <= 5 else [*lines[:4], f"and {len(lines) - 4} more faults"]
+    set_title(axes, "\n".join(["NOT LEGAL. The closest layout found:", *lines]))
     axes.title.set_color(STYLES["breaks a rule"].stroke)
     _crop(axes, len(layout))
     return picture

@@ -6,7 +6,7 @@ from typing import Any
 from twostage._api.baseline import refuse_unmet, with_layouts
 from twostage._api.load import load, load_layout
 from twostage._api.unused import warn_of_unused, with_settings
-from twostage._block.change import limit_binds
+from twostage._block.model.moves import limit_binds
 from twostage._block.model.problem import Problem
 from twostage._core import fields
 from twostage._core.errors import InputError
@@ -103,7 +103,8 @@ def request_for(problem: AnyProblem, settings: Settings, has_baseline: bool = Fa
     kind = kind_of(problem)
     request = Request(kind, problem, settings, method_for(problem, settings.method or implied))
     refuse_unmet(problem, settings, request.method, has_baseline)
-    if kind.require and not (isinstance(problem, Problem) and limit_binds(problem, settings)):
+    limit = settings.max_moves, settings.move_budget
+    if kind.require and not (isinstance(problem, Problem) and limit_binds(problem, *limit)):
         kind.require(problem, request.method)
     return with_settings(request, settings)
 

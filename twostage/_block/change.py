@@ -1,14 +1,13 @@
-"""Block layout as a change to a running plant: the checker and the methods under a baseline."""
+"""Block layout as a change to a running plant: the checker and the settings under a baseline."""
 
 import dataclasses
 import math
 from dataclasses import dataclass
-from pkgutil import resolve_name
 from typing import Any
 
 from twostage._block.methods.used_settings import used_settings
 from twostage._block.model.checker import check
-from twostage._block.model.moves import limit_violations, moves_between, total_cost
+from twostage._block.model.moves import limit_binds, limit_violations, moves_between, total_cost
 from twostage._block.model.problem import Problem
 from twostage._block.model.worth import Worth
 from twostage._core.evaluation import Evaluation
@@ -52,37 +51,13 @@ def _year(worth: Worth, cost: float) -> dict[str, float] | None:
     return None if year is None else {k: v for k, v in year._asdict().items() if v is not None}
 
 
-@dataclass(frozen=True, kw_only=True)
-class _FewMoves(Kind):
-    """Block layout whose one method builds on a baseline."""
-
-    baseline: Layout
-
-    def run(self, method: str, problem: Any, settings: Settings, job: Any) -> None:
-        resolve_name(self.methods[method])(problem, self.baseline, settings, job)
-
-
 def settings_used(problem: Problem, method: str, settings: Settings) -> set[str]:
     """Those of the method, and those on moves and their worth, which suit every method."""
-    limited = limit_binds(problem, settings)
-    own = {"alternatives"} if limited else used_settings(problem, method, settings)
+    limited = limit_binds(problem, settings.max_moves, settings.move_budget)
+    own = {"alternatives", "without"} if limited else used_settings(problem, method, settings)
     return own | {*MOVE_NAMES, *WORTH_NAMES}
 
 
-def changing(kind: Kind, problem: Problem, settings: Settings, baseline: Scored | None) -> Kind:
-    """The block kind for one solve. Under a limit that binds, ``auto`` is the search for moves."""
-    kind = dataclasses.replace(kind, check=_Checker(settings, baseline))
-    if not baseline or not limit_binds(problem, settings):
-        return kind
-    methods = {"auto": "twostage._block.methods.few_moves:solve"}
-    kind = dataclasses.replace(kind, methods=methods, exact=None)  # `exact` would move the others
-    return _FewMoves(**vars(kind), baseline=baseline.layout)
-
-
-def limit_binds(problem: Problem, settings: Settings) -> bool:
-    """Whether the limit on moves forbids moving every department that is not fixed."""
-    costs = [d.move_cost for d in problem.departments if not d.position]
-    if settings.max_moves is not None and settings.max_moves < len(costs):
-        return True
-    spent = math.fsum(math.inf if cost is None else cost for cost in costs)
-    return settings.move_budget is not None and spent > settings.move_budget
+def changing(kind: Kind, settings: Settings, baseline: Scored | None) -> Kind:
+    """The block kind for one solve, whose checker knows the baseline."""
+    return dataclasses.replace(kind, check=_Checker(settings, baseline))

@@ -55,13 +55,15 @@ class Job:
         *,
         maximise: bool = False,
         start: Layout | None = None,
+        baseline: Layout | None = None,
         executor: Executor | None = None,
         began: float | None = None,
         on_best: Callable[["Job"], None] = lambda job: None,
     ) -> None:
         self.check = lru_cache(maxsize=1)(check)  # a method often checks what it then offers
         self.seconds, self.maximise = seconds, maximise
-        self.start, self.executor, self.on_best = start, executor, on_best
+        self.start, self.baseline = start, baseline
+        self.executor, self.on_best = executor, on_best
         self.began = time.time() if began is None else began
         self.best: Scored | None = None
         self.history: list[tuple[float, float]] = []
@@ -112,7 +114,9 @@ class PartOfJob(Job):
     """The next seconds of a job, for another method. Layouts, findings and pauses pass through."""
 
     def __init__(self, job: Job, seconds: float) -> None:
-        super().__init__(job.check, seconds, start=job.start, executor=job.executor)
+        super().__init__(
+            job.check, seconds, start=job.start, baseline=job.baseline, executor=job.executor
+        )
         self._whole, self.best, self.findings = job, job.best, job.findings
 
     @contextmanager

@@ -64,6 +64,7 @@ class Runner:
             request.settings.seconds,
             maximise=request.method in request.kind.maximised,
             start=request.start,
+            baseline=request.baseline.layout if request.baseline else None,
             executor=executor,
             began=began,
             on_best=self._announce,
@@ -122,7 +123,8 @@ def final_result(request: Request, job: Job) -> Result:
     """The result of a job that has ended, with exact layouts and no bound that they beat."""
     if request.kind.exact:
         with suppress(KeyboardInterrupt):  # the layouts are legal as they stand
-            make_exact(job, partial(resolve_name(request.kind.exact), request.problem))
+            exact, given = resolve_name(request.kind.exact), job.baseline or job.start
+            make_exact(job, partial(exact, request.problem, given=given))
     discard_false_bound(job)
     return result_of(request, job)
 

@@ -7,13 +7,13 @@ import random
 
 import numpy as np
 import pytest
+from twostage._block.search.few_moves.annealing_kernel import SCORE, anneal
+from twostage._block.search.few_moves.plant import Plant
+from twostage._block.search.few_moves.run import new_walk
 
 import twostage
 from twostage import Department, InputError, Layout, LayoutWarning, Placement, Problem
 from twostage._api.load import load_layout
-from twostage._block.search.few_moves.annealing_kernel import SCORE, anneal
-from twostage._block.search.few_moves.plant import Plant
-from twostage._block.search.few_moves.run import new_walk
 from twostage._core.settings import Settings
 from twostage._io.shipped import DATA
 from twostage._runtime.compilation import scalars

@@ -4,7 +4,6 @@ import pytest
 
 import twostage
 from twostage import InputError, LayoutWarning, Placement, Problem, Rule, Zone
-from twostage._block.model.rule_constraints import rules_among
 
 PLAN = {"a": (0, 0, 4, 2), "b": (4, 1, 2, 2), "c": (1, 3, 2, 2), "d": (7, 3, 2, 2)}
 """On a 10 x 6 floor. a and b share 1 of wall, and d touches the yard along 1."""
@@ -165,11 +164,6 @@ def test_too_short_a_wall_to_the_outdoors_is_called_that():
     layout = [Placement(name, *at) for name, at in PLAN.items()]
     (violation,) = twostage.evaluate(plant(Rule("wall", ["d"], length=1.5)), layout).violations
     assert "touches an outdoor zone along 1, not 1.5" in str(violation)
-
-
-def test_part_of_a_wall_rule_keeps_the_default_length_of_the_whole():
-    problem = plant(Rule("wall", ["a", "d"]), Rule("adjoin", ["a", "b"]))
-    assert list(rules_among(problem.constraints, {"a"})) == [Rule("wall", ["a"], length=2 / 4)]
 
 
 @pytest.mark.parametrize(

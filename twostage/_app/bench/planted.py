@@ -58,8 +58,15 @@ def planted_building(
         name=f"building{n}",
         source=f"generated with seed {seed}",
     )
-    sorts = islice(cycle(rng.permutation(list(RULE_KEYS)).tolist()), rules)
-    return problem.replace(rules=[_rule(sort, problem, layout, rng) for sort in sorts]), layout
+    return problem.replace(rules=kept_rules(problem, layout, rules, rng)), layout
+
+
+def kept_rules(
+    problem: Problem, layout: Layout, count: int, rng: np.random.Generator
+) -> list[Rule]:
+    """Random rules that the layout keeps, of the six sorts in turn."""
+    sorts = islice(cycle(rng.permutation(list(RULE_KEYS)).tolist()), count)
+    return [_rule(sort, problem, layout, rng) for sort in sorts]
 
 
 def _slices(whole: Rect, count: int, rng: np.random.Generator) -> list[Rect]:
@@ -101,6 +108,8 @@ def _rule(sort: str, problem: Problem, layout: Layout, rng: np.random.Generator)
         corner, size = rng.integers(2, size=2) / 3, np.array([floor.width, floor.height])
         region = RuleRegion(*(corner * size).tolist(), *(size * 2 / 3).tolist())
         if sort in ("adjoin", "together"):
+            if not touching:
+                break
             a, b, length = touching[rng.integers(len(touching))]
         if sort == "wall":
             rule = Rule(sort, [a], side=(*SIDES, None, None, None, None)[rng.integers(8)])

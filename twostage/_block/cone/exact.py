@@ -9,12 +9,15 @@ import math
 
 import numpy as np
 
+from twostage._block.model.checker import check
 from twostage._block.model.instance import Instance
+from twostage._block.model.moves import with_unmoved
+from twostage._block.model.parts import fixed_place
 from twostage._block.model.problem import Problem
-from twostage._block.model.storeys import storey, straight_legs
+from twostage._block.model.storeys import holding, storeys_of
 from twostage._block.relations.boxes import close_pairs, gaps
 from twostage._core.arrays import Floats
-from twostage._core.layout import Layout
+from twostage._core.layout import Layout, Placement
 
 EXACT = 1e-9
 """The largest error that counts as none: in mean sides for lengths, and relative for areas."""
@@ -23,16 +26,34 @@ _AIM = 1e-11  # the error at which the steps end
 _MOST_STEPS = 6
 
 
-def exact_layout(problem: Problem, layout: Layout) -> Layout | None:
-    """The nearest layout to a legal one that needs no tolerance; None if there is none nearby."""
-    if getattr(problem, "aisle_width", None):  # these are exact, and must stay on their aisles
-        return layout
+def exact_layout(problem: Problem, layout: Layout, given: Layout | None = None) -> Layout | None:
+    """The nearest layout to a legal one that needs no tolerance; None if there is none nearby.
+
+    A fixed department keeps its own numbers to the last digit. So does one that stands where it
+    does in the `given` layout, unless the others leave no room for that.
+    """
+    slack, level = problem.floor.slack, {p.name: p.level for p in layout}
+    places = ((d.name, fixed_place(d)) for d in problem.departments)
+    kept = [Placement(name, *at, level[name]) for name, at in places if at]
+    stays = with_unmoved(layout, given or (), slack)
+    unmoved = [p for p in given or () if stays[p.name] is p]
+    for own in (kept + unmoved, kept) if unmoved else (kept,):
+        found: Layout | None = with_unmoved(layout, own, slack)
+        if found and not problem.aisle_width:  # those with aisles are exact, and must stay on them
+            found = _exact_around(problem, found, {p.name for p in own})
+        if found and check(problem, found := with_unmoved(found, own, slack)).legal:
+            return found
+    return None
+
+
+def _exact_around(problem: Problem, layout: Layout, held: set[str]) -> Layout | None:
     instance = Instance.of(problem)
     boxes, levels, changed = instance.boxes(layout), instance.levels(layout), False
-    for level in range(problem.levels):
-        part, nodes = instance, np.arange(instance.size)
-        if levels is not None:
-            part, nodes = storey(instance, levels, straight_legs(instance, boxes), level)
+    free = np.ones(instance.size, dtype=bool)
+    free[list(instance.nodes)] = [name not in held for name in instance.names]
+    for whole, on_level in storeys_of(instance, boxes, levels):
+        part, order = holding(whole, boxes[on_level], free[on_level[: whole.movable]])
+        nodes = on_level[order]
         if part.movable and largest_error(part, boxes[nodes]) > _AIM:
             boxes[nodes], changed = exact_boxes(part, boxes[nodes]), True
             if largest_error(part, boxes[nodes]) > EXACT:

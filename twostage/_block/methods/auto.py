@@ -1,6 +1,6 @@
 """The method ``auto``: circles, local search and the cone program, in many runs.
 
-The first layout needs neither SciPy nor CVXPY, so the modules that load them are imported after it.
+The first layout does not need SciPy, so the modules that load it are imported after it.
 """
 
 import itertools
@@ -13,17 +13,28 @@ from typing import Any
 
 import numpy as np
 
+from twostage._block.methods.few_moves import conclude, settled_without_a_move
+from twostage._block.methods.nearest_miss import show_nearest_miss
 from twostage._block.methods.rule_costs import solve_with_rule_costs
+from twostage._block.model.home import at_home, limited_instance, moved
 from twostage._block.model.instance import Instance
+from twostage._block.model.moves import limit_binds
 from twostage._block.model.parts import Department, Lift
 from twostage._block.model.problem import Problem
 from twostage._block.search.candidates import Candidate, RunResult
 from twostage._block.search.opening import first_layouts
 from twostage._block.search.parameters import LARGE, OPENING, SCHEDULER
-from twostage._block.search.scheduler import Scheduler, suits_exchange, suits_mosaics
+from twostage._block.search.scheduler import (
+    Scheduler,
+    search_with_aisles,
+    suits_exchange,
+    suits_mosaics,
+    uses_hall_search,
+)
 from twostage._block.search.slicing.annealing import anneal_slicing
 from twostage._core.arrays import Floats
 from twostage._core.errors import InputError
+from twostage._core.layout import Layout
 from twostage._core.rectangles import Floor
 from twostage._core.result import Scored
 from twostage._core.settings import Settings
@@ -35,10 +46,23 @@ _OPENINGS = itertools.count()  # in this process; from the second on, loading th
 
 
 def solve(problem: Problem, settings: Settings, job: Job) -> None:
-    if settings.rule_costs:
+    limit = settings.max_moves, settings.move_budget
+    if job.baseline and limit_binds(problem, *limit):
+        _solve_within_limit(limited_instance(problem, job.baseline, *limit), settings, job)
+    elif settings.rule_costs:
         solve_with_rule_costs(_solve, problem, settings, job)
     else:
         _solve(problem, settings, job)
+
+
+def _solve_within_limit(instance: Instance, settings: Settings, job: Job) -> None:
+    assert instance.home
+    job.offer(instance.home.layout)
+    job.offer(instance.layout(*at_home(instance)))  # with the fixed departments in their places
+    if not settled_without_a_move(instance.home, job):
+        miss = _search_and_list(instance, settings, job)
+        conclude(instance.home, job)
+        show_nearest_miss(miss, job)
 
 
 def _solve(problem: Problem, settings: Settings, job: Job) -> None:
@@ -47,9 +71,21 @@ def _solve(problem: Problem, settings: Settings, job: Job) -> None:
         job.offer(instance.layout(instance.anchored))
         job.findings.bound = job.best.cost if job.best else None  # there is no other layout
         return
-    if (instance.access or instance.building) and "slicing" in settings.without:
-        what = "places aisles" if instance.access else "moves departments between levels"
+    needs_trees = instance.building or (instance.access and search_with_aisles(instance) != "hall")
+    if needs_trees and "slicing" in settings.without:
+        what = "shares out the levels" if instance.building else "places aisles on an open floor"
         raise InputError(f"the search cannot do without slicing: no other {what}")
+    miss = _search_and_list(instance, settings, job)
+    if not job.best:
+        from twostage._block.methods.diagnosis import diagnose
+
+        words, closest = diagnose(problem, settings, job)
+        job.findings.message = "" if job.best else f"No legal layout was found. {words}"
+        show_nearest_miss(closest or miss, job)
+
+
+def _search_and_list(instance: Instance, settings: Settings, job: Job) -> Layout | None:
+    """Search, and list the alternatives. Returns the nearest miss if no layout is legal."""
     scheduler = Scheduler(instance, settings, _given_start(instance, job))
     try:
         opens = not (settings.runs or job.best) and instance.movable < LARGE
@@ -58,11 +94,8 @@ def _solve(problem: Problem, settings: Settings, job: Job) -> None:
     finally:
         if settings.alternatives > 1 and job.best:
             _list_alternatives(instance, settings.alternatives, job, scheduler.elite.members)
-    if not job.best:
-        from twostage._block.methods.diagnosis import diagnose
-
-        words = diagnose(problem, settings, job)
-        job.findings.message = "" if job.best else f"No legal layout was found. {words}"
+    miss = None if job.best else scheduler.nearest_miss
+    return instance.layout(instance.shaped(miss.boxes), miss.levels) if miss else None
 
 
 def _open(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> bool:
@@ -73,7 +106,7 @@ def _open(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler
     if "slicing" not in scheduler.fresh_searches or callable(settings.first):
         return False  # an error in the user's own objective should cost a run, and not the solve
     warm_up(_use_slicing, job.uncounted)
-    unloaded = not next(_OPENINGS) and "cvxpy" not in sys.modules
+    unloaded = not next(_OPENINGS) and "scipy.sparse" not in sys.modules
     hurried = unloaded and job.remaining() < OPENING.loading_seconds
     for candidate in first_layouts(instance, settings, job.deadline, go_on=hurried):
         job.findings.runs += hurried
@@ -92,17 +125,12 @@ def _search(instance: Instance, settings: Settings, job: Job, scheduler: Schedul
     # However long the loading took, the search gets a share of the limit, and some least seconds.
     share, least = (1 / 8, 0.12) if job.best else (1 / 3, 0.2)
     job.grant(min(max(share * settings.seconds, least), 0.7))
-    hard_to_explain = instance.access or instance.conditions.has_rules
-    early = hard_to_explain and not instance.building  # whose runs are too slow to explain much
-    patience = SCHEDULER.early_giving_up if early else SCHEDULER.giving_up
-    if settings.runs or (instance.movable >= LARGE and not hard_to_explain):
-        patience = math.inf
     began, budget = job.elapsed(), job.remaining()
 
     def tasks() -> Iterator[Callable[[], RunResult]]:
         for index in range(settings.runs) if settings.runs else itertools.count():
             progress = index / settings.runs if settings.runs else (job.elapsed() - began) / budget
-            if progress > patience and not job.best:
+            if progress > SCHEDULER.giving_up and _is_worth_explaining(instance, settings, job):
                 return
             if job.best and job.remaining() < finishing_seconds(instance):
                 return
@@ -126,6 +154,13 @@ def _search(instance: Instance, settings: Settings, job: Job, scheduler: Schedul
                 return
 
 
+def _is_worth_explaining(instance: Instance, settings: Settings, job: Job) -> bool:
+    """Whether so many runs have failed that the time left is better spent on finding out why."""
+    if job.best or settings.runs or instance.home:
+        return False
+    return job.findings.runs >= SCHEDULER.telling_runs
+
+
 def _checked(instance: Instance, candidate: Candidate, cutoff: float, job: Job) -> Candidate:
     """Offer a candidate that could join the elite, and give it the cost that the checker finds.
 
@@ -145,17 +180,25 @@ def _checked(instance: Instance, candidate: Candidate, cutoff: float, job: Job) 
 def _given_start(instance: Instance, job: Job) -> Candidate | None:
     if job.start is None:
         return None
-    boxes = instance.shaped(instance.boxes(job.start))
+    layout = job.best.layout if instance.home and job.best else job.start
+    given = instance.boxes(layout)
+    boxes = instance.shaped(given)
+    if instance.home:  # what stays is taken as it stands
+        stays = ~moved(instance, given, instance.levels(layout)) & ~instance.home.misfit
+        boxes[: instance.movable][stays] = instance.home.boxes[stays]
     cost = job.best.cost / instance.cost_unit if job.best else math.inf
-    return Candidate(boxes, cost, levels=instance.levels(job.start))
+    return Candidate(boxes, cost, levels=instance.levels(layout))
 
 
 def _list_alternatives(instance: Instance, wanted: int, job: Job, elite: list[Candidate]) -> None:
+    if instance.home:  # the baseline is no alternative
+        elite = elite[:1] + [m for m in elite[1:] if moved(instance, m.boxes, m.levels).any()]
     layouts = [instance.layout(member.boxes, member.levels) for member in elite[1:wanted]]
     others = [Scored(layout, job.check(layout).cost) for layout in layouts]
     job.findings.alternatives = found = [job.best, *others] if job.best else []
     if len(found) < wanted:
-        job.findings.message = f"Of {wanted} layouts that really differ, {len(found)} turned up."
+        what = "different choices of moves" if instance.home else "layouts that really differ"
+        job.findings.message = f"Of {wanted} {what}, {len(found)} turned up."
 
 
 def _pair(
@@ -177,10 +220,16 @@ def _use_kernels(instance: Instance) -> None:
     from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton
     from twostage._block.search.exchange.shifts import anneal_shifts
     from twostage._block.search.exchange.swaps import anneal_swaps
+    from twostage._block.search.hall.annealing import anneal_hall
+    from twostage._block.search.hall.state import Sketch
     from twostage._block.search.hopping.hops import basin_hopping
     from twostage._block.search.mosaic.annealing import anneal_mosaic
 
     pair, boxes, rng = _pair(1 if instance.access else None)
+    if uses_hall_search(instance):
+        anneal_hall(pair, Sketch(boxes, None, []), rng, 0, 1.0)
+    if instance.home:
+        return
     if instance.building:
         from twostage._block.search.levels.assignment import assign_levels
         from twostage._block.search.levels.forest import anneal_forest
@@ -190,7 +239,8 @@ def _use_kernels(instance: Instance) -> None:
         for anneal in (anneal_forest, swap_twins):
             anneal(two, stacked, assign_levels(two, rng), rng, 1, (1.0, 1.0))
     if instance.access:
-        anneal_aisles(pair, first_skeleton(pair, boxes, rng), rng, 1, (1.0, 1.0))
+        if instance.building or search_with_aisles(instance) == "aisles":
+            anneal_aisles(pair, first_skeleton(pair, boxes, rng), rng, 1, (1.0, 1.0))
         return
     _use_slicing()
     basin_hopping(pair, boxes, rng, 1, (1.0, 1.0), (1.0, 1.0))

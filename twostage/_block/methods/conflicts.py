@@ -4,16 +4,25 @@ All of it rests on short searches, so it shows what is likely and proves nothing
 """
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from twostage._block.methods.probe import probe
-from twostage._block.model.checker import broken_rules, check
+from twostage._block.model.checker import broken_rules
 from twostage._block.model.problem import Problem
 from twostage._block.model.rule import Rule
 from twostage._core.layout import Layout
 from twostage._runtime.job import Job
 
-_PROBES = 8  # a search may take the time that is left divided by this
+_SHARE = 1 / 8  # of the time that is left, for one search
+_FIRST_SHARE = 1 / 2  # for the search without any rules, on which all else depends
 _LEAST_SECONDS = 0.25  # a shorter one fails for lack of time, whatever the rules
+
+
+class Finding(NamedTuple):
+    """Sentences, and the layout that breaks the fewest rules. Without words they are blameless."""
+
+    words: str
+    closest: Layout | None
 
 
 class _Trials:
@@ -26,7 +35,7 @@ class _Trials:
         self._kept: list[set[Rule]] = []  # by each layout found
         self._failed: list[set[Rule]] = []
 
-    def fails(self, rules: Sequence[Rule]) -> bool:
+    def fails(self, rules: Sequence[Rule], share: float = _SHARE) -> bool:
         """Whether a search finds no layout that keeps them. Without time for one, it is false."""
         job = self._job
         if any(set(rules) <= kept for kept in self._kept):
@@ -35,7 +44,7 @@ class _Trials:
             return True
         if job.remaining() < _LEAST_SECONDS:
             return False
-        seconds = max(job.remaining() / _PROBES, _LEAST_SECONDS)
+        seconds = max(share * job.remaining(), _LEAST_SECONDS)
         layout = probe(self._problem, {"rules": rules}, seconds, job.deadline)
         if layout is None:
             self._failed.append(set(rules))
@@ -47,11 +56,13 @@ class _Trials:
         return False
 
 
-def explain_rules(problem: Problem, job: Job) -> str:
-    """Sentences on the rules that conflict; none if they are not to blame."""
+def explain_rules(problem: Problem, job: Job) -> Finding | None:
+    """The rules that conflict. None if there is no time even for a search without any."""
     trials, rules = _Trials(problem, job), list(problem.rules)
-    if trials.fails([]) or trials.closest is None:
-        return ""
+    if trials.fails([], _FIRST_SHARE):
+        return Finding("", None)
+    if trials.closest is None:
+        return None
     # The rules that share a department are the first suspects, and next those broken without any.
     shared = [sum(bool({*a.departments} & {*b.departments}) for b in rules) for a in rules]
     order = sorted(rules, key=lambda rule: (-shared[rules.index(rule)], rule not in trials.broken))
@@ -61,22 +72,11 @@ def explain_rules(problem: Problem, job: Job) -> str:
     for rule in list(trials.broken):
         trials.fails([other for other in rules if other == rule or other not in trials.broken])
     if job.offer(trials.closest):
-        return "A search under fewer rules has kept them all."
-    violations = check(problem, trials.closest).violations
-    job.findings.if_none = {
-        "conflict": [str(rule) for rule in conflict],
-        "not_legal": {"violations": list(map(str, violations)), **trials.closest.to_dict()},
-    }
+        return Finding("A search under fewer rules has kept them all.", None)
+    job.findings.if_none = {"conflict": [str(rule) for rule in conflict]}
     what = "these rules together" if len(conflict) > 1 else "this rule"
-    count = f"{len(trials.broken)} of the {len(rules)} rules" if len(rules) > 1 else "the rule"
-    return "\n".join(
-        [
-            f"A layout exists without the rules, but none turned up that keeps {what}:",
-            *(f"  {rule}" for rule in conflict),
-            f"The closest layout found is NOT LEGAL (not_legal.png). It breaks {count}:",
-            *(f"  {violation}" for violation in violations),
-        ]
-    )
+    heading = f"A layout exists without the rules, but none turned up that keeps {what}:"
+    return Finding("\n  ".join([heading, *map(str, conflict)]), trials.closest)
 
 
 def _smallest(

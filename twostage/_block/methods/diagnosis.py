@@ -5,30 +5,37 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from twostage._block.methods.conflicts import explain_rules
+from twostage._block.methods.conflicts import Finding, explain_rules
 from twostage._block.methods.probe import probe
 from twostage._block.model.constraints import Effort, Relaxation
 from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
-from twostage._block.search.parameters import LARGE
+from twostage._block.search.parameters import LARGE, SCHEDULER
 from twostage._core.settings import Settings
+from twostage._core.text import counted
 from twostage._runtime.job import Job
 from twostage._runtime.tasks import run_tasks
 
 
-def diagnose(problem: Problem, settings: Settings, job: Job) -> str:
-    """A few sentences for the user, from short searches in the time that is left."""
-    if math.isinf(job.deadline) and len(problem.departments) >= LARGE:
-        return (
-            f"The floor is {problem.fill:.0%} full. Try more runs, or a time limit in their place."
-        )
-    if problem.rules and (words := explain_rules(problem, job)):
-        return words
-    if problem.rules and job.remaining():
-        return "None was found without the rules either. " + _relax(
-            problem.replace(rules=()), settings, job
-        )
-    return _relax(problem, settings, job)
+def diagnose(problem: Problem, settings: Settings, job: Job) -> Finding:
+    """A few sentences for the user, from short searches in the time that is left.
+
+    A few failed runs prove little: a looser problem is solved sooner even if time is all that lacks.
+    """
+    runs, more = job.findings.runs, "the number of runs" if settings.runs else "the time limit"
+    few = runs < SCHEDULER.telling_runs
+    advice = f"After only {counted(runs, 'run')}, first raise {more}. " * few
+    plain_advice = f"First raise {more}. " * (not few)
+    if few if math.isfinite(job.deadline) else len(problem.departments) >= LARGE:
+        return Finding(advice + plain_advice + _guess(problem), None)
+    if problem.rules and (found := explain_rules(problem, job)):
+        if found.words:
+            return found._replace(words=advice + found.words)
+        advice += "None was found without the rules either. "
+        problem = problem.replace(rules=())
+    return Finding(
+        advice + (_relax(problem, settings, job) or plain_advice + _guess(problem)), None
+    )
 
 
 def _relax(problem: Problem, settings: Settings, job: Job) -> str:
@@ -55,18 +62,17 @@ def _relax(problem: Problem, settings: Settings, job: Job) -> str:
             untried[cause] = untried[cause][:k] if found else untried[cause][k + 1 :]
         untried = {cause: rest for cause, rest in untried.items() if rest}
     if not mildest:
-        return _guess(problem, ["the rules"] * bool(problem.rules) + list(ladders))
+        return ""
     first, *others = (mildest[cause] for cause in ladders if cause in mildest)
     text = f"The likely cause is {first.cause}: a layout exists with {first.advice}."
     return " ".join([text, *(f"One also exists with {other.advice}." for other in others)])
 
 
-def _guess(problem: Problem, causes: list[str]) -> str:
+def _guess(problem: Problem) -> str:
     """What can be said without a search."""
-    return (
-        f"The floor is {problem.fill:.0%} full. The likely cause is too little time, so raise the "
-        f"time limit; if that does not help, relax {', or '.join(causes)}."
-    )
+    causes = ["the rules"] * bool(problem.rules) + [r.cause for r in _relaxations(problem)]
+    others = ", or ".join(dict.fromkeys(causes))
+    return f"If that does not help, relax {others}. The floor is {problem.fill:.0%} full."
 
 
 def _relaxations(problem: Problem) -> list[Relaxation]:

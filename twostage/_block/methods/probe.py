@@ -10,6 +10,7 @@ from twostage._block.model.problem import Problem
 from twostage._block.search.candidates import RunSpec
 from twostage._block.search.levels.run import run_building
 from twostage._block.search.runs import run
+from twostage._block.search.scheduler import search_with_aisles
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout
 from twostage._core.settings import Settings
@@ -27,10 +28,8 @@ def probe(
     searches = ("hopping", "slicing") if instance.spare_share > 0.03 else ("slicing", "hopping")
     specs = [RunSpec(search, effort, seconds / 3) for effort in (0.05, 0.5) for search in searches]
     if instance.access or instance.building:  # on a tight floor only a few runs end legal
-        search, count = (
-            "levels" if instance.building else "aisles",
-            8 if math.isinf(deadline) else 40,
-        )
+        search = "levels" if instance.building else search_with_aisles(instance)
+        count = 8 if math.isinf(deadline) else 40
         specs = [RunSpec(search, 0.5, seconds / 2, seed=(seed,)) for seed in range(count)]
     for spec in (spec for spec in specs if time.time() < deadline):
         found = (run_building if instance.building else run)(

@@ -69,10 +69,10 @@ class Conditions(NamedTuple):
         """Whether there is more than gaps."""
         return bool(len(self.edges) or len(self.trip_pairs) or len(self.choices.least))
 
-    def keeping_off(self, nodes: Sequence[int], column: int) -> "Conditions":
-        """With a gap of zero between these nodes and one that the others may overlap."""
-        pairs = np.vstack([self.gap_pairs, [(node, column) for node in nodes]])
-        return self._replace(gap_pairs=pairs, least_gaps=np.pad(self.least_gaps, (0, len(nodes))))
+    def keeping_off(self, apart: Sequence[tuple[int, int]]) -> "Conditions":
+        """With a gap of zero between these pairs of a machine and a column."""
+        pairs = np.vstack([self.gap_pairs, np.array(apart, dtype=np.int64).reshape(-1, 2)])
+        return self._replace(gap_pairs=pairs, least_gaps=np.pad(self.least_gaps, (0, len(apart))))
 
     def partners(self, nodes: Ints) -> Ints:
         """The nodes that `restricted` needs besides these."""
@@ -116,6 +116,13 @@ class Conditions(NamedTuple):
         matrix = np.zeros((size, size))
         matrix[*self.gap_pairs.T] = self.least_gaps
         return matrix
+
+    def bounds(self, movable: int) -> Floats:
+        """By node and edge, the (low, high) that all its bounds together leave."""
+        bounds = np.tile([-np.inf, np.inf], (movable, 4, 1))
+        np.maximum.at(bounds[..., 0], tuple(self.edges.T), self.edge_ranges[:, 0])
+        np.minimum.at(bounds[..., 1], tuple(self.edges.T), self.edge_ranges[:, 1])
+        return bounds
 
     def edge_positions(self, centres: Any, sizes: Any) -> Any:
         """Where each bounded edge lies, from (nodes, 2) arrays or CVXPY expressions."""

@@ -11,7 +11,7 @@ from enum import IntEnum
 from itertools import product
 from typing import Any, NamedTuple
 
-from twostage._block.model.fit import floor_words
+from twostage._block.model.fit import floor_words, zone_words
 from twostage._block.model.parts import Department, Zone, fixed_level, fixed_place, shortest_side
 from twostage._block.model.primitives import (
     BOTTOM,
@@ -42,12 +42,6 @@ from twostage._core.rectangles import (
 
 MOST_WITH_AISLES = 1000
 """Routing keeps a table of all departments by all corners."""
-_ZONE_WORDS = {
-    None: "blocked zone",
-    "outdoors": "outdoor zone",
-    "aisle": "aisle",
-    "column": "column",
-}
 
 
 class Effort(IntEnum):
@@ -110,8 +104,7 @@ class BlockedZones(Constraint):
                 and zone.level in (None, placement.level)
                 and gap(placement, zone) < -site.floor.slack
             ):
-                text = f"{name!r} covers the {_ZONE_WORDS[zone.type]} at ({zone.x:g}, {zone.y:g})"
-                yield Violation(text, "zone", name)
+                yield Violation(f"{name!r} covers {zone_words(zone)}", "zone", name)
 
     def relaxations(self, departments: Mapping[str, Department]) -> Iterator[Relaxation]:
         advice = "the blocked zones cleared"
@@ -310,7 +303,7 @@ def _less(zones: Sequence[Zone], others: Sequence[Zone], floor: Floor) -> list[R
 
 
 def _zone(zone: Zone) -> str:
-    return f"the blocked zone {_place(zone)}"
+    return zone_words(zone) if zone.name else f"the blocked zone {_place(zone)}"
 
 
 def _place(at: Rectangle) -> str:

@@ -2,10 +2,17 @@
 
 from collections.abc import Sequence
 
-from twostage._block.model.parts import Department, fixed_level, may_turn, shortest_side
+from twostage._block.model.parts import Department, Zone, fixed_level, may_turn, shortest_side
 from twostage._block.model.site import Site
 from twostage._core.errors import InputError
 from twostage._core.rectangles import TOLERANCE, Floor, Rect, overhang
+
+_ZONE_WORDS = {
+    None: "blocked zone",
+    "outdoors": "outdoor zone",
+    "aisle": "aisle",
+    "column": "column",
+}
 
 
 def check_fit(site: Site, departments: Sequence[Department]) -> None:
@@ -22,7 +29,7 @@ def check_levels(site: Site, departments: Sequence[Department]) -> None:
     """Raise `InputError` if something is on a level that the building lacks, or a lift outside."""
     placed = [(f"department {d.name!r}", d.level) for d in departments]
     placed += [(f"point {p.name!r}", p.level) for p in site.points]
-    placed += [(f"the blocked zone at ({z.x:g}, {z.y:g})", z.level) for z in site.zones]
+    placed += [(zone_words(z), z.level) for z in site.zones]
     for what, level in placed:
         if (level or 0) >= site.levels:
             has = f"levels 0 to {site.levels - 1}" if site.levels > 1 else "only level 0"
@@ -60,3 +67,9 @@ def _check_shape(department: Department, floor: Floor) -> None:
 
 def floor_words(floor: Floor) -> str:
     return f"the {floor.width:g} x {floor.height:g} floor"
+
+
+def zone_words(zone: Zone) -> str:
+    """Several zones may share a name, so its place is always given."""
+    name = f" {zone.name!r}" if zone.name else ""
+    return f"the {_ZONE_WORDS[zone.type]}{name} at ({zone.x:g}, {zone.y:g})"

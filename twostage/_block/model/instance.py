@@ -14,6 +14,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from twostage._block.model.conditions import Conditions
+from twostage._block.model.moves import with_unmoved
 from twostage._block.model.parts import Department, Lift, Point, may_turn, shortest_side
 from twostage._block.model.primitives import (
     BOTTOM,
@@ -28,7 +29,7 @@ from twostage._block.model.primitives import (
 from twostage._block.model.problem import Problem
 from twostage._core.arrays import Bools, Floats, Ints
 from twostage._core.layout import Layout, Placement
-from twostage._core.rectangles import Floor, Rect, Rectangle
+from twostage._core.rectangles import TOLERANCE, Floor, Rect, Rectangle
 
 
 class AccessArrays(NamedTuple):
@@ -40,15 +41,14 @@ class AccessArrays(NamedTuple):
         The nodes to reach: the departments, and then the points.
     drivable
         For each solid node, whether it is an existing aisle.
-    columns, holds_columns
-        The boxes of all columns; and for each movable department, whether it may hold them.
+    columns
+        The boxes of all columns.
     """
 
     width: float
     targets: Ints
     drivable: Bools
     columns: Floats
-    holds_columns: Bools
 
 
 class LevelArrays(NamedTuple):
@@ -69,6 +69,28 @@ class LevelArrays(NamedTuple):
     lifts: Ints
     rises: Floats
     column_levels: Ints
+
+
+class HomeArrays(NamedTuple):
+    """The baseline's side of an instance, under a limit on moves. Rows are movable departments.
+
+    Attributes
+    ----------
+    boxes, levels, layout
+        The baseline, as arrays and as the user gave it.
+    most, budget, prices
+        At most so many may move, for at most so much together. One that must stay is too dear.
+    misfit
+        Those that must move, since their shape, their level or the walls do not let them stay.
+    """
+
+    boxes: Floats
+    levels: Ints
+    layout: Layout
+    most: int
+    budget: float
+    prices: Floats
+    misfit: Bools
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +118,8 @@ class Instance:
     building
         What there is to know of the levels, if there are several. Boxes then go with an array of
         each node's level, and `storeys.py` makes an instance of each level.
+    home
+        The baseline and the limit on moves, if there is one; `home.py` adds it.
     names, nodes
         The departments in the problem's order, and the node of each.
     length_unit, flow_unit
@@ -118,6 +142,7 @@ class Instance:
     length_unit: float = 1.0
     flow_unit: float = 1.0
     building: LevelArrays | None = None
+    home: HomeArrays | None = None
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
@@ -144,10 +169,13 @@ class Instance:
         conditions = Conditions.of(
             primitives, node, list(node)[: len(departments)], len(movable), unit
         )
-        for column in (column for column in columns if column.kept_off):
-            machines = sorted(node[name] for name in column.kept_off)
-            conditions = conditions.keeping_off(machines, len(movable) + len(anchored))
-            anchored.append(_box(column.region))
+        kept_off = [column for column in columns if column.kept_off]
+        first = len(movable) + len(anchored)
+        apart = [
+            (node[name], k) for k, c in enumerate(kept_off, first) for name in sorted(c.kept_off)
+        ]
+        conditions = conditions.keeping_off(apart)
+        anchored += [_box(column.region) for column in kept_off]
         access = None
         for width in (p.width for p in primitives if isinstance(p, Access)):
             access = AccessArrays(
@@ -155,9 +183,6 @@ class Instance:
                 targets=np.array(sorted(node.values())),
                 drivable=np.r_[[False] * (solid - len(zones)), [z.drivable for z in zones]] > 0,
                 columns=np.reshape([_box(c.region) for c in columns], (-1, 4)) / unit,
-                holds_columns=np.array(
-                    [all(d.name not in c.kept_off for c in columns) for d in movable]
-                ),
             )
         building = None
         for storeys in (p for p in primitives if isinstance(p, Levels)):
@@ -287,13 +312,15 @@ class Instance:
         return levels
 
     def layout(self, boxes: Floats, levels: Ints | None = None) -> Layout:
-        """The inverse of `boxes` and `levels`."""
+        """The inverse of `boxes` and `levels`. What is at home gets the baseline's own numbers."""
         if levels is None:
             levels = self.building.given if self.building else np.zeros(self.size, dtype=np.int64)
         rows = boxes[list(self.nodes)] * self.length_unit
         rows[:, :2] -= rows[:, 2:] / 2
         entries = zip(self.names, rows.tolist(), levels[list(self.nodes)].tolist(), strict=True)
-        return Layout([Placement(name, x, y, w, h, k) for name, (x, y, w, h), k in entries])
+        layout = Layout([Placement(name, x, y, w, h, k) for name, (x, y, w, h), k in entries])
+        slack = TOLERANCE * self.length_unit * self.floor.max()
+        return with_unmoved(layout, self.home.layout, slack) if self.home else layout
 
 
 def edges_of(boxes: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """What moves between a baseline and a layout, and the limit on that."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from twostage._block.model.problem import Problem
@@ -39,6 +39,19 @@ def moves_between(problem: Problem, baseline: Layout, layout: Layout) -> list[Mo
 def _differ(a: Placement, b: Placement, slack: float) -> bool:
     steps = a.x - b.x, a.y - b.y, a.width - b.width, a.height - b.height
     return a.level != b.level or max(map(abs, steps)) > slack
+
+
+def with_unmoved(layout: Layout, given: Iterable[Placement], slack: float) -> Layout:
+    """The layout, with the given numbers for each department that is within `slack` of them."""
+    same = {p.name: p for p in given if not _differ(p, layout[p.name], slack)}
+    return Layout([same.get(p.name, p) for p in layout])
+
+
+def limit_binds(problem: Problem, most: int | None, budget: float | None) -> bool:
+    """Whether the limit on moves forbids moving every department that is not fixed."""
+    costs = [d.move_cost for d in problem.departments if not d.position]
+    spent = math.fsum(math.inf if cost is None else cost for cost in costs)
+    return (most is not None and most < len(costs)) or (budget is not None and spent > budget)
 
 
 def total_cost(moves: Sequence[Move]) -> float | None:

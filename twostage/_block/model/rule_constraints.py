@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from twostage._block.model.constraints import Constraint, Relaxation
@@ -226,13 +226,6 @@ def stated(rule: Rule, departments: Mapping[str, Department]) -> Stated:
     """The constraint that a rule stands for."""
     areas = [departments[name].footprint for name in rule.departments if name in departments]
     return _MEANINGS[rule.rule](rule, rule.length or math.sqrt(min(areas, default=1)) / 4)
-
-
-def rules_among(constraints: Iterable[Constraint], names: Collection[str]) -> Iterator[Rule]:
-    """What the rules ask of these departments and points alone."""
-    for constraint in constraints:
-        if isinstance(constraint, Stated) and (part := constraint.among(names)):
-            yield part.rule
 
 
 def shared_wall(a: Rectangle, b: Rectangle, slack: float) -> float:

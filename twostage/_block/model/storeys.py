@@ -1,4 +1,4 @@
-"""One level of a building as an instance of its own, with the other levels held still."""
+"""Part of a layout as an instance of its own: one level, or some of its departments."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,11 +7,11 @@ import numpy as np
 
 from twostage._block.model.conditions import Conditions
 from twostage._block.model.instance import Instance
-from twostage._core.arrays import Floats, Ints
+from twostage._core.arrays import Bools, Floats, Ints
 
 
 class Storey(NamedTuple):
-    """`nodes` lists the building's node for each of the instance's."""
+    """`nodes` lists the whole's node for each of the instance's."""
 
     instance: Instance
     nodes: Ints
@@ -54,7 +54,6 @@ def storey(instance: Instance, levels: Ints, legs: Floats, level: int) -> Storey
             targets=np.flatnonzero(np.isin(nodes, access.targets)),
             drivable=access.drivable[solid],
             columns=access.columns[building.column_levels == level],
-            holds_columns=access.holds_columns[moving],
         )
     part = replace(
         instance,
@@ -68,6 +67,37 @@ def storey(instance: Instance, levels: Ints, legs: Floats, level: int) -> Storey
         conditions=conditions.restricted(nodes, len(moving), instance.size, np.zeros(2), level),
         access=access,
         building=None,
+        home=None,
+        names=(),
+        nodes=(),
+    )
+    return Storey(part, nodes)
+
+
+def storeys_of(instance: Instance, boxes: Floats, levels: Ints | None) -> list[Storey]:
+    """Each level, with straight ways to the lifts. Without a building, the instance itself."""
+    if not instance.building:
+        return [Storey(instance, np.arange(instance.size))]
+    assert levels is not None
+    legs = straight_legs(instance, boxes)
+    return [storey(instance, levels, legs, level) for level in range(instance.building.levels)]
+
+
+def holding(instance: Instance, boxes: Floats, free: Bools) -> Storey:
+    """Of one level. The departments that are not `free` become fixed ones, where they stand."""
+    if free.all():
+        return Storey(instance, np.arange(instance.size))
+    moving = np.flatnonzero(free)
+    nodes = np.r_[moving, np.flatnonzero(~free), instance.movable : instance.size]
+    part = replace(
+        instance,
+        area=instance.area[moving],
+        min_size=instance.min_size[moving],
+        turnable=instance.turnable[moving],
+        anchored=boxes[nodes[len(moving) :]],
+        pairs=np.sort(np.argsort(nodes)[instance.pairs]),
+        conditions=instance.conditions.restricted(nodes, len(moving), instance.size, np.zeros(2)),
+        home=None,
         names=(),
         nodes=(),
     )

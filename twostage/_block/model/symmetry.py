@@ -13,7 +13,7 @@ def is_free(instance: Instance) -> bool:
     """Whether only the walls tie a layout to the floor, so that it may be shifted or turned."""
     conditions = instance.conditions
     tied = len(conditions.edges) or (conditions.choices.spacings == ORIGIN).any()
-    return not len(instance.anchored) and not tied
+    return not len(instance.anchored) and not tied and not instance.home
 
 
 def mirror_axes(instance: Instance) -> Bools:

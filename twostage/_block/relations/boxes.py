@@ -11,8 +11,11 @@ from twostage._core.rectangles import TOLERANCE
 
 
 def allowance(instance: Instance) -> float:
-    """The overlap that a solver may leave: well inside what the checker allows."""
-    return 0.5 * TOLERANCE * float(instance.floor.max())
+    """The overlap that a solver may leave: well inside what the checker allows.
+
+    A baseline may have used nearly all of that, and must still count as legal.
+    """
+    return (0.99 if instance.home else 0.5) * TOLERANCE * float(instance.floor.max())
 
 
 def keys(instance: Instance, rows: Ints) -> Ints:

@@ -9,13 +9,14 @@ from twostage._core.arrays import Floats, Ints
 
 if TYPE_CHECKING:
     from twostage._block.search.aisles.annealing import Skeleton
+    from twostage._block.search.hall.state import Sketch
 
 
 class Candidate(NamedTuple):
     """What a run ends with. The cost is infinite unless the boxes are legal.
 
     In a building, `levels` has each node's level, `parts` what the last search on each level ended
-    with, and `faults` counts the levels that are not legal.
+    with. `faults` says how far from legal it is, if overlap and rules alone do not tell.
     """
 
     boxes: Floats
@@ -23,9 +24,10 @@ class Candidate(NamedTuple):
     circles: Placed | None = None
     walls: Ints | None = None  # of the mosaic that it came from
     skeleton: "Skeleton | None" = None  # of the tree with aisles that it came from
+    sketch: "Sketch | None" = None  # that the hall search made it from
     levels: Ints | None = None
     parts: "Sequence[Candidate | None]" = ()
-    faults: int = 0
+    faults: float = 0
 
 
 class RunSpec(NamedTuple):
@@ -34,8 +36,8 @@ class RunSpec(NamedTuple):
     Attributes
     ----------
     search
-        ``slicing``, ``hopping``, ``mosaic``, ``exchange``, ``aisles``, ``levels``, ``relations``,
-        or ``none`` for the circles alone.
+        ``slicing``, ``hopping``, ``mosaic``, ``exchange``, ``aisles``, ``hall``, ``levels``,
+        ``relations``, or ``none`` for the circles alone.
     effort
         The length of the search, where 1 is the usual length for a problem of this size.
     seconds

@@ -8,6 +8,7 @@ import numpy as np
 from twostage._block.circles.large import place_many
 from twostage._block.circles.stage import place_circles
 from twostage._block.cone.legalise import improve_relations, legalise
+from twostage._block.model.home import at_home
 from twostage._block.model.instance import Instance
 from twostage._block.model.plain import is_plain
 from twostage._block.relations.boxes import is_legal, violation_depths
@@ -15,6 +16,7 @@ from twostage._block.search.aisles.run import run_with_aisles
 from twostage._block.search.candidates import Candidate, RunResult, RunSpec
 from twostage._block.search.exchange.run import exchange
 from twostage._block.search.flows import smoothness
+from twostage._block.search.hall.run import run_in_hall
 from twostage._block.search.hopping.hops import basin_hopping
 from twostage._block.search.mosaic.annealing import anneal_mosaic
 from twostage._block.search.parameters import (
@@ -31,15 +33,21 @@ from twostage._core.arrays import Floats, Ints
 from twostage._core.settings import Settings
 from twostage._runtime.cooling import log_uniform
 
+_WITHOUT_CONE = ("slicing", "exchange", "aisles", "hall")  # these can end legal without it
+
 
 def run(instance: Instance, settings: Settings, spec: RunSpec, deadline: float) -> RunResult:
     began, rng = time.time(), np.random.default_rng(spec.seed)
     reserve = finishing_seconds(instance)
     deadline = min(deadline, began + 2 * (spec.seconds + reserve))
-    if reserve > (deadline - began) / 2 and spec.search in ("slicing", "exchange", "aisles"):
-        reserve = 0.1 * (deadline - began)  # these can do without the cone program
+    if reserve > (deadline - began) / 2 and spec.search in _WITHOUT_CONE:
+        reserve = 0.1 * (deadline - began)
     until = min(began + spec.seconds, max(deadline - reserve, (began + deadline) / 2))
     start = spec.parent or first_stage(instance, settings, rng, began + (until - began) / 3)
+    if spec.search == "hall":
+        cone = "cone" not in settings.without
+        candidate = run_in_hall(instance, start, spec, cone, rng, (until, deadline))
+        return RunResult(candidate, time.time() - began)
     if spec.search == "aisles":
         rounds = 0 if "cone" in settings.without else AISLES.polish_rounds
         candidate = run_with_aisles(instance, start, spec, rounds, rng, (until, deadline))
@@ -71,6 +79,9 @@ def finishing_seconds(instance: Instance) -> float:
 def first_stage(
     instance: Instance, settings: Settings, rng: np.random.Generator, deadline: float
 ) -> Candidate:
+    if instance.home:
+        boxes, levels = at_home(instance)
+        return Candidate(boxes, math.inf, levels=levels)
     if "circles" in settings.without:
         return Candidate(
             instance.boxes_at(rng.random((instance.movable, 2)) * instance.floor), math.inf

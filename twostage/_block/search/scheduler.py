@@ -24,7 +24,7 @@ from twostage._block.search.similarity import Similarity
 from twostage._core.settings import Settings
 from twostage._runtime.elite import Elite
 
-_FRESH = ("exchange", "slicing", "hopping", "aisles", "levels")
+_FRESH = ("exchange", "slicing", "hopping", "aisles", "hall", "levels")
 """The searches that can start from circles."""
 
 
@@ -60,15 +60,32 @@ def suits_exchange(instance: Instance) -> bool:
     return int(exchangeable(instance).sum()) >= EXCHANGE.least_members or can_pack(instance)
 
 
+def search_with_aisles(instance: Instance) -> str:
+    """The tree for an open floor, and the hall search where something stands in the way."""
+    assert instance.access
+    return "hall" if len(instance.obstacles) or len(instance.access.columns) else "aisles"
+
+
+def uses_hall_search(instance: Instance) -> bool:
+    """In a building with zones it also mends the sharing of the levels, with or without aisles."""
+    if instance.home or (instance.building and len(instance.obstacles)):
+        return True
+    return bool(instance.access) and search_with_aisles(instance) == "hall"
+
+
 def _priors(instance: Instance, off: set[str]) -> dict[str, float]:
     """How likely each search is to improve a layout, before any has been tried."""
+    if instance.home:
+        return {"hall": SCHEDULER.prior}
     moving = {"levels": SCHEDULER.prior} if instance.building else {}
+    if instance.building and uses_hall_search(instance):
+        moving["hall"] = SCHEDULER.prior if instance.access else SCHEDULER.mending_prior
     return _priors_on_a_floor(instance, off) | moving
 
 
 def _priors_on_a_floor(instance: Instance, off: set[str]) -> dict[str, float]:
     if instance.access:
-        return {"aisles": SCHEDULER.prior}
+        return {"aisles" if instance.building else search_with_aisles(instance): SCHEDULER.prior}
     full, priors = instance.spare_share < SCHEDULER.full_spare, {"slicing": SCHEDULER.slicing_prior}
     if suits_exchange(instance) and "exchange" not in off:
         if is_assignment(instance):
@@ -95,16 +112,18 @@ class Scheduler:
     def __init__(
         self, instance: Instance, settings: Settings, start: Candidate | None = None
     ) -> None:
-        capacity = max((AISLES if instance.access else SCHEDULER).elite, settings.alternatives)
+        capacity = (AISLES if instance.access and not instance.home else SCHEDULER).elite
+        capacity = max(capacity, settings.alternatives + bool(instance.home))  # and the baseline
         self.elite = Elite[Candidate](capacity, Similarity(instance))
         self._instance, self._settings, self._start = instance, settings, start
         self._nearest: tuple[float, Candidate | None] = math.inf, start  # while none is legal
+        self._closest = self._nearest  # which, unlike it, never gives way to a worse one
         self._is_plain = is_plain(instance)
         self._rng = np.random.default_rng(settings.seed)
         off = set(settings.without)
         priors = _priors(instance, off)
         searches: list[str] = [s for s in _FRESH if s in priors and s not in off]
-        searches = ["levels"] if instance.building else searches
+        searches = ["levels"] if instance.building and not instance.home else searches
         if "exchange" in searches and not can_pack(instance):
             searches.remove("exchange")
         self._fresh = [_Arm(search, False) for search in searches or ["none"]]
@@ -122,6 +141,11 @@ class Scheduler:
     def fresh_searches(self) -> list[str]:
         """The searches that may start from circles."""
         return [arm.search for arm in self._fresh]
+
+    @property
+    def nearest_miss(self) -> Candidate | None:
+        """While no layout is legal, the one that came nearest."""
+        return self._closest[1]
 
     def next_run(self, index: int, progress: float) -> RunSpec:
         """What run `index` is to do, when this share of the budget has gone."""
@@ -168,6 +192,7 @@ class Scheduler:
             depth = found.faults or violation_depths(self._instance, found.boxes).sum()
             if depth < SCHEDULER.nearest_slack * self._nearest[0]:
                 self._nearest = depth, found
+            self._closest = min(self._closest, (depth, found), key=lambda miss: miss[0])
 
     def _is_open(self, arm: _Arm, progress: float) -> bool:
         if arm.search == "relations":

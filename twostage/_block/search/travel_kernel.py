@@ -1,11 +1,12 @@
 """The flows and the distance, as all kernels read them."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from twostage._runtime.compilation import Array, inline_kernel
+from twostage._runtime.compilation import Array, inline_kernel, kernel_template
 
 X, Y, WIDTH, HEIGHT = range(4)
 """The columns of an array of rectangles."""
@@ -28,6 +29,17 @@ class FlowGraph(NamedTuple):
 @inline_kernel
 def distance(dx: float, dy: float, euclidean: bool) -> float:
     return np.sqrt(dx * dx + dy * dy) if euclidean else abs(dx) + abs(dy)
+
+
+@kernel_template
+def by_best_lift(
+    leg: Callable[[Any, Any, int], float], site: Any, a: Any, b: Any, passed: float, rises: Array
+) -> float:
+    """The shortest trip between levels. ``leg(site, a, k)`` is the way from `a` to lift k."""
+    best = math.inf
+    for k in range(len(rises)):
+        best = min(best, leg(site, a, k) + passed * rises[k] + leg(site, b, k))
+    return best
 
 
 @inline_kernel

@@ -1,21 +1,24 @@
 """A first level for each department, by annealing a partition of the graph of flows."""
 
 import math
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from twostage._block.model.instance import Instance
+from twostage._block.model.instance import Instance, edges_of
 from twostage._block.search.flows import temperature_unit
 from twostage._block.search.parameters import LEVELS
-from twostage._core.arrays import Ints
+from twostage._core.arrays import Bools, Floats, Ints
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.cooling import cooling_steps, geometric, log_uniform
 from twostage._runtime.random_numbers import RandomState, below, seeded, uniform
 
 _STEPS = 40
+_SHAPES = 12  # that are tried for a department in its region
+_SLACK = 1e-6
 
 
 class _Parts(NamedTuple):
@@ -29,6 +32,8 @@ class _Parts(NamedTuple):
         The flows between the sets, as the rows of a sparse matrix.
     trip
         By the number of levels passed, what a trip is taken to gain in length.
+    misfit
+        By set and level, the area of the departments whose region has no place for them there.
     room
         By level, the area that is left; negative if it is too full.
     """
@@ -39,6 +44,7 @@ class _Parts(NamedTuple):
     partner: Array
     weight: Array
     trip: Array
+    misfit: Array
     level: Array
     room: Array
 
@@ -60,6 +66,8 @@ def assign_levels(instance: Instance, rng: np.random.Generator, deadline: float 
     areas = np.r_[instance.area, instance.obstacles[:, 2:].prod(axis=1)]
     area = np.bincount(part[: instance.solid], areas, count)
     level = np.where(given < 0, rng.integers(building.levels, size=count), given)
+    misfit = np.zeros((count, building.levels))
+    np.add.at(misfit, part[: instance.movable], _misfits(instance) * instance.area[:, None])
     passed = np.arange(building.levels)
     detour = log_uniform(LEVELS.detour, rng) * math.sqrt(instance.floor.prod())
     parts = _Parts(
@@ -69,6 +77,7 @@ def assign_levels(instance: Instance, rng: np.random.Generator, deadline: float 
         partner=flows.indices.astype(np.int64),
         weight=flows.data,
         trip=detour * (passed > 0) + building.rises.mean() * passed,
+        misfit=misfit,
         level=level,
         room=instance.floor.prod() - np.bincount(level, area, building.levels),
     )
@@ -83,6 +92,37 @@ def assign_levels(instance: Instance, rng: np.random.Generator, deadline: float 
     return levels
 
 
+def _misfits(instance: Instance) -> Bools:
+    """By department and level, whether the obstacles there leave no place within its bounds.
+
+    If a rectangle fits anywhere, it fits with a bound or an obstacle to its left and below it.
+    """
+    assert instance.building
+    n, bounds = instance.movable, instance.conditions.bounds(instance.movable)
+    misfits = np.zeros((n, instance.building.levels), dtype=bool)
+    for node, level in product(np.unique(instance.conditions.edges[:, 0]), range(misfits.shape[1])):
+        on_level = instance.building.given[n : instance.solid] == level
+        taken, area = edges_of(instance.obstacles[on_level]), instance.area[node]
+        least = instance.min_size[node]
+        widths = np.geomspace(least[0], area / least[1], _SHAPES)
+        widths = np.r_[widths, least[1]] if instance.turnable[node] else widths
+        misfits[node, level] = not any(
+            _fits(np.array([w, area / w]), bounds[node], taken, instance.floor) for w in widths
+        )
+    return misfits
+
+
+def _fits(size: Floats, bounds: Floats, taken: Floats, floor: Floats) -> bool:
+    low = np.maximum(bounds[:2, 0], bounds[2:, 0] - size).clip(0)
+    high = np.minimum(np.minimum(bounds[:2, 1], bounds[2:, 1] - size), floor - size)
+    if (low > high + _SLACK).any():
+        return False
+    xs, ys = np.vstack([low, taken[:, 2:].clip(low, high)]).T
+    corners = np.array(list(product(xs, ys)))[:, None]
+    common = np.minimum(corners + size, taken[:, 2:]) - np.maximum(corners, taken[:, :2])
+    return bool((common.min(axis=2) < _SLACK).all(axis=1).any())
+
+
 @inline_kernel
 def _move(parts: _Parts, i: int, to: int, price: float) -> float:
     """Put a set on another level, and return what that adds to the energy."""
@@ -90,6 +130,7 @@ def _move(parts: _Parts, i: int, to: int, price: float) -> float:
     for e in range(parts.first[i], parts.first[i + 1]):
         other = level[parts.partner[e]]
         extra += parts.weight[e] * (parts.trip[abs(to - other)] - parts.trip[abs(was - other)])
+    extra += price * (parts.misfit[i, to] - parts.misfit[i, was])
     extra += price * (min(room[was], 0.0) + min(room[to], 0.0))
     level[i], room[was], room[to] = to, room[was] + parts.area[i], room[to] - parts.area[i]
     return extra - price * (min(room[was], 0.0) + min(room[to], 0.0))

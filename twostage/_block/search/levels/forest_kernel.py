@@ -5,7 +5,6 @@ move between levels has one of those as its lowest common ancestor. The levels t
 then laid out anew, with their spare areas scaled to fill the floor again.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +18,7 @@ from twostage._block.search.slicing.annealing_kernel import (
 )
 from twostage._block.search.slicing.cell_kernel import CellModel, Penalties, leaf_violation
 from twostage._block.search.slicing.tree_kernel import gather, lay_out
-from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
+from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, by_best_lift, distance
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState
 
@@ -63,17 +62,17 @@ class _Places(NamedTuple):
 
 
 @inline_kernel
+def _to_lift(forest: _Forest, at: tuple[float, float], k: int) -> float:
+    lifts = forest.stack.lifts
+    return distance(at[0] - lifts[k, X], at[1] - lifts[k, Y], forest.model.flows.euclidean)
+
+
+@inline_kernel
 def _trip(forest: _Forest, x: float, y: float, z: float, to: _Places, j: int) -> float:
-    lifts, euclidean = forest.stack.lifts, forest.model.flows.euclidean
     if z == to.zs[j]:
-        return distance(x - to.xs[j], y - to.ys[j], euclidean)
-    best = math.inf
-    for k in range(len(lifts)):
-        way = (
-            distance(x - lifts[k, X], y - lifts[k, Y], euclidean) + abs(z - to.zs[j]) * lifts[k, 2]
-        )
-        best = min(best, way + distance(to.xs[j] - lifts[k, X], to.ys[j] - lifts[k, Y], euclidean))
-    return best
+        return distance(x - to.xs[j], y - to.ys[j], forest.model.flows.euclidean)
+    there, rises = (to.xs[j], to.ys[j]), forest.stack.lifts[:, 2]
+    return by_best_lift(_to_lift, forest, (x, y), there, abs(z - to.zs[j]), rises)
 
 
 @inline_kernel

@@ -6,19 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from twostage._block.cone.routed import route, routed_cost
 from twostage._block.model.instance import Instance
-from twostage._block.model.storeys import Storey, best_lifts, storey, straight_legs, straight_trips
-from twostage._block.relations.boxes import is_legal
+from twostage._block.model.storeys import storey, straight_legs, straight_trips
 from twostage._block.search.candidates import Candidate, RunResult, RunSpec
 from twostage._block.search.levels.assignment import assign_levels
 from twostage._block.search.levels.forest import anneal_forest
 from twostage._block.search.levels.swaps import swap_twins
+from twostage._block.search.measuring import Measured, level_cost
 from twostage._block.search.parameters import FINISH, LEVELS, SCHEDULER, SLICING
 from twostage._block.search.runs import first_stage, last_temperature, run
-from twostage._block.search.scheduler import suits_mosaics
-from twostage._core.arrays import Floats, Ints
-from twostage._core.rectangles import TOLERANCE
+from twostage._block.search.scheduler import search_with_aisles, suits_mosaics
+from twostage._core.arrays import Ints
 from twostage._core.settings import Settings
 from twostage._runtime.cooling import log_uniform
 
@@ -27,6 +25,8 @@ def run_building(
     instance: Instance, settings: Settings, spec: RunSpec, deadline: float
 ) -> RunResult:
     """As `run`. While the parent is not legal, only the levels at fault are searched."""
+    if spec.search == "hall":  # which knows levels itself
+        return run(instance, settings, spec, deadline)
     began, rng, start = time.time(), np.random.default_rng(spec.seed), spec.parent
     until = min(began + spec.seconds, deadline)
     if spec.search == "levels":
@@ -117,7 +117,8 @@ def _search_levels(
         search = "aisles" if instance.access else "hopping" if roomy else "none"
     if at_fault and (instance.access or spec.search != "levels"):
         order = [level for level in order if level in at_fault]
-    effort = spec.effort * (LEVELS.hopping_effort if search == "hopping" != spec.search else 1)
+    after_forest = search == "hopping" and spec.search == "levels"
+    effort = spec.effort * (LEVELS.hopping_effort if after_forest else 1)
     for attempt in range(LEVELS.attempts):
         for done, level in enumerate(order):
             share = building.counts[level] / building.counts[order[done:]].sum()
@@ -129,75 +130,38 @@ def _search_levels(
         search = "aisles" if instance.access else "slicing"
 
 
-class _Building:
-    """A layout of all levels, with the way from each node to each lift."""
+class _Building(Measured):
+    """With what the last search on each level ended with."""
+
+    levels: Ints
 
     def __init__(self, instance: Instance, start: Candidate) -> None:
-        assert instance.building
-        assert start.levels is not None
-        self.instance, self.boxes, self.levels = instance, start.boxes.copy(), start.levels
-        self._all = range(instance.building.levels)
-        self.counts = np.bincount(self.levels[: instance.movable], minlength=len(self._all))
-        self._parts = list(start.parts or [None for _ in self._all])
-        self._legs = straight_legs(instance, self.boxes)
-        for level in self._all if instance.access else ():
-            self._measure_legs(level)
-
-    def _storey(self, level: int) -> Storey:
-        return storey(self.instance, self.levels, self._legs, level)
-
-    def _measure_legs(self, level: int) -> None:
-        """Where no aisle leads to a lift yet, the straight distance stands in."""
-        assert self.instance.building
-        part, nodes = self._storey(level)
-        self._legs[nodes] = straight_legs(self.instance, self.boxes)[nodes]
-        if part.access:
-            lifts = np.searchsorted(nodes, self.instance.building.lifts)
-            ends = np.setdiff1d(part.access.targets, lifts)
-            pairs: Ints = np.column_stack([ends.repeat(len(lifts)), np.tile(lifts, len(ends))])
-            to_lifts = replace(part, pairs=pairs, weights=np.zeros(len(pairs)))
-            driven = (
-                route(to_lifts, self.boxes[nodes]).lengths[: len(pairs)].reshape(-1, len(lifts))
-            )
-            self._legs[nodes[ends]] = np.where(np.isfinite(driven), driven, self._legs[nodes[ends]])
-
-    def _cost(self, part: Instance, boxes: Floats) -> float:
-        if not is_legal(part, boxes):
-            return math.inf
-        return routed_cost(part, boxes, route(part, boxes)) if part.access else part.cost(boxes)
-
-    def _costs(self) -> list[float]:
-        return [self._cost(part, self.boxes[nodes]) for part, nodes in map(self._storey, self._all)]
-
-    def could_be_legal(self) -> bool:
-        """Whether no level is too full, and what must share a level does."""
-        instance = self.instance
-        areas = np.r_[instance.area, instance.obstacles[:, 2:].prod(axis=1)]
-        fullest = np.bincount(self.levels[: instance.solid], areas).max()
-        parted = np.diff(self.levels[instance.conditions.choices.ties()]).any()
-        return bool(fullest <= instance.floor.prod() * (1 + TOLERANCE) and not parted)
+        super().__init__(instance, start.boxes, start.levels)
+        self.counts = np.bincount(self.levels[: instance.movable], minlength=len(self.all_levels))
+        self._parts = list(start.parts or [None for _ in self.all_levels])
 
     def at_fault(self) -> list[int]:
-        return np.flatnonzero(np.isinf(self._costs())).tolist()
+        return np.flatnonzero(np.isinf(self.level_costs())).tolist()
 
     def improve(self, level: int, settings: Settings, spec: RunSpec, deadline: float) -> None:
         """Search one level, and keep what is found unless it is worse than a legal plan."""
-        part, nodes = self._storey(level)
+        part, nodes = self.storey(level)
         boxes = self.boxes[nodes]
-        cost = self._cost(part, boxes)
+        cost = level_cost(part, boxes)
         parent = (self._parts[level] or Candidate(boxes, cost))._replace(boxes=boxes, cost=cost)
         if math.isinf(cost) and np.random.default_rng(spec.seed).random() < LEVELS.afresh:
             parent = Candidate(boxes, cost)
         if spec.search == "mosaic" and not suits_mosaics(part):
             spec = spec._replace(search="slicing")
+        if part.access:
+            spec = spec._replace(search=search_with_aisles(part))
         found = run(part, settings, spec._replace(parent=parent, cutoff=cost), deadline).candidate
         if found.cost <= cost:
-            self.boxes[nodes], self._parts[level] = found.boxes, found
-            self._measure_legs(level)
+            self._parts[level] = found
+            self.change(level, found.boxes)
 
     def candidate(self) -> Candidate:
-        instance = self.instance
-        costs = self._costs() if self.could_be_legal() else [math.inf] * (len(self._all) + 1)
-        rises = best_lifts(instance, self.levels, self._legs, instance.pairs)[1]
-        cost, faults = sum(costs) + float(instance.weights @ rises), costs.count(math.inf)
+        """Its `faults` count the levels that are not legal."""
+        costs = self.level_costs() if self.could_be_legal() else [math.inf] * (len(self.counts) + 1)
+        cost, faults = sum(costs) + self.in_lifts(), costs.count(math.inf)
         return Candidate(self.boxes, cost, levels=self.levels, parts=self._parts, faults=faults)

@@ -17,7 +17,7 @@ from twostage._block.cone.legalise import nearest_boxes
 from twostage._block.cone.program import movement
 from twostage._block.cone.routed import cut_to_size, route
 from twostage._block.model.instance import Instance, edges_of
-from twostage._block.relations.boxes import is_legal
+from twostage._block.search.measuring import level_cost
 from twostage._core.arrays import Floats, Ints
 from twostage._core.rectangles import TOLERANCE
 
@@ -41,12 +41,12 @@ def repairs(instance: Instance, start: Floats, home: Floats, deadline: float) ->
     rng = np.random.default_rng(0)
     apart = nearest_boxes(instance, start, home, _PATIENCE, _halfway(deadline))
     found = [] if apart is None else [apart]
-    if instance.access and not (found and _is_usable(instance, found[0])):
+    if instance.access and not (found and is_usable(instance, found[0])):
         for attempt in range(_OPENINGS):
             boxes = start if apart is None or attempt % 2 else apart
             found += _around_aisles(instance, boxes, home, rng, deadline)
     stuck = found[1:] if instance.access else found
-    if not stuck or instance.spare_share < _FULL or any(_is_usable(instance, b) for b in found):
+    if not stuck or instance.spare_share < _FULL or any(is_usable(instance, b) for b in found):
         return found
     for _ in range(_RELOCATIONS):
         best = min(stuck, key=lambda boxes: _shortfalls(instance, boxes).sum())
@@ -57,7 +57,7 @@ def repairs(instance: Instance, start: Floats, home: Floats, deadline: float) ->
             apart = nearest_boxes(instance, moved, home, _PATIENCE // 2, deadline)
             new = [] if apart is None else [apart]
         stuck = [best, *new]
-        if time.time() > deadline or any(_is_usable(instance, boxes) for boxes in new):
+        if time.time() > deadline or any(is_usable(instance, boxes) for boxes in new):
             break
     return stuck
 
@@ -101,13 +101,9 @@ def _relocated(instance: Instance, boxes: Floats, home: Floats, rng: np.random.G
     return moved
 
 
-def _is_usable(instance: Instance, boxes: Floats) -> bool:
+def is_usable(instance: Instance, boxes: Floats) -> bool:
     whole = np.allclose(boxes[: instance.movable, 2:].prod(axis=1), instance.area, TOLERANCE, 0)
-    return (
-        whole
-        and is_legal(instance, boxes)
-        and (not instance.access or _is_reached(instance, boxes))
-    )
+    return whole and math.isfinite(level_cost(instance, boxes))
 
 
 def _is_reached(instance: Instance, boxes: Floats) -> bool:
@@ -161,7 +157,7 @@ def _around_aisles(
         if (solution := solve_with_aisles(instance, boxes, traffic, deadline, home)) is None:
             break
         boxes, points = solution
-        if _is_usable(instance, exact := cut_to_size(instance, boxes, traffic, points)):
+        if is_usable(instance, exact := cut_to_size(instance, boxes, traffic, points)):
             yield (boxes := exact)
             if (now := movement(exact, home)) > moved * (1 - _LEAST_GAIN):
                 return

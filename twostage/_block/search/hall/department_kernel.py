@@ -1,0 +1,295 @@
+"""The moves of departments. Each changes the plan, and returns False if it comes to nothing.
+
+A department slides; or some are lifted and then stood again, each with its front on an aisle, and
+shaped to fit the gap that it finds there.
+"""
+
+import math
+from typing import NamedTuple
+
+from twostage._block.search.hall.arrays import BEFORE, Hall, Network, Plan
+from twostage._block.search.hall.geometry_kernel import (
+    centre,
+    clip,
+    copy_edges,
+    free_range,
+    has_room,
+    is_changed,
+    jitter,
+    last_met,
+    length,
+    level_at,
+    lift,
+    note,
+    on_grid,
+    one_near,
+    origin,
+    set_range,
+    shared,
+    shift,
+)
+from twostage._block.search.hall.trips_kernel import along, door_row
+from twostage._runtime.compilation import Array, inline_kernel
+from twostage._runtime.random_numbers import RandomState, below, uniform
+
+_BY_PARTNER, _IN_A_HOLE = -1, -2  # where to stand; else the entry of the log whose place to take
+_HOLE_TRIES = 6
+_MOST_REBUILT = 5
+
+
+class _Spot(NamedTuple):
+    """A front line along axis `u`, with the department on its high side if `sign` is 1.
+
+    The department goes to the stretch from `low` to `high`, which had a neighbour of this `depth`.
+    """
+
+    u: int
+    sign: float
+    front: float
+    low: float
+    high: float
+    depth: float
+
+
+@inline_kernel
+def pick(hall: Hall, plan: Plan, rng: RandomState, odds: float) -> int:
+    """A department. Under a limit on moves, with these odds one that has moved."""
+    if plan.score.moved and uniform(rng) < odds:
+        rank = below(rng, plan.score.moved)
+        for i in range(hall.size.movable):
+            rank -= plan.away[i]
+            if rank < 0:
+                return i
+    return below(rng, hall.size.movable)
+
+
+@inline_kernel
+def _front(hall: Hall, network: Network, edges: Array, k: int, i: int, rng: RandomState) -> _Spot:
+    """That of place `i`, whose edges are column `k`: towards one of its doors, or any side."""
+    row = door_row(network, i)
+    if network.door_count[row]:
+        door = network.doors[row, below(rng, network.door_count[row])]
+        dx, dy = centre(edges, k, 0) - door.x, centre(edges, k, 1) - door.y
+        u = int(abs(dx) - length(edges, k, 0) / 2 > abs(dy) - length(edges, k, 1) / 2)
+        sign = math.copysign(1.0, dx if u else dy)
+        front = (door.x if u else door.y) + sign * hall.size.width / 2
+    else:
+        u, sign = below(rng, 2), 2.0 * below(rng, 2) - 1
+        front = edges[1 - u if sign > 0 else 3 - u, k]
+    return _Spot(u, sign, front, edges[u, k], edges[2 + u, k], length(edges, k, 1 - u))
+
+
+@inline_kernel
+def slide(hall: Hall, plan: Plan, network: Network, rng: RandomState, i: int, stops: bool) -> int:
+    """Mostly along its front. If it `stops`, only until it meets something. Returns the axis."""
+    edges, spot = plan.edges, _front(hall, network, plan.edges, i, i, rng)
+    u, step = spot.u, jitter(rng)
+    if not below(rng, 8):
+        u = 1 - u
+        if hall.size.width and below(rng, 2):  # back to its aisle
+            step, stops = spot.front - edges[u if spot.sign > 0 else 2 + u, i], False
+    if stops:
+        band = edges[1 - u, i], edges[3 - u, i]
+        low, high = free_range(
+            hall, plan.grid, (0, hall.places[i].sees), u, centre(edges, i, u), band
+        )
+        back, ahead = low - edges[u, i], high - edges[2 + u, i]
+        step = (ahead if step > 0 else back) if below(rng, 2) else clip(step, back, ahead)
+    if abs(step) > hall.size.slack:
+        shift(hall, plan, i, u, step)
+    return u
+
+
+@inline_kernel
+def _partner(hall: Hall, plan: Plan, i: int, rng: RandomState) -> int:
+    """The other end of the heavier of two of its flows; or itself, if it has none."""
+    first, count = hall.first_trip[i], hall.first_trip[i + 1] - hall.first_trip[i]
+    if not count:
+        return i
+    a, b = hall.trips_of[first + below(rng, count)], hall.trips_of[first + below(rng, count)]
+    trip = plan.trips[a if plan.trips[a].weight > plan.trips[b].weight else b]
+    return trip.start + trip.end - i
+
+
+@inline_kernel
+def _by_partner(hall: Hall, plan: Plan, network: Network, i: int, rng: RandomState) -> _Spot:
+    """On a lane, mostly near a partner's door. Without aisles, against one of its sides."""
+    j, sign, net = _partner(hall, plan, i, rng), 2.0 * below(rng, 2) - 1, plan.score.network
+    row, lanes, half = door_row(network, j), network.lanes[net], hall.size.width / 2
+    if not network.door_count[row]:
+        edges, u = plan.edges, below(rng, 2)
+        j = j if below(rng, 4) else below(rng, hall.size.solid)
+        front = edges[3 - u if sign > 0 else 1 - u, j]
+        return _Spot(u, sign, front, edges[u, j], edges[2 + u, j], length(edges, j, 1 - u))
+    door = network.doors[row, below(rng, network.door_count[row])]
+    near = below(rng, 2)
+    lane = door.lane if near else below(rng, network.lane_count[net])
+    u = along(lanes, lane) ^ (not below(rng, 8))  # now and then at its end
+    at = lanes[u, lane] - half + uniform(rng) * (length(lanes, lane, u) + 2 * half)
+    at = (door.y if u else door.x) + 4 * uniform(rng) - 2 if near else at
+    at = clip(at, lanes[u, lane] - half, lanes[2 + u, lane] + half)
+    front = lanes[3 - u if sign > 0 else 1 - u, lane] + sign * half
+    return _Spot(u, sign, front, at, at, math.sqrt(hall.places[i].area))
+
+
+@inline_kernel
+def _in_a_hole(hall: Hall, plan: Plan, i: int, rng: RandomState) -> _Spot:
+    """In a corner of the free floor: mostly where the move or an earlier one has made room."""
+    x = y = 0.0
+    among, tiny = (0, hall.places[i].sees), 3 * hall.size.slack
+    for _ in range(_HOLE_TRIES):
+        edges, k, source = plan.log[BEFORE], below(rng, plan.score.changed), below(rng, 6)
+        if source == 0 and plan.score.moved:
+            edges, k = hall.home, pick(hall, plan, rng, 1.0)
+        x = edges[0, k] + uniform(rng) * length(edges, k, 0)
+        y = edges[1, k] + uniform(rng) * length(edges, k, 1)
+        if source == 1:
+            x = origin(hall, below(rng, hall.size.levels), 0) + uniform(rng) * hall.floor[0]
+            y = uniform(rng) * hall.floor[1]
+        dot = on_grid(hall, x), on_grid(hall, y), on_grid(hall, x + tiny), on_grid(hall, y + tiny)
+        if last_met(hall, plan.grid, dot, among[1], among[1]) < 0:
+            break
+    u, sign = below(rng, 2), 2.0 * below(rng, 2) - 1
+    at, across = (y, x) if u else (x, y)
+    near, far = free_range(hall, plan.grid, among, 1 - u, across, (at, at + tiny))
+    front = near if sign > 0 else far
+    band = min(front, across), max(front, across)
+    low, high = free_range(hall, plan.grid, among, u, at, band)
+    return _Spot(u, sign, front, low, high, far - near)
+
+
+@inline_kernel
+def _frontage(hall: Hall, plan: Plan, i: int, k: int, spot: _Spot, rng: RandomState) -> float:
+    """How wide department `i`, entry `k` of the log, is to be: as before, or to fit its spot."""
+    u, sign, front, low, high, depth = spot
+    area, least_u, least_v = hall.places[i].area, hall.least[i, u], hall.least[i, 1 - u]
+    manner, at, among = below(rng, 8), (low + high) / 2, (0, hall.places[i].sees)
+    wanted = length(plan.log[BEFORE], k, below(rng, 2))
+    if manner == 0:
+        wanted *= 1 + jitter(rng) / 2
+    elif manner == 1:
+        wanted = area / max(depth, hall.size.slack)
+    elif manner < 4:  # fill the gap
+        back = front + sign * depth * (0.2 + 0.8 * uniform(rng))
+        start, end = free_range(hall, plan.grid, among, u, at, (min(front, back), max(front, back)))
+        wanted = end - start
+    elif manner < 6:  # fill the depth
+        reach = max(high - low, math.sqrt(area)) * uniform(rng) / 2
+        inside = front + sign * least_v / 2
+        near, far = free_range(hall, plan.grid, among, 1 - u, inside, (at - reach, at + reach))
+        wanted = area / max(far - front if sign > 0 else front - near, hall.size.slack)
+    if hall.places[i].turnable and abs(least_v - wanted) < abs(least_u - wanted):
+        least_u, least_v = least_v, least_u
+    return clip(wanted, least_u, area / least_v)
+
+
+@inline_kernel
+def _stand(hall: Hall, plan: Plan, i: int, k: int, spot: _Spot, rng: RandomState) -> bool:
+    """Put a lifted department at one end or the middle of a spot, within the gap if it fits."""
+    u, sign, front, low, high, _ = spot
+    at, given = (low + high) / 2, hall.places[i].level
+    level = level_at(hall, front if u else at)
+    if min(at, front) < -hall.size.stride or (given >= 0 and given != level):
+        return False  # beside a lifted department, or on the wrong level
+    wide = _frontage(hall, plan, i, k, spot, rng)
+    deep = hall.places[i].area / wide
+    near, side = front if sign > 0 else front - deep, (0.0, 1.0, 0.5, 0.0, 1.0)[below(rng, 5)]
+    start, end = free_range(hall, plan.grid, (0, hall.places[i].sees), u, at, (near, near + deep))
+    first = start + side * (end - start - wide)
+    if end - start > wide:
+        first = clip(low + side * (high - low - wide), start, end - wide)
+    set_range(hall, plan, i, u, first, wide, level)
+    set_range(hall, plan, i, 1 - u, near, deep, level)
+    return True
+
+
+@inline_kernel
+def _take_up(plan: Plan, i: int, where: int) -> None:
+    if not is_changed(plan, i) and has_room(plan):
+        k = plan.score.lifted
+        plan.lifted[k, 0], plan.lifted[k, 1], plan.lifted[k, 2] = i, plan.score.changed, where
+        plan.score.lifted += 1
+        lift(plan, i)
+
+
+@inline_kernel
+def reshape(plan: Plan, i: int) -> None:
+    _take_up(plan, i, 0)
+
+
+@inline_kernel
+def relocate(plan: Plan, i: int) -> None:
+    _take_up(plan, i, _BY_PARTNER)
+
+
+@inline_kernel
+def swap(hall: Hall, plan: Plan, rng: RandomState, i: int) -> None:
+    """With one that is near it, near a partner of it, or alike in area."""
+    n, edges, kind = hall.size.movable, plan.edges, below(rng, 3)
+    if kind == 0:
+        rank = hall.by_area[1, i] + (2 * below(rng, 2) - 1) * (1 + below(rng, 2 + n // 8))
+        j = hall.by_area[0, min(max(rank, 0), n - 1)]
+    else:
+        k = i if kind == 1 else _partner(hall, plan, i, rng)
+        j = one_near(edges, n, centre(edges, k, 0), centre(edges, k, 1), i, rng)
+    if j != i:
+        _take_up(plan, i, 1)
+        _take_up(plan, j, 0)
+
+
+@inline_kernel
+def rebuild(hall: Hall, plan: Plan, rng: RandomState, i: int) -> None:
+    """Lift it and a few others, mostly neighbours, to fill the holes in another way."""
+    log = plan.log[BEFORE]
+    _take_up(plan, i, _IN_A_HOLE)
+    while plan.score.lifted < _MOST_REBUILT and below(rng, 3):
+        k = below(rng, plan.score.changed)
+        j = one_near(plan.edges, hall.size.movable, centre(log, k, 0), centre(log, k, 1), i, rng)
+        _take_up(plan, j if below(rng, 4) else pick(hall, plan, rng, 0.5), _IN_A_HOLE)
+
+
+@inline_kernel
+def send_home(hall: Hall, plan: Plan, i: int) -> None:
+    """And lift those that have moved there."""
+    note(plan, i)
+    copy_edges(hall, plan, i, hall.home, i)
+    for j in range(hall.size.movable):
+        depth = min(shared(plan.edges, i, j, 0), shared(plan.edges, i, j, 1))
+        if plan.away[j] and depth > hall.size.slack:
+            _take_up(plan, j, _IN_A_HOLE)
+
+
+@inline_kernel
+def make_room(hall: Hall, plan: Plan, rng: RandomState) -> None:
+    """Send departments home until the limit on moves allows the lifted ones to leave theirs."""
+    moved, spent = plan.score.moved, plan.score.spent
+    for k in range(plan.score.lifted):
+        i = plan.lifted[k, 0]
+        moved, spent = moved + 1 - plan.away[i], spent + (1 - plan.away[i]) * hall.places[i].price
+    for _ in range(2 * plan.score.moved):
+        if (moved <= hall.size.most_moves and spent <= hall.size.budget) or not has_room(plan):
+            break
+        i = pick(hall, plan, rng, 1.0)
+        if not is_changed(plan, i):
+            moved, spent = moved - 1, spent - hall.places[i].price
+            send_home(hall, plan, i)
+
+
+@inline_kernel
+def stand_lifted(hall: Hall, plan: Plan, network: Network, rng: RandomState) -> int:
+    """Stand them in random order. Returns the axis of the last one's front, or -1 on failure."""
+    u, count = 0, plan.score.lifted
+    first = below(rng, count)
+    for rank in range(first, first + count):
+        row = plan.lifted[rank if rank < count else rank - count]
+        i, where = row[0], row[2]
+        if where == _BY_PARTNER:
+            spot = _by_partner(hall, plan, network, i, rng)
+        elif where == _IN_A_HOLE:
+            spot = _in_a_hole(hall, plan, i, rng)
+        else:
+            spot = _front(hall, network, plan.log[BEFORE], where, plan.changed[where], rng)
+        if not _stand(hall, plan, i, row[1], spot, rng):
+            return -1
+        u = spot.u
+    return u

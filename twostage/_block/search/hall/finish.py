@@ -1,0 +1,76 @@
+"""From the end of an annealing to a finished layout, by the cone program on each level."""
+
+import math
+
+import numpy as np
+
+from twostage._block.cone.legalise import improve_relations
+from twostage._block.cone.routed import polish
+from twostage._block.model.home import at_home, moved
+from twostage._block.model.instance import Instance, edges_of
+from twostage._block.model.storeys import holding
+from twostage._block.search.hall.start import existing_aisles
+from twostage._block.search.hall.state import Sketch
+from twostage._block.search.measuring import Measured, level_cost
+from twostage._block.search.parameters import AISLES
+from twostage._core.arrays import Floats
+
+_PATIENCE = 1  # failed changes of relations; the annealing has tried most of them
+_TRIFLE_OF_SAVING, _TRIFLE_OF_COST = 5e-3, 5e-4  # the most that undone moves may lose together
+
+
+def polished(instance: Instance, sketch: Sketch, deadline: float) -> Measured:
+    """Levels stay as they are, and so do the departments that are at home."""
+    layout, free = Measured(instance, sketch.boxes, sketch.levels), np.ones(instance.size, bool)
+    if instance.home:
+        free[: instance.movable] = moved(instance, sketch.boxes, sketch.levels)
+    for level in layout.all_levels:
+        whole, nodes = layout.storey(level)
+        boxes = layout.boxes[nodes]
+        part, order = holding(whole, boxes, free[nodes[: whole.movable]])
+        if not part.movable:
+            continue
+        cost, found = level_cost(whole, boxes), boxes.copy()
+        if part.access:
+            cells = boxes[order]
+            if math.isinf(cost) and sketch.aisles:
+                cells = _clear_of(
+                    part, cells, np.vstack([existing_aisles(part), sketch.aisles[level]])
+                )
+            found[order] = polish(part, cells, AISLES.polish_rounds, deadline)[0]
+        elif (better := improve_relations(part, boxes[order], _PATIENCE, deadline)) is not None:
+            found[order] = better
+        if level_cost(whole, found) < cost:
+            layout.change(level, found)
+    return layout
+
+
+def _clear_of(instance: Instance, boxes: Floats, aisles: Floats) -> Floats:
+    """With the sides drawn back that stand in an aisle. The cone program makes up the area."""
+    edges = edges_of(boxes[: instance.movable])
+    for aisle in aisles:
+        depths = np.hstack([aisle[2:] - edges[:, :2], edges[:, 2:] - aisle[:2]])
+        node = np.flatnonzero(depths.min(axis=1) > 0)
+        side = depths[node].argmin(axis=1)
+        edges[node, side] = aisle[side ^ 2]
+    low, high = edges[:, :2], np.maximum(edges[:, 2:], edges[:, :2] + 1e-3)
+    return np.vstack([np.hstack([(low + high) / 2, high - low]), instance.anchored])
+
+
+def without_trifles(layout: Measured, cost: float) -> tuple[Measured, float]:
+    """Undo the moves that nobody would make for what they save."""
+    instance, (home, home_levels) = layout.instance, at_home(layout.instance)
+    saving = Measured(instance, home, home_levels).cost() - cost
+    allowed = cost + min(_TRIFLE_OF_SAVING * saving, _TRIFLE_OF_COST * cost)
+    assert instance.home
+    for node in np.flatnonzero(
+        moved(instance, layout.boxes, layout.levels) & ~instance.home.misfit
+    ):
+        boxes, levels = layout.boxes.copy(), None
+        boxes[node] = home[node]
+        if layout.levels is not None:
+            levels = layout.levels.copy()
+            levels[node] = instance.home.levels[node]
+        if (own := (other := Measured(instance, boxes, levels)).cost()) <= max(allowed, cost):
+            layout, cost = other, own
+    return layout, cost

@@ -1,0 +1,178 @@
+"""The trips in a hall: along the aisles from door to door, or straight if there are no aisles.
+
+The distances between junctions are worked out only when an aisle changes. Each door knows the
+junctions on either side of it, so a trip takes four look-ups.
+"""
+
+from twostage._block.search.hall.arrays import MOST_DOORS, NO_WAY, Hall, Network, Plan
+from twostage._block.search.hall.geometry_kernel import (
+    centre,
+    clip,
+    is_placed,
+    length,
+    level_at,
+    shared,
+)
+from twostage._block.search.travel_kernel import by_best_lift, distance
+from twostage._runtime.compilation import Array, inline_kernel
+
+
+@inline_kernel
+def along(edges: Array, aisle: int) -> int:
+    """The axis of an aisle, or of a lane."""
+    return int(length(edges, aisle, 1) > length(edges, aisle, 0))
+
+
+@inline_kernel
+def _find_parts(hall: Hall, edges: Array, part: Array) -> None:
+    """Number the aisles by connected part."""
+    size = hall.size
+    for s in range(size.first_aisle, size.first_column):
+        part[s] = s if is_placed(edges, s) else -1
+        for t in range(size.first_aisle, s if part[s] >= 0 else 0):
+            wide, high = shared(edges, s, t, 0), shared(edges, s, t, 1)
+            if min(wide, high) >= -size.slack and max(wide, high) >= size.width - size.slack:
+                old, new = part[s], part[t]
+                for k in range(size.first_aisle, s + 1):
+                    part[k] = new if part[k] == old else part[k]
+
+
+@inline_kernel
+def _find_lanes(hall: Hall, edges: Array, network: Network, net: int) -> None:
+    """On each level, the part with the longest aisles gives the lanes."""
+    size, part, count = hall.size, network.part, 0
+    _find_parts(hall, edges, part)
+    for level in range(size.levels):
+        main, longest = -2, 0.0
+        for s in range(size.first_aisle, size.first_column):
+            if part[s] == s and level_at(hall, edges[0, s]) == level:
+                total = 0.0
+                for t in range(size.first_aisle, size.first_column):
+                    total += (part[t] == s) * (length(edges, t, 0) + length(edges, t, 1))
+                main, longest = (s, total) if total > longest else (main, longest)
+        for s in range(size.first_aisle, size.first_column):
+            if part[s] == main:
+                for u in range(2):
+                    network.lanes[net, u, count] = edges[u, s] + size.width / 2
+                    network.lanes[net, 2 + u, count] = edges[2 + u, s] - size.width / 2
+                count += 1
+    network.lane_count[net] = count
+
+
+@inline_kernel
+def _crossing(lanes: Array, s: int, t: int, u: int) -> float:
+    """One coordinate of the junction of two lanes."""
+    at = (max(lanes[u, s], lanes[u, t]) + min(lanes[2 + u, s], lanes[2 + u, t])) / 2
+    k = s if along(lanes, s) != u else t
+    return clip(at, lanes[u, k], lanes[2 + u, k])
+
+
+@inline_kernel
+def join(hall: Hall, edges: Array, network: Network, net: int) -> bool:
+    """Build network `net` from the aisles. False if it has more junctions than there is room for."""
+    _find_lanes(hall, edges, network, net)
+    lanes, stops, stop_count = network.lanes[net], network.stops[net], network.stop_count[net]
+    junctions, far, size, count = network.junctions[net], network.distances[net], hall.size, 0
+    for s in range(network.lane_count[net]):
+        stop_count[s] = 0
+        for t in range(s):
+            wide, high = shared(lanes, s, t, 0), shared(lanes, s, t, 1)
+            if min(wide, high) >= -size.width - size.slack and max(wide, high) >= -size.slack:
+                if count == len(far) - 1:
+                    return False
+                junctions[count].x = _crossing(lanes, s, t, 0)
+                junctions[count].y = _crossing(lanes, s, t, 1)
+                stops[s, stop_count[s]] = stops[t, stop_count[t]] = count
+                stop_count[s], stop_count[t], count = (
+                    stop_count[s] + 1,
+                    stop_count[t] + 1,
+                    count + 1,
+                )
+    for a in range(count):
+        for b in range(count):
+            far[a, b] = NO_WAY
+    for s in range(network.lane_count[net]):
+        for a in stops[s, : stop_count[s]]:
+            for b in stops[s, : stop_count[s]]:
+                one, other = junctions[a], junctions[b]
+                far[a, b] = abs(one.x - other.x) + abs(one.y - other.y)
+    for k in range(count):  # Floyd and Warshall
+        onward = far[k]
+        for a in range(count):
+            own, there = far[a], far[a, k]
+            for b in range(count if there < NO_WAY and a != k else 0):
+                own[b] = min(own[b], there + onward[b])
+    return True
+
+
+@inline_kernel
+def door_row(network: Network, i: int) -> int:
+    return 2 * i + network.slot[i]
+
+
+@inline_kernel
+def find_doors(hall: Hall, edges: Array, network: Network, net: int, i: int) -> None:
+    """A place has a door on each lane that reaches it, or else on the lane that comes nearest."""
+    lanes, row, slack = network.lanes[net], door_row(network, i), hall.size.slack
+    x, y, half = centre(edges, i, 0), centre(edges, i, 1), hall.size.width / 2
+    wide, high, radius = edges[2, i] - x, edges[3, i] - y, hall.places[i].radius
+    least, count, doors = NO_WAY, 0, network.doors[row]
+    for s in range(network.lane_count[net]):
+        at_x, at_y = clip(x, lanes[0, s], lanes[2, s]), clip(y, lanes[1, s], lanes[3, s])
+        out_x, out_y = abs(at_x - x) - wide, abs(at_y - y) - high
+        miss = max(max(out_x, out_y) - half, 0.0) + max(min(out_x, out_y) - radius, 0.0)
+        miss = miss if miss > slack else 0.0
+        if miss <= least:
+            count, least = (min(count, MOST_DOORS - 1) if miss == least else 0), miss
+            doors[count].x, doors[count].y, doors[count].lane = at_x, at_y, s
+            count += 1
+    network.door_count[row], network.miss[row] = count, least
+    for d in range(count):
+        door, none = doors[d], network.distances.shape[1] - 1
+        door.leg, u = abs(door.x - x) + abs(door.y - y), along(lanes, door.lane)
+        before, after, to_before, to_after = none, none, NO_WAY, NO_WAY
+        for k in range(network.stop_count[net, door.lane]):
+            j = network.stops[net, door.lane, k]
+            dx, dy = network.junctions[net, j].x - door.x, network.junctions[net, j].y - door.y
+            way, behind = abs(dx) + abs(dy), (dy if u else dx) < 0
+            before, to_before = (j, way) if behind & (way < to_before) else (before, to_before)
+            after, to_after = (j, way) if (not behind) & (way < to_after) else (after, to_after)
+        door.before, door.after, door.to_before, door.to_after = before, after, to_before, to_after
+
+
+@inline_kernel
+def _on_a_level(hall: Hall, plan: Plan, network: Network, i: int, j: int) -> float:
+    if not hall.size.width:
+        edges = plan.edges
+        dx, dy = (
+            centre(edges, i, 0) - centre(edges, j, 0),
+            centre(edges, i, 1) - centre(edges, j, 1),
+        )
+        return distance(dx, dy, hall.size.euclidean != 0)
+    far, best = network.distances[plan.score.network], NO_WAY
+    row_i, row_j = door_row(network, i), door_row(network, j)
+    for d in range(network.door_count[row_i]):
+        a = network.doors[row_i, d]
+        for e in range(network.door_count[row_j]):
+            b = network.doors[row_j, e]
+            back = min(far[a.before, b.before] + b.to_before, far[a.before, b.after] + b.to_after)
+            ahead = min(far[a.after, b.before] + b.to_before, far[a.after, b.after] + b.to_after)
+            way = min(a.to_before + back, a.to_after + ahead)
+            way = abs(a.x - b.x) + abs(a.y - b.y) if a.lane == b.lane else way
+            best = min(best, a.leg + way + b.leg)
+    return best
+
+
+@inline_kernel
+def _to_lift(arrays: tuple[Hall, Plan, Network], i: int, k: int) -> float:
+    hall, plan, network = arrays
+    return _on_a_level(hall, plan, network, i, hall.lifts[level_at(hall, plan.edges[0, i]), k])
+
+
+@inline_kernel
+def trip_length(hall: Hall, plan: Plan, network: Network, i: int, j: int) -> float:
+    if hall.size.levels > 1:
+        passed = abs(level_at(hall, plan.edges[0, i]) - level_at(hall, plan.edges[0, j]))
+        if passed:
+            return by_best_lift(_to_lift, (hall, plan, network), i, j, passed, hall.rises)
+    return _on_a_level(hall, plan, network, i, j)
