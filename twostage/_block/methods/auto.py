@@ -220,14 +220,14 @@ def _use_kernels(instance: Instance) -> None:
     from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton
     from twostage._block.search.exchange.shifts import anneal_shifts
     from twostage._block.search.exchange.swaps import anneal_swaps
-    from twostage._block.search.hall.annealing import anneal_hall
+    from twostage._block.search.hall.annealing import HallAnnealing
     from twostage._block.search.hall.state import Sketch
     from twostage._block.search.hopping.hops import basin_hopping
     from twostage._block.search.mosaic.annealing import anneal_mosaic
 
     pair, boxes, rng = _pair(1 if instance.access else None)
     if uses_hall_search(instance):
-        anneal_hall(pair, Sketch(boxes, None, []), rng, 0, 1.0)
+        HallAnnealing(pair, Sketch(boxes, None, []), rng)
     if instance.home:
         return
     if instance.building:

@@ -209,57 +209,6 @@ class AisleParams:
 
 
 @dataclass(frozen=True)
-class HallSchedule:
-    temperature: Ends
-    weight: Ends
-    fee: float
-    length_fee: float
-    odds: tuple[float, ...]
-    push: float
-
-
-@dataclass(frozen=True)
-class HallParams:
-    free: HallSchedule = HallSchedule((1.4, 0.045), (3, 8), 0.13, 0.022, (0.046, 0.28, 0.23, 0.13, 0.033, 0, 0.22), 0.5)
-    limited: HallSchedule = HallSchedule(
-        (0.6, 0.003), (4, 40), 0.01, 0.002, (0.06, 0.15, 0.15, 0.15, 0.3, 0.02, 0.2), 0.1
-    )
-    moves: float = 20_000
-    least_moves: float = 30_000
-    limited_moves: float = 0.2
-    limited_warmth: Ends = (0.6, 1)
-    reheating: Ends = (0.4, 0.75)
-    large_warmth: float = 0.9
-    barring: float = 0.35
-    polish_gain: float = 0.02
-    repairable: float = 1.5
-    firm: Ends = (0.15, 1)
-    stiffening: float = 1.5
-    rebound: float = 0.7
-    focus: float = 0.3
-    most_cut_off: float = 0.2
-    least_flow: float = 0.7
-    rise: float = 1.028
-    fall: float = 0.957
-    most_boost: float = 7
-    repair_from: float = 0.84
-    repair_rise: float = 1.24
-    sparing: float = 1.75
-    overlap_step: float = 0.005
-    wall_step: float = 0.115
-    move_price: float = 1e-4
-    aisle_odds_size: float = 30
-    spare_aisles: int = 6
-    departments_an_aisle: int = 8
-    junctions_an_aisle: int = 3
-    line_price: float = 2.4
-    noise: float = 0.15
-    least_served: Ends = (1.1, 2.2)
-    spread: float = 1.25
-    row_depth: Ends = (0.95, 1.4)
-
-
-@dataclass(frozen=True)
 class LevelParams:
     assignment_moves: int = 4000
     """For each department, in the search for its first level."""
@@ -381,7 +330,6 @@ MOSAIC = MosaicParams()
 HOPPING = HoppingParams()
 EXCHANGE = ExchangeParams()
 AISLES = AisleParams()
-HALL = HallParams()
 LEVELS = LevelParams()
 FINISH = FinishParams()
 SCHEDULER = SchedulerParams()

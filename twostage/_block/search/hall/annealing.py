@@ -1,4 +1,4 @@
-"""One annealing run in a hall: its schedule, and the repair if it ends without a legal plan."""
+"""The schedules of the hall search: cooling the whole plan, and reheating it a window at a time."""
 
 import math
 from typing import NamedTuple
@@ -8,13 +8,14 @@ import numpy as np
 from twostage._block.model.instance import Instance
 from twostage._block.search.flows import temperature_unit
 from twostage._block.search.hall.annealing_kernel import Heat, Odds, anneal
+from twostage._block.search.hall.parameters import HALL, Schedule
 from twostage._block.search.hall.state import Sketch, State
-from twostage._block.search.parameters import HALL
-from twostage._runtime.cooling import cooling_steps, geometric
+from twostage._runtime.cooling import cooling_steps, geometric, log_uniform
 from twostage._runtime.random_numbers import seeded
 
-_STEPS = 100  # of the temperature in a run
-_STEP_MOVES = (2000, 40_000)  # fewer would spend the time in Python, and more would miss a deadline
+_STEPS = 100  # of the temperature in a whole run
+_STEP_MOVES = (2500, 40_000)  # fewer would spend the time in Python, and more would miss a deadline
+_COLD = 0.003  # a temperature that accepts next to no rise
 
 
 class Annealed(NamedTuple):
@@ -25,47 +26,91 @@ class Annealed(NamedTuple):
     faults: float
 
 
-def anneal_hall(
-    instance: Instance,
-    start: Sketch,
-    rng: np.random.Generator,
-    moves: float,
-    warmth: float,
-    deadline: float = math.inf,
-) -> Annealed:
-    """A `warmth` of 1 goes through the whole schedule, and a lower one through its end."""
-    state, random, unit = State(instance, start), seeded(rng), temperature_unit(instance)
-    hall, plan, score, odds = state.hall, state.plan, state.plan.score, _odds(instance)
-    schedule = HALL.limited if instance.home else HALL.free
-    hall.size.fee, hall.size.length_fee = schedule.fee * unit, schedule.length_fee * unit
-    hall.size.move_price, hall.size.firm, hall.size.stiffening = HALL.move_price, 1, HALL.stiffening
+class HallAnnealing:
+    """One plan, which its methods improve."""
 
-    def step(count: int, temperature: float, weight: float, rise: float) -> None:
-        heat = Heat(temperature * unit, weight, HALL.least_flow, rise, HALL.fall, HALL.most_boost)
-        anneal(hall, plan, state.network, random, count, heat, odds)
+    def __init__(self, instance: Instance, start: Sketch, rng: np.random.Generator) -> None:
+        self._instance, self._state, self._rng = instance, State(instance, start), rng
+        self._random, self._unit = seeded(rng), temperature_unit(instance)
+        self._plan, self._score = self._state.plan, self._state.plan.score
+        self._schedule = schedule = HALL.limited if instance.home else HALL.free
+        size, self._odds = self._state.hall.size, _odds(instance, schedule)
+        size.fee, size.length_fee = schedule.fee * self._unit, schedule.length_fee * self._unit
+        size.move_price, size.tries, size.margin = HALL.move_price, HALL.tries, HALL.margin
+        self._measure()
 
-    step(0, 0.0, 1.0, 1.0)
-    count = int(np.clip(moves / _STEPS, *_STEP_MOVES))
-    for progress in cooling_steps(moves, count, deadline):
-        cooled = 1 - warmth * (1 - progress)
-        temperature, weight = (
-            geometric(schedule.temperature, cooled),
-            geometric(schedule.weight, cooled),
-        )
-        hall.size.firm = min(geometric(HALL.firm, cooled), 1)
-        repairs = progress > HALL.repair_from and math.isinf(score.best)
-        step(count, temperature, weight, HALL.repair_rise if repairs else HALL.rise)
-    if math.isfinite(score.best):
-        return Annealed(state.sketch(plan.best), score.best_travel, 0.0)
-    plan.boost[:] = score.rule_boost = hall.size.firm = 1
-    step(0, 0.0, 1.0, 1.0)
-    return Annealed(state.sketch(plan.edges), score.travel, score.penalty)
+    def _step(self, moves: int, temperature: float, weight: float, rise: float, firm: float) -> None:
+        self._state.hall.size.firm = firm
+        inside, outside = temperature * self._unit, min(temperature, HALL.outside) * self._unit
+        heat = Heat(inside, outside, weight, HALL.least_flow, rise, HALL.fall, HALL.most_boost)
+        arrays = self._state.hall, self._plan, self._state.network
+        anneal(*arrays, self._random, moves, heat, self._odds)
+
+    def _measure(self) -> None:
+        self._step(0, 0.0, 1.0, 1.0, 1.0)
+
+    def cool(self, moves: float, warmth: float, deadline: float = math.inf) -> None:
+        """A `warmth` of 1 goes through the whole schedule, and a lower one through its end."""
+        schedule, count = self._schedule, int(np.clip(moves / _STEPS, *_STEP_MOVES))
+        for progress in cooling_steps(moves, count, deadline):
+            cooled = 1 - warmth * (1 - progress)
+            temperature, weight = (geometric(e, cooled) for e in (schedule.heat, schedule.weight))
+            late = max(progress - HALL.hardening_from, 0) / (1 - HALL.hardening_from)
+            firm = geometric((schedule.firm, 1), cooled)
+            self._step(count, temperature, weight * HALL.hardening**late, HALL.rise, firm)
+
+    def reheat_windows(self, moves: float, deadline: float = math.inf) -> None:
+        """Melt and cool a few neighbouring departments at a time, with the aisles between them.
+
+        The rest stays cold, so a gain in one place is not lost in the noise of all the others.
+        Until a plan is legal, each window holds a department that is at fault.
+        """
+        plan, score, n = self._plan, self._score, self._instance.movable
+        self._step(_STEP_MOVES[0], _COLD, HALL.last_weight, 1.0, 1.0)
+        kept = lowest = score.best, score.best_travel, plan.best.copy()
+        size = min(int(log_uniform(HALL.window, self._rng)), n)
+        for _ in cooling_steps(moves, HALL.window_moves * size, deadline):
+            if math.isfinite(kept[0]):
+                self._state.restore(kept[2])
+                self._measure()
+                score.cost, score.best = kept[0], math.inf
+            self._open_window(size, at_fault=math.isinf(kept[0]))
+            self.cool(HALL.window_moves * size, self._rng.uniform(*HALL.window_warmth), deadline)
+            score.window = 0
+            self._step(_STEP_MOVES[0], _COLD, HALL.last_weight, HALL.rise, 1.0)
+            if score.best < kept[0] + self._rng.exponential(HALL.drift * self._unit):
+                kept = score.best, score.best_travel, plan.best.copy()
+                lowest = min(lowest, kept, key=lambda found: found[0])
+        score.best, score.best_travel, plan.best[:] = lowest
+
+    def _open_window(self, size: int, at_fault: bool) -> None:
+        """Now and then it has two parts, which can then trade departments."""
+        plan, rng, n = self._plan, self._rng, self._instance.movable
+        centres = (plan.edges[:2, :n] + plan.edges[2:, :n]).T / 2
+        middles = rng.integers(n, size=1 + (rng.random() < HALL.split_windows))
+        if at_fault and self._score.at_fault:
+            middles[0] = rng.choice(plan.at_fault[: self._score.at_fault])
+        steps = centres[:, None] - centres[middles] - rng.normal(size=2) / 2
+        plan.window[:size] = np.argsort(np.abs(steps).max(axis=2).min(axis=1))[:size]
+        plan.in_window[:], self._score.window = np.isin(np.arange(n), plan.window[:size]), size
+
+    @property
+    def is_legal(self) -> bool:
+        return math.isfinite(self._score.best)
+
+    def result(self) -> Annealed:
+        plan, score = self._plan, self._score
+        if self.is_legal:
+            return Annealed(self._state.sketch(plan.best), score.best_travel, 0.0)
+        plan.boost[:] = score.rule_boost = 1
+        self._measure()
+        return Annealed(self._state.sketch(plan.edges), score.travel, score.penalty)
 
 
-def _odds(instance: Instance) -> Odds:
+def _odds(instance: Instance, schedule: Schedule) -> Odds:
     """A change of the aisles takes time in proportion to the hall, so large ones make fewer."""
-    schedule = HALL.limited if instance.home else HALL.free
-    aisle, *others = schedule.odds
-    aisle *= bool(instance.access) * min(HALL.aisle_odds_size / instance.movable, 1)
+    aisle, *others = schedule.shares
+    aisle *= bool(instance.access) * min(HALL.aisle_share_size / instance.movable, 1)
     shares = np.array([aisle, *others])
-    return Odds(*(shares.cumsum()[:-1] / shares.sum()).tolist(), schedule.push, HALL.sparing, HALL.rebound, HALL.focus)
+    limits = (shares.cumsum()[:-1] / shares.sum()).tolist()
+    return Odds(*limits, schedule.push, HALL.focus, HALL.sparing)  # type: ignore[call-arg]

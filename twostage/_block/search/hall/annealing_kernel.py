@@ -10,6 +10,7 @@ from twostage._block.search.hall.department_kernel import (
     pick,
     rebuild,
     relocate,
+    reorder,
     reshape,
     send_home,
     slide,
@@ -24,13 +25,13 @@ from twostage._block.search.hall.geometry_kernel import (
     push,
     ticks_at,
 )
-from twostage._block.search.hall.score_kernel import try_move, undo, violation
+from twostage._block.search.hall.score_kernel import NO_PENALTY, try_move, undo, violation
 from twostage._block.search.hall.trips_kernel import door_row
 from twostage._runtime.compilation import inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
 _REWEIGH = 30  # moves for each department between two changes of the weights
-_NO_PENALTY = 2e-4  # below any violation, and above the rounding of the running total
+_IN_WINDOW = 0.85  # the share of the moves that a window gets; the others follow its changes
 
 
 class Odds(NamedTuple):
@@ -42,14 +43,14 @@ class Odds(NamedTuple):
 
     aisle: float
     slide: float
+    reorder: float
     reshape: float
     relocate: float
     rebuild: float
     home: float
     push: float
-    sparing: float
-    rebound: float
     focus: float
+    sparing: float
 
 
 class Heat(NamedTuple):
@@ -60,6 +61,7 @@ class Heat(NamedTuple):
     """
 
     temperature: float
+    outside: float
     weight: float
     least_flow: float
     rise: float
@@ -101,14 +103,18 @@ def _reweigh(hall: Hall, plan: Plan, network: Network, heat: Heat) -> None:
 
 @inline_kernel
 def _move_departments(
-    hall: Hall, plan: Plan, network: Network, rng: RandomState, odds: Odds, kind: float
+    hall: Hall, plan: Plan, network: Network, rng: RandomState, odds: Odds, kind: float, allowed: float
 ) -> int:
     """Returns the axis along which others may be pushed, or -1 if the move has failed."""
     i = pick(hall, plan, rng, 0.9 if kind < odds.reshape else 0.5)
+    if plan.score.window and uniform(rng) < _IN_WINDOW:
+        i = plan.window[below(rng, plan.score.window)]
     if plan.score.at_fault and uniform(rng) < odds.focus:
         i = plan.at_fault[below(rng, plan.score.at_fault)]
     if kind < odds.slide:
         return slide(hall, plan, network, rng, i, below(rng, 2) > 0)
+    if kind < odds.reorder:
+        return reorder(hall, plan, network, rng, i)
     if kind < odds.reshape:
         reshape(plan, i)
     elif kind < odds.relocate:
@@ -120,16 +126,24 @@ def _move_departments(
             return -1
         send_home(hall, plan, i)
     else:
-        swap(hall, plan, rng, i)
+        swap(hall, plan, rng, i, allowed)
     if hall.size.limited:
         make_room(hall, plan, rng)
-    return stand_lifted(hall, plan, network, rng)
+    return stand_lifted(hall, plan, network, rng, allowed)
+
+
+@inline_kernel
+def _leaves_window(hall: Hall, plan: Plan) -> bool:
+    leaves = False
+    for i in plan.changed[: plan.score.changed if plan.score.window else 0]:
+        leaves |= i < hall.size.movable and not plan.in_window[i]
+    return leaves
 
 
 @inline_kernel
 def _is_legal(hall: Hall, plan: Plan) -> bool:
     within = plan.score.moved <= hall.size.most_moves and plan.score.spent <= hall.size.budget
-    return within and plan.score.penalty < _NO_PENALTY
+    return within and plan.score.penalty < NO_PENALTY
 
 
 @lean_kernel
@@ -146,18 +160,20 @@ def anneal(
         score.stamp, score.changed, score.lifted = score.stamp + MOST_CHANGED, 0, 0
         of_aisles, allowed = kind < odds.aisle or not moves, math.inf
         if moves:
+            luck = -math.log(uniform(rng))
             if of_aisles:
                 u = move_aisle(hall, plan, rng)
                 u = u if aisles_fit(hall, plan) else -1
             else:
-                u = _move_departments(hall, plan, network, rng, odds, kind)
+                u = _move_departments(hall, plan, network, rng, odds, kind, luck * heat.temperature)
             if u < 0 or not score.changed:
                 undo(hall, plan)
                 continue
             if uniform(rng) < odds.push:
-                push(hall, plan, u, uniform(rng) < odds.rebound)
+                push(hall, plan, u)
             opened = is_placed(plan.edges, plan.changed[0]) - is_placed(plan.log[BEFORE], 0)
-            allowed = -heat.temperature * (math.log(uniform(rng)) + odds.sparing * opened)
+            temperature = heat.outside if _leaves_window(hall, plan) else heat.temperature
+            allowed = temperature * (luck - odds.sparing * opened)
         if not try_move(hall, plan, network, allowed, of_aisles):
             undo(hall, plan)
         elif moves and score.cost < score.best and _is_legal(hall, plan):

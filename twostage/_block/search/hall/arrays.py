@@ -36,8 +36,8 @@ def _record(reals: str, wholes: str) -> np.dtype:
 
 
 SIZES = _record(
-    "width stride ticks firm stiffening slack fee length_fee move_price budget",
-    "movable solid first_aisle first_new first_column levels euclidean limited most_moves",
+    "width stride ticks margin firm slack fee length_fee move_price budget",
+    "movable solid first_aisle first_new first_column levels euclidean limited most_moves tries",
 )
 """The numbers of a hall.
 
@@ -65,7 +65,7 @@ JUNCTION = _record("x y", "")
 
 SCORE = _record(
     "travel cost penalty best best_travel broken rule_weight rule_boost spent",
-    "changed lifted stamp network moved at_fault",
+    "changed lifted stamp network moved at_fault window",
 )
 """The running totals.
 
@@ -182,6 +182,8 @@ class Plan(NamedTuple):
     weight: Array
     boost: Array
     at_fault: Array
+    window: Array
+    in_window: Array
     away: Array
     changed: Array
     log: Array

@@ -7,7 +7,7 @@ shaped to fit the gap that it finds there.
 import math
 from typing import NamedTuple
 
-from twostage._block.search.hall.arrays import BEFORE, Hall, Network, Plan
+from twostage._block.search.hall.arrays import BEFORE, NO_WAY, Hall, Network, Plan
 from twostage._block.search.hall.geometry_kernel import (
     centre,
     clip,
@@ -16,25 +16,31 @@ from twostage._block.search.hall.geometry_kernel import (
     has_room,
     is_changed,
     jitter,
-    last_met,
     length,
     level_at,
     lift,
     note,
     on_grid,
+    one_at,
     one_near,
     origin,
-    set_range,
+    overlap,
+    set_edge,
     shared,
     shift,
+    within_bounds,
 )
 from twostage._block.search.hall.trips_kernel import along, door_row
+from twostage._core.drawing import Corner
 from twostage._runtime.compilation import Array, inline_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
 _BY_PARTNER, _IN_A_HOLE = -1, -2  # where to stand; else the entry of the log whose place to take
 _HOLE_TRIES = 6
+_NEIGHBOUR_TRIES = 3
+_MUCH_LARGER = 1.4
 _MOST_REBUILT = 5
+_LONGEST_STRETCH = 6
 
 
 class _Spot(NamedTuple):
@@ -112,6 +118,20 @@ def _partner(hall: Hall, plan: Plan, i: int, rng: RandomState) -> int:
 
 
 @inline_kernel
+def _detour(hall: Hall, plan: Plan, i: int, old: Corner, new: Corner, but: int) -> float:
+    """A hopeful guess at the travel that a new place adds, to spare the work of standing there."""
+    if hall.size.levels > 1 or plan.boost[i] > 1 or plan.score.broken > 0:
+        return -NO_WAY
+    edges, total = plan.edges, -hall.size.margin * hall.places[i].flow
+    for t in hall.trips_of[hall.first_trip[i] : hall.first_trip[i + 1]]:
+        j = plan.trips[t].start + plan.trips[t].end - i
+        x, y = centre(edges, j, 0), centre(edges, j, 1)
+        longer = abs(new[0] - x) + abs(new[1] - y) - abs(old[0] - x) - abs(old[1] - y)
+        total += plan.trips[t].weight * longer * (j != but)
+    return total
+
+
+@inline_kernel
 def _by_partner(hall: Hall, plan: Plan, network: Network, i: int, rng: RandomState) -> _Spot:
     """On a lane, mostly near a partner's door. Without aisles, against one of its sides."""
     j, sign, net = _partner(hall, plan, i, rng), 2.0 * below(rng, 2) - 1, plan.score.network
@@ -146,8 +166,7 @@ def _in_a_hole(hall: Hall, plan: Plan, i: int, rng: RandomState) -> _Spot:
         if source == 1:
             x = origin(hall, below(rng, hall.size.levels), 0) + uniform(rng) * hall.floor[0]
             y = uniform(rng) * hall.floor[1]
-        dot = on_grid(hall, x), on_grid(hall, y), on_grid(hall, x + tiny), on_grid(hall, y + tiny)
-        if last_met(hall, plan.grid, dot, among[1], among[1]) < 0:
+        if one_at(hall, plan, x, y, among[1]) < 0:
             break
     u, sign = below(rng, 2), 2.0 * below(rng, 2) - 1
     at, across = (y, x) if u else (x, y)
@@ -159,11 +178,13 @@ def _in_a_hole(hall: Hall, plan: Plan, i: int, rng: RandomState) -> _Spot:
 
 
 @inline_kernel
-def _frontage(hall: Hall, plan: Plan, i: int, k: int, spot: _Spot, rng: RandomState) -> float:
+def _frontage(
+    hall: Hall, plan: Plan, i: int, k: int, spot: _Spot, at: float, rng: RandomState
+) -> float:
     """How wide department `i`, entry `k` of the log, is to be: as before, or to fit its spot."""
     u, sign, front, low, high, depth = spot
     area, least_u, least_v = hall.places[i].area, hall.least[i, u], hall.least[i, 1 - u]
-    manner, at, among = below(rng, 8), (low + high) / 2, (0, hall.places[i].sees)
+    manner, among = below(rng, 8), (0, hall.places[i].sees)
     wanted = length(plan.log[BEFORE], k, below(rng, 2))
     if manner == 0:
         wanted *= 1 + jitter(rng) / 2
@@ -185,27 +206,46 @@ def _frontage(hall: Hall, plan: Plan, i: int, k: int, spot: _Spot, rng: RandomSt
 
 @inline_kernel
 def _stand(hall: Hall, plan: Plan, i: int, k: int, spot: _Spot, rng: RandomState) -> bool:
-    """Put a lifted department at one end or the middle of a spot, within the gap if it fits."""
+    """Put a lifted department at one end or the middle of a spot, within the gap if it fits.
+
+    Of a few tries it takes the first that overlaps nothing, or else the one that overlaps least.
+    """
     u, sign, front, low, high, _ = spot
-    at, given = (low + high) / 2, hall.places[i].level
-    level = level_at(hall, front if u else at)
-    if min(at, front) < -hall.size.stride or (given >= 0 and given != level):
+    level, given, sees = (
+        level_at(hall, front if u else low),
+        hall.places[i].level,
+        hall.places[i].sees,
+    )
+    if min(low, front) < -hall.size.stride or (given >= 0 and given != level):
         return False  # beside a lifted department, or on the wrong level
-    wide = _frontage(hall, plan, i, k, spot, rng)
-    deep = hall.places[i].area / wide
-    near, side = front if sign > 0 else front - deep, (0.0, 1.0, 0.5, 0.0, 1.0)[below(rng, 5)]
-    start, end = free_range(hall, plan.grid, (0, hall.places[i].sees), u, at, (near, near + deep))
-    first = start + side * (end - start - wide)
-    if end - start > wide:
-        first = clip(low + side * (high - low - wide), start, end - wide)
-    set_range(hall, plan, i, u, first, wide, level)
-    set_range(hall, plan, i, 1 - u, near, deep, level)
+    least, best = math.inf, (0.0, 0.0, 0.0, 0.0)
+    for _ in range(hall.size.tries):
+        side = (0.0, 1.0, 0.5, 0.0, 1.0)[below(rng, 5)]
+        at = low + (0.25 + 0.5 * side) * (high - low)
+        wide = _frontage(hall, plan, i, k, spot, at, rng)
+        deep = hall.places[i].area / wide
+        near = front if sign > 0 else front - deep
+        start, end = free_range(hall, plan.grid, (0, sees), u, at, (near, near + deep))
+        first = start + side * (end - start - wide)
+        if end - start > wide:
+            first = clip(low + side * (high - low - wide), start, end - wide)
+        first = within_bounds(hall, i, u, first, wide, level)
+        near = within_bounds(hall, i, 1 - u, near, deep, level)
+        x, y, w, h = (near, first, deep, wide) if u else (first, near, wide, deep)
+        own = on_grid(hall, x), on_grid(hall, y), on_grid(hall, x + w), on_grid(hall, y + h)
+        penalty = overlap(hall, plan, own, plan.weight[i], sees)
+        if penalty < least:
+            least, best = penalty, (x, y, x + w, y + h)
+        if not penalty:
+            break
+    for edge in range(4):
+        set_edge(hall, plan, edge, i, best[edge])
     return True
 
 
 @inline_kernel
 def _take_up(plan: Plan, i: int, where: int) -> None:
-    if not is_changed(plan, i) and has_room(plan):
+    if i >= 0 and not is_changed(plan, i) and has_room(plan):
         k = plan.score.lifted
         plan.lifted[k, 0], plan.lifted[k, 1], plan.lifted[k, 2] = i, plan.score.changed, where
         plan.score.lifted += 1
@@ -223,8 +263,24 @@ def relocate(plan: Plan, i: int) -> None:
 
 
 @inline_kernel
-def swap(hall: Hall, plan: Plan, rng: RandomState, i: int) -> None:
-    """With one that is near it, near a partner of it, or alike in area."""
+def _neighbour(hall: Hall, plan: Plan, edges: Array, k: int, rng: RandomState) -> int:
+    """The department at a random point just outside rectangle `k`; or -1."""
+    for _ in range(_NEIGHBOUR_TRIES):
+        u, beyond = below(rng, 2), 0.4 * uniform(rng)
+        at = edges[2 + u, k] + beyond if below(rng, 2) else edges[u, k] - beyond
+        across = edges[1 - u, k] + uniform(rng) * length(edges, k, 1 - u)
+        j = one_at(hall, plan, across if u else at, at if u else across, hall.size.movable)
+        if j >= 0:
+            return j
+    return -1
+
+
+@inline_kernel
+def swap(hall: Hall, plan: Plan, rng: RandomState, i: int, allowed: float) -> None:
+    """With one that is near it, near a partner of it, or alike in area.
+
+    If one is much the smaller, it may take a neighbour along.
+    """
     n, edges, kind = hall.size.movable, plan.edges, below(rng, 3)
     if kind == 0:
         rank = hall.by_area[1, i] + (2 * below(rng, 2) - 1) * (1 + below(rng, 2 + n // 8))
@@ -232,20 +288,48 @@ def swap(hall: Hall, plan: Plan, rng: RandomState, i: int) -> None:
     else:
         k = i if kind == 1 else _partner(hall, plan, i, rng)
         j = one_near(edges, n, centre(edges, k, 0), centre(edges, k, 1), i, rng)
-    if j != i:
-        _take_up(plan, i, 1)
-        _take_up(plan, j, 0)
+    x, y, to_x, to_y = centre(edges, i, 0), centre(edges, i, 1), centre(edges, j, 0), centre(edges, j, 1)
+    longer = _detour(hall, plan, i, (x, y), (to_x, to_y), j)
+    if j != i and longer + _detour(hall, plan, j, (to_x, to_y), (x, y), i) < allowed:
+        small, large = (i, j) if hall.places[i].area < hall.places[j].area else (j, i)
+        _take_up(plan, small, 1)
+        _take_up(plan, large, 0)
+        if hall.places[large].area > _MUCH_LARGER * hall.places[small].area and below(rng, 2):
+            _take_up(plan, _neighbour(hall, plan, plan.log[BEFORE], 0, rng), 1)
 
 
 @inline_kernel
 def rebuild(hall: Hall, plan: Plan, rng: RandomState, i: int) -> None:
     """Lift it and a few others, mostly neighbours, to fill the holes in another way."""
-    log = plan.log[BEFORE]
     _take_up(plan, i, _IN_A_HOLE)
     while plan.score.lifted < _MOST_REBUILT and below(rng, 3):
-        k = below(rng, plan.score.changed)
-        j = one_near(plan.edges, hall.size.movable, centre(log, k, 0), centre(log, k, 1), i, rng)
+        j = _neighbour(hall, plan, plan.log[BEFORE], below(rng, plan.score.changed), rng)
         _take_up(plan, j if below(rng, 4) else pick(hall, plan, rng, 0.5), _IN_A_HOLE)
+
+
+@inline_kernel
+def reorder(hall: Hall, plan: Plan, network: Network, rng: RandomState, i: int) -> int:
+    """Reverse a stretch of its row, or move it past that stretch. Returns the row's axis."""
+    edges, spot, high = plan.edges, _front(hall, network, plan.edges, i, i, rng), below(rng, 2)
+    u, across, last = spot.u, spot.front + 0.1 * spot.sign, i
+    for _ in range(_LONGEST_STRETCH):
+        at = edges[u + 2 * high, last] + (2 * high - 1) * 0.3 * uniform(rng)
+        j = one_at(hall, plan, across if u else at, at if u else across, hall.size.movable)
+        if j < 0 or j == i or is_changed(plan, j):
+            break
+        note(plan, j)
+        last = j
+        if below(rng, 2):
+            break
+    if last != i:
+        mirror = edges[u + 2 * high, last] + edges[u + 2 - 2 * high, i]
+        step, reverses = (1 - 2 * high) * length(edges, i, u), below(rng, 2)
+        note(plan, i)
+        for j in plan.changed[: plan.score.changed]:
+            shift(
+                hall, plan, j, u, mirror - 2 * centre(edges, j, u) if reverses or j == i else step
+            )
+    return u
 
 
 @inline_kernel
@@ -276,7 +360,7 @@ def make_room(hall: Hall, plan: Plan, rng: RandomState) -> None:
 
 
 @inline_kernel
-def stand_lifted(hall: Hall, plan: Plan, network: Network, rng: RandomState) -> int:
+def stand_lifted(hall: Hall, plan: Plan, network: Network, rng: RandomState, allowed: float) -> int:
     """Stand them in random order. Returns the axis of the last one's front, or -1 on failure."""
     u, count = 0, plan.score.lifted
     first = below(rng, count)
@@ -284,7 +368,11 @@ def stand_lifted(hall: Hall, plan: Plan, network: Network, rng: RandomState) -> 
         row = plan.lifted[rank if rank < count else rank - count]
         i, where = row[0], row[2]
         if where == _BY_PARTNER:
-            spot = _by_partner(hall, plan, network, i, rng)
+            spot, log = _by_partner(hall, plan, network, i, rng), plan.log[BEFORE]
+            at, across = (spot.low + spot.high) / 2, spot.front + spot.sign * spot.depth / 2
+            old, new = (centre(log, 0, 0), centre(log, 0, 1)), (across, at) if spot.u else (at, across)
+            if plan.score.changed == 1 and _detour(hall, plan, i, old, new, i) > allowed:
+                return -1
         elif where == _IN_A_HOLE:
             spot = _in_a_hole(hall, plan, i, rng)
         else:

@@ -23,6 +23,7 @@ Ticks = tuple[Any, Any, Any, Any]
 """Four edges on the grid."""
 
 _CORNER = 0.4  # an overlap costs its depth times this plus its length, so none is nearly free
+_STIFFENING = 1.5  # how fast an overlap comes to count in full as it deepens
 _MOST_PUSHED = 6
 
 
@@ -102,7 +103,10 @@ def overlap(hall: Hall, plan: Plan, own: Ticks, weight: float, last: int) -> flo
     """The penalty for what a rectangle overlaps among the first ones."""
     grid, slack, total = plan.grid, on_grid(hall, hall.size.slack), np.float32(0)
     corner, scale = np.float32(_CORNER * hall.size.ticks), np.float32(hall.size.ticks**-2)
-    firm, stiffening = np.float32(hall.size.firm), np.float32(hall.size.stiffening / hall.size.ticks)
+    firm, stiffening = (
+        np.float32(hall.size.firm),
+        np.float32(_STIFFENING / hall.size.ticks),
+    )
     for j in range(last):
         wide, high = _common(grid, j, own)
         deep_x = min(np.int32(own[2] - grid[0, j]), np.int32(grid[2, j] - own[0]))
@@ -143,6 +147,14 @@ def free_range(
         end = min(end, low[j] if in_band & (low[j] >= here) else no_end)
     wall, tick = origin(hall, level_at(hall, at), u), 1 / hall.size.ticks
     return max(start * tick, wall), min(end * tick, wall + hall.floor[u])
+
+
+@inline_kernel
+def one_at(hall: Hall, plan: Plan, x: float, y: float, count: int) -> int:
+    """Which of the first rectangles covers a point; or -1."""
+    tiny = 3 * hall.size.slack
+    dot = on_grid(hall, x), on_grid(hall, y), on_grid(hall, x + tiny), on_grid(hall, y + tiny)
+    return last_met(hall, plan.grid, dot, (count + 7) & -8, count)
 
 
 @inline_kernel
@@ -187,24 +199,22 @@ def lift(plan: Plan, i: int) -> None:
 
 
 @inline_kernel
-def set_range(hall: Hall, plan: Plan, i: int, u: int, low: float, size: float, level: int) -> None:
-    """Put a logged department at `low` on one axis, or as near as its bounds and the walls let."""
+def within_bounds(hall: Hall, i: int, u: int, low: float, size: float, level: int) -> float:
+    """The nearest place for a department's low edge that its bounds and the walls allow."""
     bounds, start = hall.bounds, origin(hall, level, u)
     lowest = max(bounds[i, u, 0], bounds[i, 2 + u, 0] - size)
     highest = min(bounds[i, u, 1], bounds[i, 2 + u, 1] - size)
-    low = start + clip(clip(low - start, lowest, highest), 0.0, hall.floor[u] - size)
-    set_edge(hall, plan, u, i, low)
-    set_edge(hall, plan, 2 + u, i, low + size)
+    return start + clip(clip(low - start, lowest, highest), 0.0, hall.floor[u] - size)
 
 
 @inline_kernel
 def shift(hall: Hall, plan: Plan, i: int, u: int, step: float) -> None:
     """Move a department along an axis."""
-    edges = plan.edges
+    edges, size = plan.edges, length(plan.edges, i, u)
     note(plan, i)
-    set_range(
-        hall, plan, i, u, edges[u, i] + step, length(edges, i, u), level_at(hall, edges[0, i])
-    )
+    low = within_bounds(hall, i, u, edges[u, i] + step, size, level_at(hall, edges[0, i]))
+    set_edge(hall, plan, u, i, low)
+    set_edge(hall, plan, 2 + u, i, low + size)
 
 
 @inline_kernel
@@ -242,13 +252,13 @@ def _rebound(hall: Hall, plan: Plan, u: int) -> bool:
 
 
 @inline_kernel
-def push(hall: Hall, plan: Plan, u: int, rebounds: bool) -> None:
+def push(hall: Hall, plan: Plan, u: int) -> None:
     """Move the departments that the changed rectangles overlap out of their way, and so on.
 
-    If it `rebounds`, a row that runs into something gives way to the other side.
+    A row that runs into something gives way to the other side.
     """
     movers = plan.score.changed
     for again in range(2):
         _push_on(hall, plan, u, movers)
-        if again or not (rebounds and _rebound(hall, plan, u)):
+        if again or not _rebound(hall, plan, u):
             break

@@ -8,12 +8,13 @@ from twostage._block.cone.routed import route
 from twostage._block.model.home import at_home, keeping_home, moved
 from twostage._block.model.instance import Instance
 from twostage._block.search.candidates import Candidate, RunSpec
-from twostage._block.search.hall.annealing import anneal_hall
+from twostage._block.search.hall.annealing import HallAnnealing
 from twostage._block.search.hall.finish import polished, without_trifles
+from twostage._block.search.hall.parameters import HALL
 from twostage._block.search.hall.start import existing_aisles, first_aisles
 from twostage._block.search.hall.state import Sketch
 from twostage._block.search.measuring import Measured
-from twostage._block.search.parameters import AISLES, HALL, LARGE
+from twostage._block.search.parameters import AISLES, LARGE
 from twostage._core.arrays import Floats
 from twostage._runtime.cooling import log_uniform
 
@@ -38,16 +39,20 @@ def run_in_hall(
         if (cost := layout.cost()) < start.cost * (1 - AISLES.worthwhile_polish):
             return Candidate(layout.boxes, cost, start.circles, levels=layout.levels)
     sketch = start.sketch or _sketch(instance, start, rng)
-    if instance.home:
-        warmth = rng.uniform(*HALL.limited_warmth)
-    elif is_legal or start.sketch:
-        warmth = rng.uniform(*HALL.reheating)
-    else:
-        warmth = 1.0 if instance.movable < LARGE else HALL.large_warmth
     moves = max(spec.effort * HALL.moves * instance.movable, HALL.least_moves)
-    moves *= HALL.limited_moves if instance.home else 1
     moves *= log_uniform(AISLES.brief, rng) if spec.brief else 1
-    sketch, travel, faults = anneal_hall(searched, sketch, rng, moves, warmth, deadlines[0])
+    search = HallAnnealing(searched, sketch, rng)
+    if instance.home:
+        search.cool(HALL.limited_moves * moves, rng.uniform(*HALL.limited_warmth), deadlines[0])
+    elif not (is_legal or start.sketch):
+        search.cool(moves, 1.0 if instance.movable < LARGE else HALL.large_warmth, deadlines[0])
+    elif rng.random() < HALL.whole_reheats:
+        search.cool(moves, rng.uniform(*HALL.reheating), deadlines[0])
+    else:
+        search.reheat_windows(moves, deadlines[0])
+    if not (search.is_legal or instance.home):
+        search.reheat_windows(HALL.repair_moves * moves, (deadlines[0] + deadlines[1]) / 2)
+    sketch, travel, faults = search.result()
     boxes, levels, cost = sketch.boxes, sketch.levels, math.inf
     if travel * (1 - HALL.polish_gain) < spec.cutoff and faults < HALL.repairable:
         layout = (

@@ -23,6 +23,7 @@ from twostage._block.search.hall.trips_kernel import door_row, find_doors, join,
 from twostage._runtime.compilation import Array, inline_kernel
 
 _MISS_STEP = 0.1  # what any gap to the aisles, or any missed condition, adds to its violation
+NO_PENALTY = 2e-4  # below any violation, and above the rounding of the running total
 _AISLE_GAIN = 6.0  # the most that a change of the aisles is hoped to save, in mean flows
 
 
@@ -57,7 +58,7 @@ def _overlap_change(hall: Hall, plan: Plan) -> float:
     for k in range(count):
         for edge in range(4):
             log[AFTER, edge, k] = plan.edges[edge, plan.changed[k]]
-    for version in range(2):
+    for version in range(plan.score.penalty < NO_PENALTY, 2):  # in a legal plan nothing overlapped
         for k in range(count):
             plan.grid[2, plan.changed[k]] = -GRID_SIZE
         total = -total
@@ -131,8 +132,9 @@ def _retrace(hall: Hall, plan: Plan, network: Network, places: Array) -> tuple[f
             if trip.start == i or not (everyone or is_changed(plan, trip.start)):
                 trip.trial = trip_length(hall, plan, network, trip.start, trip.end)
                 longer += trip.weight * (trip.trial - trip.length)
-                excess += violation(max(trip.trial - trip.most, 0.0))
-                excess -= violation(max(trip.length - trip.most, 0.0))
+                if trip.most < math.inf:
+                    excess += violation(max(trip.trial - trip.most, 0.0))
+                    excess -= violation(max(trip.length - trip.most, 0.0))
     return longer, excess
 
 

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.relations.boxes import allowance
-from twostage._block.search.parameters import HALL
+from twostage._block.search.hall.parameters import HALL
 from twostage._core.arrays import Bools, Floats
 from twostage._runtime.cooling import log_uniform
 

@@ -12,8 +12,8 @@ from twostage._block.relations.boxes import allowance
 from twostage._block.search.flows import flow_totals
 from twostage._block.search.hall import arrays
 from twostage._block.search.hall.arrays import OFF_FLOOR, Hall, Network, Plan
+from twostage._block.search.hall.parameters import HALL
 from twostage._block.search.hall.start import blocks_of, existing_aisles, shared_lengths
-from twostage._block.search.parameters import HALL
 from twostage._core.arrays import Floats, Ints
 from twostage._runtime.compilation import scalars
 
@@ -141,6 +141,8 @@ class State:
             weight=np.zeros(count, dtype=np.float32),
             boost=np.ones(count),
             at_fault=np.zeros(n, dtype=np.int64),
+            window=np.zeros(n, dtype=np.int64),
+            in_window=np.zeros(n, dtype=np.bool_),
             away=away,
             changed=np.zeros(arrays.MOST_CHANGED, dtype=np.int64),
             log=np.zeros((2, 4, arrays.MOST_CHANGED)),
@@ -148,6 +150,10 @@ class State:
             lifted=np.zeros((arrays.MOST_CHANGED, 3), dtype=np.int64),
             cells=np.ascontiguousarray(cells if size.levels > 1 else cells[:, :4]),
         )
+
+    def restore(self, edges: Floats) -> None:
+        """The plan must then be measured anew."""
+        self.plan.edges[:], self.plan.grid[:] = edges, _on_grid(edges, self.hall.size.ticks)
 
     def sketch(self, edges: Floats) -> Sketch:
         """The layout that `plan.edges` or `plan.best` holds."""
