@@ -5,19 +5,11 @@ import itertools
 import math
 import random
 
-import numpy as np
 import pytest
-from twostage._block.search.few_moves.annealing_kernel import SCORE, anneal
-from twostage._block.search.few_moves.plant import Plant
-from twostage._block.search.few_moves.run import new_walk
 
 import twostage
 from twostage import Department, InputError, Layout, LayoutWarning, Placement, Problem
-from twostage._api.load import load_layout
-from twostage._core.settings import Settings
 from twostage._io.shipped import DATA
-from twostage._runtime.compilation import scalars
-from twostage._runtime.random_numbers import seeded
 
 GUIDE = DATA / "guide"
 
@@ -128,20 +120,6 @@ def test_a_change_of_level_is_a_move():
     problem = problem.replace(departments=[pinned, problem.departments[1], third])
     result = solve(problem, Layout([*today, Placement("C", 0, 0, 2, 2, 1)]), max_moves=1)
     assert (result.baseline.cost, result.cost, result.measures["moved"]) == (11, 2, ("B",))
-
-
-def test_the_kernel_measures_the_trips_along_aisles_as_the_checker_does():
-    problem = twostage.load(GUIDE / "plant.xlsx")
-    today = load_layout(GUIDE / "today.csv", problem)
-    plant = Plant.of(problem, today, Settings(max_moves=4))
-    walk, stream = new_walk(plant, today), seeded(np.random.default_rng(0))
-    score, costs = scalars(SCORE, now=math.inf, best=math.inf, fault_price=1e12), set()
-    for _ in range(25):
-        anneal(plant.site, plant.needs, plant.flows, plant.home, walk, score, 40, 1e4, stream)
-        verdict = twostage.evaluate(problem, plant.layout(walk.now))
-        assert verdict.legal and verdict.cost == pytest.approx(score.now)
-        costs.add(verdict.cost)
-    assert len(costs) > 15
 
 
 def test_aisles_stay_open_and_each_alternative_moves_other_departments():

@@ -7,15 +7,17 @@ from itertools import product
 
 from twostage._api.load import load
 from twostage._app.bench.generate import shuffled_grid, sparse_plant
+from twostage._app.bench.halls import SHAPES, planted_hall
 from twostage._app.bench.planted import planted_building
+from twostage._block.model.checker import check
 from twostage._core import fields
 from twostage._core.errors import InputError, suggestion
 from twostage._core.problem import AnyProblem
 from twostage._io import shipped
 
-SCALE = "scale"
+SCALE, MADE_HALLS = "scale", "made-halls"
 
-_SECONDS = {"proven": 3, "chip": 15}
+_SECONDS = {"proven": 3, "chip": 15, "halls": 10}
 _USUAL_SECONDS = 30
 
 
@@ -44,8 +46,8 @@ def choose_cases(suites: Sequence[str], patterns: Sequence[str] = ()) -> list[Ca
     published = list(dict.fromkeys(row.suite for row in shipped.references()))
     cases: list[Case] = []
     for suite in dict.fromkeys(suites or published):
-        fields.choice(suite, "the suite", [*published, SCALE])
-        cases += _generated() if suite == SCALE else _published(suite)
+        fields.choice(suite, "the suite", [*published, *_GENERATED])
+        cases += _GENERATED[suite]() if suite in _GENERATED else _published(suite)
     for pattern in patterns:
         if not any(_matches(case, pattern) for case in cases):
             names = list(dict.fromkeys(case.instance for case in cases))
@@ -68,7 +70,7 @@ def _published(suite: str) -> Iterator[Case]:
             yield Case(suite, row.instance, problem, row.cost, seconds, seeds, row.max_aspect)
 
 
-def _generated() -> Iterator[Case]:
+def _large() -> Iterator[Case]:
     for (rows, columns), uneven in product([(10, 10), (5, 20), (20, 20), (10, 40)], [False, True]):
         problem, optimum = shuffled_grid(rows, columns, uneven, seed=1)
         yield Case(SCALE, problem.name, problem, optimum, 60)
@@ -79,3 +81,17 @@ def _generated() -> Iterator[Case]:
     yield Case(SCALE, problem.name, problem, None, 30)
     problem, _ = planted_building(150, rules=20, levels=5, aisle_width=3, seed=1)
     yield Case(SCALE, problem.name, problem, None, 60)
+    problem, layout = planted_hall(300, seed=1, shape="L", fixed=6, column_spacing=7.5)
+    yield Case(SCALE, problem.name, problem, check(problem, layout).cost, 30)
+
+
+def _made_halls() -> Iterator[Case]:
+    """Against the layouts that they were built around. The search was tuned on seeds below 100."""
+    sizes = (20, 24, 30, 40, 50, 64)
+    for k, (n, shape) in enumerate(zip(sizes * 2, SHAPES * 3, strict=True)):
+        habits = {"walls": k % 5 != 1, "existing_aisle": k % 3 == 0}
+        problem, layout = planted_hall(n, 100 + k, shape, taken=1, fixed=1 + k % 4, **habits)
+        yield Case(MADE_HALLS, problem.name, problem, check(problem, layout).cost, 10, (1, 2, 3))
+
+
+_GENERATED = {SCALE: _large, MADE_HALLS: _made_halls}

@@ -239,8 +239,7 @@ def _use_kernels(instance: Instance) -> None:
         for anneal in (anneal_forest, swap_twins):
             anneal(two, stacked, assign_levels(two, rng), rng, 1, (1.0, 1.0))
     if instance.access:
-        if instance.building or search_with_aisles(instance) == "aisles":
-            anneal_aisles(pair, first_skeleton(pair, boxes, rng), rng, 1, (1.0, 1.0))
+        anneal_aisles(pair, first_skeleton(pair, boxes, rng), rng, 1, (1.0, 1.0))
         return
     _use_slicing()
     basin_hopping(pair, boxes, rng, 1, (1.0, 1.0), (1.0, 1.0))

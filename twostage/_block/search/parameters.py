@@ -313,6 +313,8 @@ class SchedulerParams:
     least_weight: float = 0.03
     untried_weight: float = 0.7
     """Floors on a fresh search's weight: for good, and divided by its number of runs."""
+    tree_in_hall: float = 0.5
+    """A factor on the latter for the tree with aisles in a hall, where it seldom wins."""
     greed: float = 4.0
     """How strongly the choice of a parent leans to the best layout by the end."""
     nearest_slack: float = 1.5

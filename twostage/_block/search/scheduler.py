@@ -24,7 +24,7 @@ from twostage._block.search.similarity import Similarity
 from twostage._core.settings import Settings
 from twostage._runtime.elite import Elite
 
-_FRESH = ("exchange", "slicing", "hopping", "aisles", "hall", "levels")
+_FRESH = ("exchange", "slicing", "hopping", "hall", "aisles", "levels")
 """The searches that can start from circles."""
 
 
@@ -85,7 +85,9 @@ def _priors(instance: Instance, off: set[str]) -> dict[str, float]:
 
 def _priors_on_a_floor(instance: Instance, off: set[str]) -> dict[str, float]:
     if instance.access:
-        return {"aisles" if instance.building else search_with_aisles(instance): SCHEDULER.prior}
+        in_hall = search_with_aisles(instance) == "hall" and not instance.building
+        has_tree = not in_hall or (instance.movable < LARGE and "slicing" not in off)
+        return dict.fromkeys(["hall"] * in_hall + ["aisles"] * has_tree, SCHEDULER.prior)
     full, priors = instance.spare_share < SCHEDULER.full_spare, {"slicing": SCHEDULER.slicing_prior}
     if suits_exchange(instance) and "exchange" not in off:
         if is_assignment(instance):
@@ -126,6 +128,7 @@ class Scheduler:
         searches = ["levels"] if instance.building and not instance.home else searches
         if "exchange" in searches and not can_pack(instance):
             searches.remove("exchange")
+        self._is_hall = "hall" in searches
         self._fresh = [_Arm(search, False) for search in searches or ["none"]]
         off |= {"relations"} if "cone" in off else set()
         off |= set(_FRESH) if "improve" in off else set()
@@ -197,6 +200,10 @@ class Scheduler:
     def _is_open(self, arm: _Arm, progress: float) -> bool:
         if arm.search == "relations":
             return progress > SCHEDULER.exploring and bool(self._unpolished())
+        if arm.search == "aisles" and self._is_hall:  # the tree only helps, and must not delay
+            return bool(self._trees() if arm.improves else self.elite.members) and (
+                progress > SCHEDULER.exploring or not arm.improves
+            )
         ready = self._start or (
             progress > SCHEDULER.exploring and (self.elite.members or self._nearest[1])
         )
@@ -219,6 +226,7 @@ class Scheduler:
         best = min(a.best for a in self._fresh)
         gap = 0.0 if arm.best == best else arm.best / max(best, 1e-12) - 1
         untried = SCHEDULER.untried_weight / (1 + arm.finished)
+        untried *= SCHEDULER.tree_in_hall if self._is_hall and arm.search == "aisles" else 1
         weight = max(SCHEDULER.least_weight, untried, math.exp(-gap / SCHEDULER.gap_scale))
         if arm.search == "hopping" and self._instance.spare_share < PENALTY.exact_spare:
             tiled = self._is_plain and not len(self._instance.anchored) and self.elite.members
@@ -248,11 +256,16 @@ class Scheduler:
         if arm.search == "relations":
             self._polished.append(self._unpolished()[0])
             return self._polished[-1]
+        if arm.search == "aisles" and self._is_hall:
+            return self._trees()[0]
         if self._start and arm.started < 2:
             return self._start
         if not members:
             return self._nearest[1]
         return self.elite.pick(self._rng, 1 + SCHEDULER.greed * progress**2)
+
+    def _trees(self) -> list[Candidate]:
+        return [member for member in self.elite.members if member.skeleton]
 
     def _unpolished(self) -> list[Candidate]:
         """The elite whose relations are yet to be searched."""

@@ -158,7 +158,7 @@ def _runs_beside_another(hall: Hall, edges: Array, s: int) -> bool:
     """With no room for a department between them. Such aisles would only slow the search."""
     u, size, found = along(edges, s), hall.size, False
     for t in range(size.first_aisle, size.first_column):
-        close = shared(edges, s, t, 1 - u) > -_SHORTEST * (not size.limited) - size.slack
+        close = shared(edges, s, t, 1 - u) > -_SHORTEST
         found |= close & (shared(edges, s, t, u) > 1.5 * size.width) & (t != s)
     return found
 
@@ -177,6 +177,6 @@ def aisles_fit(hall: Hall, plan: Plan) -> bool:
             blocks = hall.blocks.shape[1]
             if last_met(hall, hall.blocks, ticks_at(plan.grid, s), blocks, blocks) >= 0:
                 return False
-            if s == plan.changed[0] and _runs_beside_another(hall, edges, s):
+            if s == plan.changed[0] and not size.limited and _runs_beside_another(hall, edges, s):
                 return False
     return True

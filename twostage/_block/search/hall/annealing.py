@@ -39,7 +39,9 @@ class HallAnnealing:
         size.move_price, size.tries, size.margin = HALL.move_price, HALL.tries, HALL.margin
         self._measure()
 
-    def _step(self, moves: int, temperature: float, weight: float, rise: float, firm: float) -> None:
+    def _step(
+        self, moves: int, temperature: float, weight: float, rise: float, firm: float
+    ) -> None:
         self._state.hall.size.firm = firm
         inside, outside = temperature * self._unit, min(temperature, HALL.outside) * self._unit
         heat = Heat(inside, outside, weight, HALL.least_flow, rise, HALL.fall, HALL.most_boost)

@@ -103,7 +103,13 @@ def _reweigh(hall: Hall, plan: Plan, network: Network, heat: Heat) -> None:
 
 @inline_kernel
 def _move_departments(
-    hall: Hall, plan: Plan, network: Network, rng: RandomState, odds: Odds, kind: float, allowed: float
+    hall: Hall,
+    plan: Plan,
+    network: Network,
+    rng: RandomState,
+    odds: Odds,
+    kind: float,
+    allowed: float,
 ) -> int:
     """Returns the axis along which others may be pushed, or -1 if the move has failed."""
     i = pick(hall, plan, rng, 0.9 if kind < odds.reshape else 0.5)

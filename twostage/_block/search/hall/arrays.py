@@ -36,7 +36,7 @@ def _record(reals: str, wholes: str) -> np.dtype:
 
 
 SIZES = _record(
-    "width stride ticks margin firm slack fee length_fee move_price budget",
+    "width stride ticks reach margin firm slack fee length_fee move_price budget",
     "movable solid first_aisle first_new first_column levels euclidean limited most_moves tries",
 )
 """The numbers of a hall.

@@ -288,7 +288,12 @@ def swap(hall: Hall, plan: Plan, rng: RandomState, i: int, allowed: float) -> No
     else:
         k = i if kind == 1 else _partner(hall, plan, i, rng)
         j = one_near(edges, n, centre(edges, k, 0), centre(edges, k, 1), i, rng)
-    x, y, to_x, to_y = centre(edges, i, 0), centre(edges, i, 1), centre(edges, j, 0), centre(edges, j, 1)
+    x, y, to_x, to_y = (
+        centre(edges, i, 0),
+        centre(edges, i, 1),
+        centre(edges, j, 0),
+        centre(edges, j, 1),
+    )
     longer = _detour(hall, plan, i, (x, y), (to_x, to_y), j)
     if j != i and longer + _detour(hall, plan, j, (to_x, to_y), (x, y), i) < allowed:
         small, large = (i, j) if hall.places[i].area < hall.places[j].area else (j, i)
@@ -370,7 +375,10 @@ def stand_lifted(hall: Hall, plan: Plan, network: Network, rng: RandomState, all
         if where == _BY_PARTNER:
             spot, log = _by_partner(hall, plan, network, i, rng), plan.log[BEFORE]
             at, across = (spot.low + spot.high) / 2, spot.front + spot.sign * spot.depth / 2
-            old, new = (centre(log, 0, 0), centre(log, 0, 1)), (across, at) if spot.u else (at, across)
+            old, new = (
+                (centre(log, 0, 0), centre(log, 0, 1)),
+                (across, at) if spot.u else (at, across),
+            )
             if plan.score.changed == 1 and _detour(hall, plan, i, old, new, i) > allowed:
                 return -1
         elif where == _IN_A_HOLE:

@@ -34,12 +34,12 @@ class HallParams:
         push=0.5,
     )
     limited: Schedule = Schedule(
-        heat=(0.6, 0.003),
-        weight=(4, 20),
-        firm=1,
+        heat=(0.4, 0.005),
+        weight=(1, 8),
+        firm=0.3,
         fee=0.01,
         length_fee=0.002,
-        shares=(0.06, 0.15, 0.05, 0.15, 0.15, 0.3, 0.02, 0.2),
+        shares=(0.25, 0.15, 0.05, 0.15, 0.15, 0.3, 0.02, 0.2),
         push=0.2,
     )
     """Under a limit on moves, where most aisles are given and a department must fit a hole."""

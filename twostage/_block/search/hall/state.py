@@ -55,6 +55,7 @@ class State:
             stride=self._stride,
             ticks=arrays.GRID_SIZE / (len(storeys) * self._stride),
             slack=(1 if instance.home else 0.8) * allowance(instance),
+            reach=0.95 * instance.min_size.min(initial=1),
             movable=n,
             solid=instance.solid,
             first_aisle=len(places),
@@ -126,7 +127,7 @@ class State:
         size, n, count = self.hall.size, self.instance.movable, edges.shape[1]
         away = np.zeros(n, dtype=np.int64)
         if size.limited:
-            away[:] = np.abs(edges[:, :n] - self.hall.home).max(axis=0) > size.slack / 4
+            away[:] = np.abs(edges[:, :n] - self.hall.home[:, :n]).max(axis=0) > size.slack / 4
             away |= self.hall.places["misfit"][:n]
         level = (edges[0, : size.first_aisle] / self._stride + 0.25).astype(int)
         own = self._shifted(edges[:, : size.first_aisle].T, -level)

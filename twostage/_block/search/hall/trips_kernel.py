@@ -9,7 +9,9 @@ from twostage._block.search.hall.geometry_kernel import (
     centre,
     clip,
     is_placed,
+    last_met,
     length,
+    on_grid,
     level_at,
     shared,
 )
@@ -111,6 +113,16 @@ def door_row(network: Network, i: int) -> int:
 
 
 @inline_kernel
+def _is_blocked(hall: Hall, edges: Array, i: int, x: float, y: float) -> bool:
+    """Whether a wall or a column keeps a vehicle at (x, y) from drawing up to a department."""
+    half, count = hall.size.width / 2, hall.blocks.shape[1]
+    to_x, to_y = clip(x, edges[0, i], edges[2, i]), clip(y, edges[1, i], edges[3, i])
+    left, right = on_grid(hall, min(x - half, to_x)), on_grid(hall, max(x + half, to_x))
+    bottom, top = on_grid(hall, min(y - half, to_y)), on_grid(hall, max(y + half, to_y))
+    return last_met(hall, hall.blocks, (left, bottom, right, top), count, count) >= 0
+
+
+@inline_kernel
 def find_doors(hall: Hall, edges: Array, network: Network, net: int, i: int) -> None:
     """A place has a door on each lane that reaches it, or else on the lane that comes nearest."""
     lanes, row, slack = network.lanes[net], door_row(network, i), hall.size.slack
@@ -121,6 +133,8 @@ def find_doors(hall: Hall, edges: Array, network: Network, net: int, i: int) -> 
         at_x, at_y = clip(x, lanes[0, s], lanes[2, s]), clip(y, lanes[1, s], lanes[3, s])
         out_x, out_y = abs(at_x - x) - wide, abs(at_y - y) - high
         miss = max(max(out_x, out_y) - half, 0.0) + max(min(out_x, out_y) - radius, 0.0)
+        if slack < miss < hall.size.reach and min(out_x, out_y) <= slack - half:
+            miss *= _is_blocked(hall, edges, i, at_x, at_y)
         miss = miss if miss > slack else 0.0
         if miss <= least:
             count, least = (min(count, MOST_DOORS - 1) if miss == least else 0), miss
