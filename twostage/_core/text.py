@@ -37,3 +37,7 @@ def column(value: float, typical: float) -> str:
     """A number in a column, with the decimals that show a `typical` entry to four digits."""
     decimals = max(3 - math.floor(math.log10(abs(typical) or 1)), 0)
     return f"{round(value, decimals) + 0.0:,.{decimals}f}"
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"

@@ -24,8 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "suites",
         nargs="*",
         metavar="SUITE",
-        help="proven, open, site, aisles, rules, levels, thesis, grid, chip or scale "
-        "(default: all but scale)",
+        help="proven, open, site, aisles, halls, rules, levels, thesis, grid, chip, made-halls or "
+        "scale (default: all but the last two)",
     )
     parser.add_argument(
         "--only", metavar="NAMES", help="only these instances, such as 'ba*,sc30,o7-aspect2'"

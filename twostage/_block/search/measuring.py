@@ -28,6 +28,7 @@ class Measured:
     def __init__(self, instance: Instance, boxes: Floats, levels: Ints | None) -> None:
         self.instance, self.boxes, self.levels = instance, boxes.copy(), levels
         self.all_levels = range(instance.building.levels if instance.building else 1)
+        self._costs: dict[int, float] = {}
         if instance.building:
             self._legs = straight_legs(instance, boxes)
             for level in self.all_levels if instance.access else ():
@@ -38,11 +39,13 @@ class Measured:
             return Storey(self.instance, np.arange(self.instance.size))
         return storey(self.instance, self.levels, self._legs, level)
 
-    def change(self, level: int, boxes: Floats) -> None:
-        """Take these as the boxes of that level's `storey`."""
-        self.boxes[self.storey(level).nodes] = boxes
-        if self.instance.building:
+    def change(self, level: int, boxes: Floats, cost: float | None = None) -> None:
+        """Take these as the boxes of that level's `storey`, whose `cost` may be known."""
+        self.boxes[self.storey(level).nodes], self._costs = boxes, {}
+        if self.instance.building:  # other lifts may now be best
             self._measure_legs(level)
+        elif cost is not None:
+            self._costs[level] = cost
 
     def _measure_legs(self, level: int) -> None:
         """Where no aisle leads to a lift yet, the straight distance stands in."""
@@ -68,9 +71,14 @@ class Measured:
         parted = np.diff(self.levels[instance.conditions.choices.ties()]).any()
         return bool(fullest <= instance.floor.prod() * (1 + TOLERANCE) and not parted)
 
+    def cost_on(self, level: int) -> float:
+        if level not in self._costs:
+            part, nodes = self.storey(level)
+            self._costs[level] = level_cost(part, self.boxes[nodes])
+        return self._costs[level]
+
     def level_costs(self) -> list[float]:
-        storeys = map(self.storey, self.all_levels)
-        return [level_cost(part, self.boxes[nodes]) for part, nodes in storeys]
+        return list(map(self.cost_on, self.all_levels))
 
     def in_lifts(self) -> float:
         """What the ways up and down add to the `level_costs`."""

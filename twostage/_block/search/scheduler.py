@@ -125,10 +125,11 @@ class Scheduler:
         off = set(settings.without)
         priors = _priors(instance, off)
         searches: list[str] = [s for s in _FRESH if s in priors and s not in off]
-        searches = ["levels"] if instance.building and not instance.home else searches
+        if instance.building:
+            searches = [s for s in searches if s in ("hall", "levels")]
         if "exchange" in searches and not can_pack(instance):
             searches.remove("exchange")
-        self._is_hall = "hall" in searches
+        self._is_hall = "hall" in searches and not instance.building
         self._fresh = [_Arm(search, False) for search in searches or ["none"]]
         off |= {"relations"} if "cone" in off else set()
         off |= set(_FRESH) if "improve" in off else set()

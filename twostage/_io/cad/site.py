@@ -8,7 +8,7 @@ import shapely
 
 from twostage._block.model.parts import Lift, Point
 from twostage._core.errors import InputError
-from twostage._core.text import figure, listed
+from twostage._core.text import counted, figure, listed
 from twostage._io.cad.account import Account
 from twostage._io.cad.axes import Axes
 from twostage._io.cad.contents import Contents
@@ -16,7 +16,6 @@ from twostage._io.cad.docks import Dock, docks_by_name, docks_on_layers
 from twostage._io.cad.layers import UNKNOWN, flag, title
 from twostage._io.cad.outlines import GAP, NOISE, TangledError, polygons_in
 from twostage._io.cad.zones import TYPES, Zones
-from twostage._io.sheets.reading import counted
 
 _ZONE_WORDS = {
     "column": "column",

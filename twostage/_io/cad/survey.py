@@ -12,7 +12,7 @@ from twostage._core.cad import CadFrame
 from twostage._core.errors import InputError, suggestion
 from twostage._core.layout import Placement
 from twostage._core.rectangles import Floor, Rect
-from twostage._core.text import figure
+from twostage._core.text import counted, figure
 from twostage._io.cad.account import Account
 from twostage._io.cad.axes import Axes, box_of
 from twostage._io.cad.contents import Contents
@@ -22,7 +22,7 @@ from twostage._io.cad.outlines import GAP, NOISE
 from twostage._io.cad.placing import place_floor
 from twostage._io.cad.site import DrawnSite
 from twostage._io.files import PathLike, naming, read_bytes
-from twostage._io.sheets.reading import counted, listed
+from twostage._io.sheets.reading import listed
 
 RECTANGULAR = 0.98
 """An outline that fills this share of its bounding rectangle is that rectangle, drawn by hand."""

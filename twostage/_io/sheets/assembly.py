@@ -8,6 +8,7 @@ from typing import Any
 
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
+from twostage._core.text import counted
 from twostage._io.cad import is_drawing
 from twostage._io.sheets.accounts import account_for
 from twostage._io.sheets.building import find_building, lifts_of
@@ -28,7 +29,7 @@ from twostage._io.sheets.objects import is_matrix, matrix_flows
 from twostage._io.sheets.options import PAIR_TABLES, Options
 from twostage._io.sheets.pairs import Pairs
 from twostage._io.sheets.places import Places
-from twostage._io.sheets.reading import Reading, counted, listed
+from twostage._io.sheets.reading import Reading, listed
 from twostage._io.sheets.rules import NoRulesError, find_rules, hint_at_rules, read_rules
 from twostage._io.sheets.settings import aisle_width, read_settings
 from twostage._io.sheets.shapes import (

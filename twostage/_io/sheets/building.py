@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from twostage._block.model.parts import Lift
 from twostage._core.errors import InputError
+from twostage._core.text import counted
 from twostage._io.sheets import words
 from twostage._io.sheets.accounts import account_for
 from twostage._io.sheets.headed import headed_tables, is_named, take
 from twostage._io.sheets.numerals import is_number, number
-from twostage._io.sheets.reading import Reading, counted
+from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.rows import check_commas
 from twostage._io.sheets.settings import heads_list, take_setting
 from twostage._io.sheets.sheet import Cell

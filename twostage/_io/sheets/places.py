@@ -9,13 +9,14 @@ from twostage._block.model.parts import Department, Point, Zone
 from twostage._block.model.rule import Rule
 from twostage._core.errors import InputError
 from twostage._core.problem import MAX_DEPARTMENTS
+from twostage._core.text import counted
 from twostage._io.sheets.accounts import account_for
 from twostage._io.sheets.floors import take_floors
 from twostage._io.sheets.further import add_groups, add_levels
 from twostage._io.sheets.listings import Listing, multiply, read_listings
 from twostage._io.sheets.names import Names, key
 from twostage._io.sheets.options import DEFAULT_ASPECT, ZONE_TABLES
-from twostage._io.sheets.reading import Reading, counted, listed
+from twostage._io.sheets.reading import Reading, listed
 from twostage._io.sheets.rows import Place
 from twostage._io.sheets.settings import StatedValues
 from twostage._io.sheets.sheet import Cell

@@ -141,7 +141,3 @@ def _area_unit(value: Any) -> str:
         if found and found.role == "area" and unit:
             return unit.name
     return ""
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"

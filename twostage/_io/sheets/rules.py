@@ -7,12 +7,13 @@ it, or it has as many columns as the template's, it counts only if most of it is
 from collections.abc import Mapping, Sequence
 
 from twostage._block.model.rule import Rule
+from twostage._core.text import counted
 from twostage._io.sheets import words
 from twostage._io.sheets.accounts import account_for
 from twostage._io.sheets.blocks import Block
 from twostage._io.sheets.headed import headed_tables, is_named, take
 from twostage._io.sheets.names import Names
-from twostage._io.sheets.reading import Reading, counted
+from twostage._io.sheets.reading import Reading
 from twostage._io.sheets.rows import check_commas
 from twostage._io.sheets.rule_rows import REGION, MisspeltError, RuleRows
 from twostage._io.sheets.sheet import CellError, Sheet

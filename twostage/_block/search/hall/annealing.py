@@ -8,8 +8,10 @@ import numpy as np
 from twostage._block.model.instance import Instance
 from twostage._block.search.flows import temperature_unit
 from twostage._block.search.hall.annealing_kernel import Heat, Odds, anneal
+from twostage._block.search.hall.arrays import OFF_FLOOR
 from twostage._block.search.hall.parameters import HALL, Schedule
 from twostage._block.search.hall.state import Sketch, State
+from twostage._core.arrays import Floats
 from twostage._runtime.cooling import cooling_steps, geometric, log_uniform
 from twostage._runtime.random_numbers import seeded
 
@@ -43,8 +45,9 @@ class HallAnnealing:
         self, moves: int, temperature: float, weight: float, rise: float, firm: float
     ) -> None:
         self._state.hall.size.firm = firm
-        inside, outside = temperature * self._unit, min(temperature, HALL.outside) * self._unit
-        heat = Heat(inside, outside, weight, HALL.least_flow, rise, HALL.fall, HALL.most_boost)
+        inside = temperature * self._unit, weight
+        outside = min(temperature, HALL.outside_heat) * self._unit, max(weight, HALL.outside_weight)
+        heat = Heat(*inside, *outside, HALL.least_flow, rise, HALL.fall, HALL.most_boost)
         arrays = self._state.hall, self._plan, self._state.network
         anneal(*arrays, self._random, moves, heat, self._odds)
 
@@ -61,29 +64,62 @@ class HallAnnealing:
             firm = geometric((schedule.firm, 1), cooled)
             self._step(count, temperature, weight * HALL.hardening**late, HALL.rise, firm)
 
+    def repair(self, moves: float, deadline: float = math.inf) -> None:
+        """Reheat windows around the departments at fault, until the plan is legal."""
+        self._settle()
+        least, kept = self._faults(), self._plan.edges.copy()
+        for _ in cooling_steps(moves, HALL.window_moves * HALL.repair_window, deadline):
+            if self.is_legal:
+                break
+            self._reheat_window(HALL.repair_window, deadline, at_fault=True)
+            if (faults := self._faults()) < least * HALL.repair_slack:
+                least, kept = faults, self._plan.edges.copy()
+            else:
+                self._go_back(kept)
+
     def reheat_windows(self, moves: float, deadline: float = math.inf) -> None:
-        """Melt and cool a few neighbouring departments at a time, with the aisles between them.
+        """Improve a legal plan: melt and cool a few departments at a time, with their aisles.
 
         The rest stays cold, so a gain in one place is not lost in the noise of all the others.
-        Until a plan is legal, each window holds a department that is at fault.
         """
-        plan, score, n = self._plan, self._score, self._instance.movable
-        self._step(_STEP_MOVES[0], _COLD, HALL.last_weight, 1.0, 1.0)
+        plan, score, size = self._plan, self._score, int(log_uniform(HALL.window, self._rng))
         kept = lowest = score.best, score.best_travel, plan.best.copy()
-        size = min(int(log_uniform(HALL.window, self._rng)), n)
         for _ in cooling_steps(moves, HALL.window_moves * size, deadline):
-            if math.isfinite(kept[0]):
-                self._state.restore(kept[2])
-                self._measure()
-                score.cost, score.best = kept[0], math.inf
-            self._open_window(size, at_fault=math.isinf(kept[0]))
-            self.cool(HALL.window_moves * size, self._rng.uniform(*HALL.window_warmth), deadline)
-            score.window = 0
-            self._step(_STEP_MOVES[0], _COLD, HALL.last_weight, HALL.rise, 1.0)
+            self._go_back(kept[2])
+            score.best = math.inf
+            self._reheat_window(size, deadline)
             if score.best < kept[0] + self._rng.exponential(HALL.drift * self._unit):
                 kept = score.best, score.best_travel, plan.best.copy()
                 lowest = min(lowest, kept, key=lambda found: found[0])
         score.best, score.best_travel, plan.best[:] = lowest
+
+    def _go_back(self, edges: Floats) -> None:
+        score = self._score
+        score.cost += self._fees(edges) - self._fees(self._plan.edges)
+        self._state.restore(edges)
+        self._measure()
+
+    def _fees(self, edges: Floats) -> float:
+        size = self._state.hall.size
+        new = edges[:, size.first_new : size.first_column]
+        placed = new[:, new[0] > OFF_FLOOR]
+        return float(size.fee * placed.shape[1] + size.length_fee * (placed[2:] - placed[:2]).sum())
+
+    def _settle(self) -> None:
+        self._score.window = 0
+        self._step(_STEP_MOVES[0], _COLD, HALL.last_weight, HALL.rise, 1.0)
+
+    def _faults(self) -> float:
+        """The penalty at even weights."""
+        self._plan.boost[:] = self._score.rule_boost = 1
+        self._measure()
+        return float(self._score.penalty)
+
+    def _reheat_window(self, size: int, deadline: float, at_fault: bool = False) -> None:
+        size = min(size, self._instance.movable)
+        self._open_window(size, at_fault)
+        self.cool(HALL.window_moves * size, self._rng.uniform(*HALL.window_warmth), deadline)
+        self._settle()
 
     def _open_window(self, size: int, at_fault: bool) -> None:
         """Now and then it has two parts, which can then trade departments."""
@@ -104,9 +140,7 @@ class HallAnnealing:
         plan, score = self._plan, self._score
         if self.is_legal:
             return Annealed(self._state.sketch(plan.best), score.best_travel, 0.0)
-        plan.boost[:] = score.rule_boost = 1
-        self._measure()
-        return Annealed(self._state.sketch(plan.edges), score.travel, score.penalty)
+        return Annealed(self._state.sketch(plan.edges), score.travel, self._faults())
 
 
 def _odds(instance: Instance, schedule: Schedule) -> Odds:

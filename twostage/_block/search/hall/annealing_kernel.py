@@ -30,7 +30,7 @@ from twostage._block.search.hall.trips_kernel import door_row
 from twostage._runtime.compilation import inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
-_REWEIGH = 30  # moves for each department between two changes of the weights
+_REWEIGH = 30  # moves between two changes of the weights, for each of 10 to 40 departments
 _IN_WINDOW = 0.85  # the share of the moves that a window gets; the others follow its changes
 
 
@@ -61,8 +61,9 @@ class Heat(NamedTuple):
     """
 
     temperature: float
-    outside: float
     weight: float
+    outside_temperature: float
+    outside_weight: float
     least_flow: float
     rise: float
     fall: float
@@ -96,7 +97,9 @@ def _reweigh(hall: Hall, plan: Plan, network: Network, heat: Heat) -> None:
                 if i < n and (penalty + miss > 0 or (missed > 0 and hall.places[i].ruled)):
                     plan.at_fault[score.at_fault], score.at_fault = i, score.at_fault + 1
                 flow = hall.places[i].flow + heat.least_flow
-                plan.weight[i] = heat.weight * plan.boost[i] * flow
+                inside = not score.window or i >= n or plan.in_window[i]
+                weight = heat.weight if inside else heat.outside_weight
+                plan.weight[i] = weight * plan.boost[i] * flow
     for i in range(n):
         plan.grid[2, i] = on_grid(hall, plan.edges[2, i])
 
@@ -161,7 +164,7 @@ def anneal(
     for _ in range(max(moves, 1)):
         if not until_reweigh:
             _reweigh(hall, plan, network, heat)
-            until_reweigh = _REWEIGH * max(hall.size.movable, 10)
+            until_reweigh = _REWEIGH * min(max(score.window or hall.size.movable, 10), 40)
         until_reweigh, kind = until_reweigh - 1, uniform(rng)
         score.stamp, score.changed, score.lifted = score.stamp + MOST_CHANGED, 0, 0
         of_aisles, allowed = kind < odds.aisle or not moves, math.inf
@@ -178,7 +181,9 @@ def anneal(
             if uniform(rng) < odds.push:
                 push(hall, plan, u)
             opened = is_placed(plan.edges, plan.changed[0]) - is_placed(plan.log[BEFORE], 0)
-            temperature = heat.outside if _leaves_window(hall, plan) else heat.temperature
+            temperature = (
+                heat.outside_temperature if _leaves_window(hall, plan) else heat.temperature
+            )
             allowed = temperature * (luck - odds.sparing * opened)
         if not try_move(hall, plan, network, allowed, of_aisles):
             undo(hall, plan)

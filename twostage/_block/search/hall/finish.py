@@ -1,6 +1,7 @@
 """From the end of an annealing to a finished layout, by the cone program on each level."""
 
 import math
+import time
 
 import numpy as np
 
@@ -12,10 +13,11 @@ from twostage._block.model.storeys import holding
 from twostage._block.search.hall.start import existing_aisles
 from twostage._block.search.hall.state import Sketch
 from twostage._block.search.measuring import Measured, level_cost
-from twostage._block.search.parameters import AISLES
+from twostage._block.search.parameters import AISLES, LARGE
 from twostage._core.arrays import Floats
 
 _PATIENCE = 1  # failed changes of relations; the annealing has tried most of them
+_ROUTINGS = 5  # a polish takes at least as long as so many routings
 _TRIFLE_OF_SAVING, _TRIFLE_OF_COST = 5e-3, 5e-4  # the most that undone moves may lose together
 
 
@@ -30,18 +32,21 @@ def polished(instance: Instance, sketch: Sketch, deadline: float) -> Measured:
         part, order = holding(whole, boxes, free[nodes[: whole.movable]])
         if not part.movable:
             continue
-        cost, found = level_cost(whole, boxes), boxes.copy()
+        began, cost, found = time.time(), layout.cost_on(level), boxes.copy()
+        if math.isfinite(cost) and deadline - time.time() < _ROUTINGS * (time.time() - began):
+            continue
+        rounds = AISLES.polish_rounds if part.movable < LARGE else 1  # each takes a second there
         if part.access:
             cells = boxes[order]
             if math.isinf(cost) and sketch.aisles:
                 cells = _clear_of(
                     part, cells, np.vstack([existing_aisles(part), sketch.aisles[level]])
                 )
-            found[order] = polish(part, cells, AISLES.polish_rounds, deadline)[0]
+            found[order] = polish(part, cells, rounds, deadline)[0]
         elif (better := improve_relations(part, boxes[order], _PATIENCE, deadline)) is not None:
             found[order] = better
-        if level_cost(whole, found) < cost:
-            layout.change(level, found)
+        if (new := level_cost(whole, found)) < cost:
+            layout.change(level, found, new)
     return layout
 
 

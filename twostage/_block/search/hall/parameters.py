@@ -90,17 +90,21 @@ class HallParams:
     junctions_an_aisle: int = 3
     """The room for further aisles: so many, and one for so many departments. More slows a move."""
 
-    window: Ends = (7, 18)
-    window_moves: float = 3000
-    window_warmth: Ends = (0.65, 1.0)
+    window: Ends = (5, 14)
+    window_moves: float = 2500
+    window_warmth: Ends = (0.6, 1.0)
     """The departments in a window, the moves for each, and the part of the schedule."""
     split_windows: float = 0.3
-    outside: float = 0.03
-    """The temperature of a move that changes a department outside the window."""
+    outside_heat: float = 0.03
+    outside_weight: float = 3.0
+    """The most temperature and the least weight for the departments outside a window."""
     drift: float = 0.1
     """The mean rise in cost with which the next window still goes on from the last one's plan."""
-    repair_moves: float = 0.3
-    """A run that ends without a legal plan goes on in windows, for this share of its moves."""
+    repair_moves: float = 6000
+    repair_window: int = 8
+    """A run that ends without a legal plan goes on in such windows, with so many moves a department."""
+    repair_slack: float = 1.3
+    """It goes on from a plan with up to this times the faults, to get out of a dead end."""
 
     line_price: float = 2.4
     """For the first aisles: the price of each, beside its length. Higher gives longer ones."""

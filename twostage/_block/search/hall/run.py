@@ -46,18 +46,20 @@ def run_in_hall(
         search.cool(HALL.limited_moves * moves, rng.uniform(*HALL.limited_warmth), deadlines[0])
     elif not (is_legal or start.sketch):
         search.cool(moves, 1.0 if instance.movable < LARGE else HALL.large_warmth, deadlines[0])
-    elif rng.random() < HALL.whole_reheats:
+    elif rng.random() < HALL.whole_reheats and instance.movable < LARGE:
         search.cool(moves, rng.uniform(*HALL.reheating), deadlines[0])
     else:
-        search.reheat_windows(moves, deadlines[0])
+        search.repair(moves, deadlines[0])
+        if search.is_legal:
+            search.reheat_windows(moves, deadlines[0])
     if not (search.is_legal or instance.home):
-        search.reheat_windows(HALL.repair_moves * moves, (deadlines[0] + deadlines[1]) / 2)
+        search.repair(HALL.repair_moves * instance.movable, (deadlines[0] + deadlines[1]) / 2)
     sketch, travel, faults = search.result()
     boxes, levels, cost = sketch.boxes, sketch.levels, math.inf
     if travel * (1 - HALL.polish_gain) < spec.cutoff and faults < HALL.repairable:
-        layout = (
-            polished(instance, sketch, deadlines[1]) if cone else Measured(instance, *sketch[:2])
-        )
+        hurried = instance.movable >= LARGE and not (faults or spec.parent)  # for a first layout
+        layout = Measured(instance, sketch.boxes, sketch.levels)
+        layout = polished(instance, sketch, deadlines[1]) if cone and not hurried else layout
         cost = layout.cost()
         if instance.home and cost < spec.cutoff:
             layout, cost = without_trifles(layout, cost)

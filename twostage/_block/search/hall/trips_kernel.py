@@ -11,8 +11,8 @@ from twostage._block.search.hall.geometry_kernel import (
     is_placed,
     last_met,
     length,
-    on_grid,
     level_at,
+    on_grid,
     shared,
 )
 from twostage._block.search.travel_kernel import by_best_lift, distance

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from twostage._block.model.instance import Instance
-from twostage._block.model.storeys import storey, straight_legs, straight_trips
+from twostage._block.model.storeys import storey, storeys_of, straight_legs, straight_trips
 from twostage._block.search.candidates import Candidate, RunResult, RunSpec
 from twostage._block.search.levels.assignment import assign_levels
 from twostage._block.search.levels.forest import anneal_forest
 from twostage._block.search.levels.swaps import swap_twins
-from twostage._block.search.measuring import Measured, level_cost
+from twostage._block.search.measuring import Measured
 from twostage._block.search.parameters import FINISH, LEVELS, SCHEDULER, SLICING
 from twostage._block.search.runs import first_stage, last_temperature, run
 from twostage._block.search.scheduler import search_with_aisles, suits_mosaics
@@ -25,10 +25,15 @@ def run_building(
     instance: Instance, settings: Settings, spec: RunSpec, deadline: float
 ) -> RunResult:
     """As `run`. While the parent is not legal, only the levels at fault are searched."""
-    if spec.search == "hall":  # which knows levels itself
-        return run(instance, settings, spec, deadline)
     began, rng, start = time.time(), np.random.default_rng(spec.seed), spec.parent
     until = min(began + spec.seconds, deadline)
+    if spec.search == "hall":  # which knows levels itself
+        stand_in = _without_aisles(instance, rng)
+        if not (start or instance.home):
+            start = _first_levels(stand_in, settings, rng, began + (until - began) / 4)
+            start = start._replace(boxes=instance.shaped(start.boxes))
+        found = run(instance, settings, spec._replace(parent=start), deadline).candidate
+        return RunResult(found, time.time() - began)
     if spec.search == "levels":
         share = LEVELS.forest_share_with_aisles if instance.access else LEVELS.forest_share
         start = _forest(instance, settings, spec, rng, began + share * (until - began))
@@ -39,6 +44,18 @@ def run_building(
     return RunResult(building.candidate(), time.time() - began)
 
 
+def _first_levels(
+    instance: Instance, settings: Settings, rng: np.random.Generator, deadline: float
+) -> Candidate:
+    """A level for each department, and the circles of each level."""
+    levels = assign_levels(instance, rng)
+    boxes = instance.boxes_at(np.tile(instance.floor / 2, (instance.movable, 1)))
+    for part, nodes in storeys_of(instance, boxes, levels):
+        if part.movable:
+            boxes[nodes] = first_stage(part, settings, rng, deadline).boxes
+    return Candidate(boxes, math.inf, levels=levels)
+
+
 def _forest(
     instance: Instance, settings: Settings, spec: RunSpec, rng: np.random.Generator, until: float
 ) -> Candidate:
@@ -47,16 +64,12 @@ def _forest(
     n, parent, stand_in = instance.movable, spec.parent, _without_aisles(instance, rng)
     cold = last_temperature(instance)
     if parent:
-        assert parent.levels is not None
-        boxes, levels, hot = parent.boxes, parent.levels, cold * log_uniform(LEVELS.reheating, rng)
+        start, hot = parent, cold * log_uniform(LEVELS.reheating, rng)
     else:
-        levels, hot = assign_levels(stand_in, rng), log_uniform(LEVELS.first_temperature, rng)
-        boxes = stand_in.boxes_at(np.tile(instance.floor / 2, (n, 1)))
-        legs, soon = straight_legs(instance, boxes), time.time() + (until - time.time()) / 3
-        for level in range(instance.building.levels):
-            part, nodes = storey(stand_in, levels, legs, level)
-            if part.movable:
-                boxes[nodes] = first_stage(part, settings, rng, soon).boxes
+        start = _first_levels(stand_in, settings, rng, time.time() + (until - time.time()) / 3)
+        hot = log_uniform(LEVELS.first_temperature, rng)
+    boxes, levels = start.boxes, start.levels
+    assert levels is not None
     moves = max(spec.effort * LEVELS.moves * n * min(n, SLICING.size_cap), LEVELS.least_moves)
     moves *= log_uniform(SLICING.brief, rng) if spec.brief else 1
     moves *= LEVELS.forest_share_with_aisles if instance.access else 1
@@ -147,7 +160,7 @@ class _Building(Measured):
         """Search one level, and keep what is found unless it is worse than a legal plan."""
         part, nodes = self.storey(level)
         boxes = self.boxes[nodes]
-        cost = level_cost(part, boxes)
+        cost = self.cost_on(level)
         parent = (self._parts[level] or Candidate(boxes, cost))._replace(boxes=boxes, cost=cost)
         if math.isinf(cost) and np.random.default_rng(spec.seed).random() < LEVELS.afresh:
             parent = Candidate(boxes, cost)
