@@ -7,6 +7,9 @@ import pytest
 import twostage
 from twostage import Layout, LayoutWarning, Problem, Rule
 from twostage._app.cli import main
+from twostage._block.methods.diagnosis import diagnose
+from twostage._core.settings import Settings
+from twostage._runtime.job import Job
 
 SQUARES = [{"name": name, "width": 2, "height": 2} for name in "abcd"]
 TRIANGLE = [Rule("adjoin", list(pair)) for pair in ("ab", "bc", "ac")]
@@ -45,7 +48,24 @@ def test_rules_are_not_blamed_for_departments_that_do_not_fit():
     problem = corridor(HARMLESS[:1]).replace(floor=(7, 3))
     result = twostage.solve(problem, runs=2, workers=1)
     assert "without the rules either" in result.message
-    assert "not_legal" not in result.measures
+    assert "conflict" not in result.measures
+    closest = Layout.from_dict(result.measures["not_legal"])
+    assert twostage.evaluate(problem, closest).violations[0] in result.message
+
+
+def test_without_time_for_a_search_nothing_is_said_of_its_outcome():
+    problem, job = corridor(TRIANGLE), Job(lambda layout: None, seconds=0.1)
+    job.findings.runs = 100
+    words, closest = diagnose(problem, Settings(workers=1, time_limit=0.1), job)
+    assert "without the rules" not in words and closest is None
+
+
+def test_after_few_runs_more_time_is_advised_first_and_nothing_is_blamed():
+    job = Job(lambda layout: None, seconds=60)
+    job.findings.runs = 3
+    words, _ = diagnose(corridor(TRIANGLE), Settings(workers=1, time_limit=60), job)
+    assert words.startswith("After only 3 runs, first raise the time limit.")
+    assert "likely cause" not in words
 
 
 def test_each_rule_is_priced_by_the_travel_saved_without_it(tmp_path, capsys):

@@ -43,7 +43,8 @@ def test_the_kernel_measures_the_trips_that_the_checker_finds(name):
         if found.legal:
             checked = twostage.evaluate(problem, instance.layout(found.cells)).cost
             ratios.append(checked / (found.cost * instance.cost_unit))
-    assert max(ratios) == pytest.approx(1, abs=1e-4)
+    assert len(ratios) >= 3 and ratios == pytest.approx([0.99] * len(ratios), abs=0.0101)
+    assert np.median(ratios) == pytest.approx(1, abs=1e-3)
 
 
 def test_two_departments_face_each_other_as_flat_as_they_may_be():

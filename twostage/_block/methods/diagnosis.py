@@ -26,7 +26,8 @@ def diagnose(problem: Problem, settings: Settings, job: Job) -> Finding:
     few = runs < SCHEDULER.telling_runs
     advice = f"After only {counted(runs, 'run')}, first raise {more}. " * few
     plain_advice = f"First raise {more}. " * (not few)
-    if few if math.isfinite(job.deadline) else len(problem.departments) >= LARGE:
+    is_slow = math.isinf(job.deadline) and len(problem.departments) >= LARGE
+    if is_slow or (few and not settings.runs):
         return Finding(advice + plain_advice + _guess(problem), None)
     if problem.rules and (found := explain_rules(problem, job)):
         if found.words:

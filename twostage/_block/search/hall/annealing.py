@@ -54,15 +54,20 @@ class HallAnnealing:
     def _measure(self) -> None:
         self._step(0, 0.0, 1.0, 1.0, 1.0)
 
-    def cool(self, moves: float, warmth: float, deadline: float = math.inf) -> None:
-        """A `warmth` of 1 goes through the whole schedule, and a lower one through its end."""
+    def cool(
+        self, moves: float, warmth: float, deadline: float = math.inf, stiffer: float = 1
+    ) -> None:
+        """A `warmth` of 1 goes through the whole schedule, and a lower one through its end.
+
+        The weights are `stiffer` by a factor.
+        """
         schedule, count = self._schedule, int(np.clip(moves / _STEPS, *_STEP_MOVES))
         for progress in cooling_steps(moves, count, deadline):
             cooled = 1 - warmth * (1 - progress)
             temperature, weight = (geometric(e, cooled) for e in (schedule.heat, schedule.weight))
             late = max(progress - HALL.hardening_from, 0) / (1 - HALL.hardening_from)
             firm = geometric((schedule.firm, 1), cooled)
-            self._step(count, temperature, weight * HALL.hardening**late, HALL.rise, firm)
+            self._step(count, temperature, stiffer * weight * HALL.hardening**late, HALL.rise, firm)
 
     def repair(self, moves: float, deadline: float = math.inf) -> None:
         """Reheat windows around the departments at fault, until the plan is legal."""

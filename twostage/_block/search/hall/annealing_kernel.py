@@ -115,7 +115,9 @@ def _move_departments(
     allowed: float,
 ) -> int:
     """Returns the axis along which others may be pushed, or -1 if the move has failed."""
-    i = pick(hall, plan, rng, 0.9 if kind < odds.reshape else 0.5)
+    i = pick(
+        hall, plan, rng, 0.9 if kind < odds.slide or odds.reorder <= kind < odds.reshape else 0.5
+    )
     if plan.score.window and uniform(rng) < _IN_WINDOW:
         i = plan.window[below(rng, plan.score.window)]
     if plan.score.at_fault and uniform(rng) < odds.focus:
@@ -123,8 +125,10 @@ def _move_departments(
     if kind < odds.slide:
         return slide(hall, plan, network, rng, i, below(rng, 2) > 0)
     if kind < odds.reorder:
-        return reorder(hall, plan, network, rng, i)
-    if kind < odds.reshape:
+        u = reorder(hall, plan, network, rng, i)
+        if not hall.size.limited:
+            return u
+    elif kind < odds.reshape:
         reshape(plan, i)
     elif kind < odds.relocate:
         relocate(plan, i)

@@ -30,6 +30,7 @@ from twostage._block.search.hall.geometry_kernel import (
     shift,
     within_bounds,
 )
+from twostage._block.search.hall.score_kernel import count_moves
 from twostage._block.search.hall.trips_kernel import along, door_row
 from twostage._core.drawing import Corner
 from twostage._runtime.compilation import Array, inline_kernel
@@ -350,11 +351,8 @@ def send_home(hall: Hall, plan: Plan, i: int) -> None:
 
 @inline_kernel
 def make_room(hall: Hall, plan: Plan, rng: RandomState) -> None:
-    """Send departments home until the limit on moves allows the lifted ones to leave theirs."""
-    moved, spent = plan.score.moved, plan.score.spent
-    for k in range(plan.score.lifted):
-        i = plan.lifted[k, 0]
-        moved, spent = moved + 1 - plan.away[i], spent + (1 - plan.away[i]) * hall.places[i].price
+    """Send departments home until the limit on moves allows the changed ones to leave theirs."""
+    moved, spent = count_moves(hall, plan)
     for _ in range(2 * plan.score.moved):
         if (moved <= hall.size.most_moves and spent <= hall.size.budget) or not has_room(plan):
             break

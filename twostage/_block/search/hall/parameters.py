@@ -39,7 +39,7 @@ class HallParams:
         firm=0.3,
         fee=0.01,
         length_fee=0.002,
-        shares=(0.25, 0.15, 0.05, 0.15, 0.15, 0.3, 0.02, 0.2),
+        shares=(0.25, 0.15, 0.1, 0.15, 0.15, 0.3, 0.02, 0.2),
         push=0.2,
     )
     """Under a limit on moves, where most aisles are given and a department must fit a hole."""
@@ -49,6 +49,9 @@ class HallParams:
     least_moves: float = 30_000
     limited_moves: float = 0.2
     """A factor under a limit on moves, where many short runs find the best choice sooner."""
+    stiffest: float = 30
+    """Under a limit, a factor on the weights. With aisles it is drawn between 1 and this, since they
+    give way only to soft departments, which on a full floor seldom find their way back."""
     limited_warmth: Ends = (0.6, 1)
     large_warmth: float = 0.9
     """The part of the schedule that a run goes through. A large hall must keep its circles' order."""

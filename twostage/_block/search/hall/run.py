@@ -38,12 +38,14 @@ def run_in_hall(
         layout = polished(instance, Sketch(start.boxes, start.levels, []), deadlines[0])
         if (cost := layout.cost()) < start.cost * (1 - AISLES.worthwhile_polish):
             return Candidate(layout.boxes, cost, start.circles, levels=layout.levels)
-    sketch = start.sketch or _sketch(instance, start, rng)
+    sketch = start.sketch or first_sketch(instance, start, rng)
     moves = max(spec.effort * HALL.moves * instance.movable, HALL.least_moves)
     moves *= log_uniform(AISLES.brief, rng) if spec.brief else 1
     search = HallAnnealing(searched, sketch, rng)
     if instance.home:
-        search.cool(HALL.limited_moves * moves, rng.uniform(*HALL.limited_warmth), deadlines[0])
+        stiffer = HALL.stiffest ** (rng.random() ** 2 if instance.access else 1)
+        warmth = rng.uniform(*HALL.limited_warmth)
+        search.cool(HALL.limited_moves * moves, warmth, deadlines[0], stiffer)
     elif not (is_legal or start.sketch):
         search.cool(moves, 1.0 if instance.movable < LARGE else HALL.large_warmth, deadlines[0])
     elif rng.random() < HALL.whole_reheats and instance.movable < LARGE:
@@ -69,7 +71,7 @@ def run_in_hall(
     return Candidate(boxes, cost, start.circles, sketch=sketch, levels=levels, faults=faults)
 
 
-def _sketch(instance: Instance, start: Candidate, rng: np.random.Generator) -> Sketch:
+def first_sketch(instance: Instance, start: Candidate, rng: np.random.Generator) -> Sketch:
     """With the aisles that the routes through a layout take, or with new ones if it has none."""
     if not instance.access:
         return Sketch(start.boxes, start.levels, [])

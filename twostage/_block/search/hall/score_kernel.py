@@ -41,7 +41,7 @@ def _has_left(hall: Hall, edges: Array, i: int) -> bool:
 
 
 @inline_kernel
-def _count_moves(hall: Hall, plan: Plan) -> tuple[int, float]:
+def count_moves(hall: Hall, plan: Plan) -> tuple[int, float]:
     """How many departments would be away from home, and what that would spend."""
     moved, spent = plan.score.moved, plan.score.spent
     for i in plan.changed[: plan.score.changed if hall.size.limited else 0]:
@@ -142,7 +142,7 @@ def _retrace(hall: Hall, plan: Plan, network: Network, places: Array) -> tuple[f
 def try_move(hall: Hall, plan: Plan, network: Network, allowed: float, of_aisles: bool) -> bool:
     """Accept the move in hand if it adds less than `allowed` to cost and penalty together."""
     size, score, changed = hall.size, plan.score, plan.changed[: plan.score.changed]
-    moved, spent = _count_moves(hall, plan)
+    moved, spent = count_moves(hall, plan)
     if moved > max(size.most_moves, score.moved) or spent > max(size.budget, score.spent):
         return False
     penalty, cost = _overlap_change(hall, plan), size.move_price * (moved - score.moved)
