@@ -49,7 +49,7 @@ def timed(problem: object, limit: float, seed: int, *flags: object) -> Timed:
 
 
 def compile_kernels() -> None:
-    for problem in ("armour_buffa20", "nug30"):
+    for problem in ("armour_buffa20", "nug30", "fire_wall23"):
         timed(problem, 1, 0)
 
 
@@ -61,6 +61,7 @@ def start() -> None:
     def rows(grid: Path) -> Iterator[tuple[object, ...]]:
         yield row("`armour_buffa20`", "armour_buffa20", 1)
         yield row("`armour_buffa20`", "armour_buffa20", 3)
+        yield row("`machine_shop59`", "machine_shop59", 3)
         yield row("`tho150`", "tho150", 5)
         yield row("A shuffled grid of 4,900 squares", grid, 20)
 

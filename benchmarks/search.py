@@ -2,6 +2,7 @@
 
 python benchmarks/search.py speed          # moves a second, and the gain from a second worker
 python benchmarks/search.py parts          # auto with each part switched off: five minutes
+python benchmarks/search.py tree           # what the tree with aisles adds in halls: four minutes
 python benchmarks/search.py plot DIR       # gap against time, from `twostage bench --out DIR`
 python benchmarks/search.py records DIR    # keep the layouts that beat their references
 """
@@ -20,6 +21,9 @@ from tables import show
 import twostage
 from twostage._app.bench.generate import shuffled_grid
 from twostage._block.model.instance import Instance
+from twostage._block.search.hall.annealing import HallAnnealing
+from twostage._block.search.hall.start import first_aisles
+from twostage._block.search.hall.state import Sketch
 from twostage._block.search.hopping.hops import basin_hopping
 from twostage._block.search.mosaic.annealing import anneal_mosaic
 from twostage._block.search.slicing.annealing import anneal_slicing
@@ -40,6 +44,10 @@ def speed() -> None:
         "Mosaic moves": (1e5, lambda n: anneal_mosaic(instance, tiled, None, rng, n, (0.12, 0.03))),
         "Hops": (4e3, lambda n: basin_hopping(instance, boxes, rng, n, (1.0, 0.006), (8.0, 700.0))),
     }
+    hall = Instance.of(twostage.load("fire_wall23"))
+    boxes_in_hall = hall.boxes_at(rng.random((hall.movable, 2)) * hall.floor)
+    sketch = Sketch(boxes_in_hall, None, [first_aisles(hall, boxes_in_hall, rng)])
+    searches["Hall moves"] = 5e5, lambda n: HallAnnealing(hall, sketch, rng).cool(n, 1.0)
     rows = []
     for name, (count, search) in searches.items():
         ends = []
@@ -50,7 +58,7 @@ def speed() -> None:
     twostage.solve("armour_buffa20", runs=2, workers=1)
     one, two = (twostage.solve("armour_buffa20", runs=64, workers=w).seconds for w in (1, 2))
     rows.append(("The same 64 runs: time on one worker over time on two", f"{one / two:.2f}"))
-    show(("On `armour_buffa20`", "Measured"), rows)
+    show(("On `armour_buffa20`, or for halls `fire_wall23`", "Measured"), rows)
 
 
 def parts() -> None:
@@ -65,6 +73,24 @@ def parts() -> None:
 
     rows = [(f"`{part}`", *(gap(*case, part) for case in cases)) for part in ("none", *STAGES)]
     show(("`--without`", *(f"`{problem.name}`" for problem, _ in cases)), rows)
+
+
+def tree() -> None:
+    """Two open floors with a grid of columns and a blocked corner, and two real halls."""
+    problems = [twostage.load(name) for name in ("tam30_hall", "three_bays35")]
+    for problem in map(twostage.load, ("armour_buffa20_aisles", "sc30_aisles")):
+        width, height = problem.floor.width, problem.floor.height
+        places = [(width * i / 4, height * j / 3) for i in (1, 2, 3) for j in (1, 2)]
+        zones = [twostage.Zone(x, y, width / 100, width / 100, type="column") for x, y in places]
+        problems.append(
+            problem.replace(blocked=[*zones, twostage.Zone(0, 0, width / 8, height / 8)])
+        )
+
+    def cost(problem: twostage.Problem, without: str) -> float:
+        return median(twostage.solve(problem, seed=s, without=without).cost for s in SEEDS)
+
+    rows = ((f"`{p.name}`", f"{cost(p, 'slicing') / cost(p, 'none') - 1:+.1%}") for p in problems)
+    show(("Instance", "Cost without the tree"), rows)
 
 
 def trials(folder: str) -> Iterator[tuple[dict[str, str], twostage.Result]]:
@@ -111,7 +137,7 @@ def records(folder: str) -> None:
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (speed, parts, plot, records)}
+    sections = {section.__name__: section for section in (speed, parts, tree, plot, records)}
     if len(sys.argv) < 2 or sys.argv[1] not in sections:
         sys.exit(__doc__)
     sections[sys.argv[1]](*sys.argv[2:])

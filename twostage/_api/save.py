@@ -37,8 +37,8 @@ def save(result: Result, folder: PathLike) -> list[Path]:
 
     ``result.json`` comes first. A layout adds ``layout.png``, ``.svg``, ``.xlsx``, ``.csv`` and
     ``.dxf``, and ``report.html``; a first stage adds ``circles.png`` and ``.svg``, and a limit on
-    moves ``moves.png`` and ``.svg``. If rules conflict, ``not_legal.png`` and ``.svg`` show the
-    layout that breaks the fewest.
+    moves ``moves.png`` and ``.svg``. Without a layout, ``not_legal.png`` and ``.svg`` show the
+    one that came nearest.
     """
     return [save_json(result, folder), *save_derived(result, folder)]
 

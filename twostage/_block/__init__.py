@@ -3,13 +3,14 @@
 The folders, in the order of the pipeline. Each imports only from those before it.
 
 1. `model`: the problem, its site, its rules, and the checker.
-2. `circles`: first stages, which place the departments as circles.
-3. `relations`: which department lies left of or below which.
-4. `cone`: second stages, which make exact rectangles.
-5. `search`: local search, and the scheduler that shares the time between its runs.
-6. `methods`: ``auto``, ``two-stage`` and ``milp``.
+2. `picture`: the drawing of a layout.
+3. `circles`: first stages, which place the departments as circles.
+4. `relations`: which department lies left of or below which.
+5. `cone`: second stages, which make exact rectangles.
+6. `search`: local search, and the scheduler that shares the time between its runs.
+7. `methods`: ``auto``, ``two-stage`` and ``milp``.
 
-`change.py` adapts the checker and the methods to a solve with a baseline.
+`change.py` adapts the checker to a solve with a baseline.
 """
 
 from twostage._block.change import settings_used

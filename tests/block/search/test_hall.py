@@ -121,7 +121,7 @@ def two_rooms(gate):
 
 
 def test_the_way_leads_through_the_gate():
-    """Up 11 to the gate, across 12.5 to the press's centre, and down 1, since it stands at the top."""
+    """Up 11 to the gate, across 12.5 to the press in the top corner, and down 1 to its centre."""
     assert solve(two_rooms(gate=2)).cost == pytest.approx(11 + 12.5 + 1, rel=1e-4)
 
 

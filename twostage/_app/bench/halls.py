@@ -17,7 +17,7 @@ from twostage._app.bench.planted import kept_rules
 from twostage._block.model.parts import Department, Point, Zone
 from twostage._block.model.problem import Problem
 from twostage._core.layout import Layout, Placement
-from twostage._core.problem import Flow
+from twostage._core.problem import Clearance, Flow
 from twostage._core.rectangles import Floor, Rect, Rectangle
 
 SHAPES = ("plain", "L", "U", "courtyard")
@@ -53,7 +53,7 @@ def planted_hall(
     rules: int = 2,
     column_spacing: float = 12,
 ) -> tuple[Problem, Layout]:
-    """A hall and the layout that it was built around, whose rows are filled to the share `taken`."""
+    """A hall and the layout that it was built around, which fills the share `taken` of its rows."""
     rng = np.random.default_rng(seed)
     width = float(rng.choice([2.5, 3, 3.5]))
     floor, rows, aisles, zones = _building(n * _FRONTAGE / taken, shape, walls, width, rng)
@@ -75,7 +75,8 @@ def planted_hall(
         blocked=zones + columns,
         points=[Point("Goods in", 0, lowest), Point("Goods out", floor.width, lowest)],
         clearances=[
-            (far[k][0].name, far[k][1].name, _CLEARANCE) for k in rng.permutation(len(far))[:rules]
+            Clearance(far[k][0].name, far[k][1].name, _CLEARANCE)
+            for k in rng.permutation(len(far))[:rules]
         ],
         aisle_width=width,
         unit="m",
@@ -173,7 +174,9 @@ def _flows(names: list[str], rng: np.random.Generator) -> list[Flow]:
     """Products pass from dock to dock through a family of departments, with some light flows."""
     n, flows = len(names), list[Flow]()
     for _ in range(max(n // 3, 2)):
-        family = rng.integers(n) + rng.choice(min(n, 14), min(n, rng.integers(3, 7)), replace=False)
+        family = rng.integers(n) + rng.choice(
+            min(n, 14), min(n, int(rng.integers(3, 7))), replace=False
+        )
         route, load = (
             [names[k % n] for k in np.sort(family)],
             5 * math.ceil(rng.lognormal(1.6, 0.9)),

@@ -20,7 +20,7 @@ from twostage._runtime.tasks import run_tasks
 def diagnose(problem: Problem, settings: Settings, job: Job) -> Finding:
     """A few sentences for the user, from short searches in the time that is left.
 
-    A few failed runs prove little: a looser problem is solved sooner even if time is all that lacks.
+    A few failed runs prove little: a looser problem is solved sooner even if only time is short.
     """
     runs, more = job.findings.runs, "the number of runs" if settings.runs else "the time limit"
     few = runs < SCHEDULER.telling_runs

@@ -1,6 +1,6 @@
-"""The first layout, which a short search finds before SciPy and CVXPY are loaded.
+"""The first layout, which a short search finds before SciPy is loaded.
 
-Nothing that this module imports may load them; `tests/test_start_up.py` sees to that.
+Nothing that this module imports may load it; `tests/test_start_up.py` sees to that.
 """
 
 import time

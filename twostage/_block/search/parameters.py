@@ -2,7 +2,8 @@
 
 They were fitted to the built-in and to generated instances. Lengths are in mean department sides,
 temperatures in the `temperature_unit`, and n counts the movable departments. A pair of numbers is
-a range that each run draws from, since no one value suits every problem.
+a range that each run draws from, since no one value suits every problem. The hall search has
+its own in `hall/parameters.py`.
 """
 
 from dataclasses import dataclass
@@ -77,7 +78,7 @@ class OpeningParams:
     """Of each try. More would find a layout more often, but delay the other searches."""
     temperatures: Ends = (0.25, 0.04)
     loading_seconds: float = 0.65
-    """About what SciPy and CVXPY take to load. With less time left, the opening goes on instead."""
+    """About what SciPy and the other searches take to load. With less, the opening goes on."""
     further_moves: float = 400_000
     """For each run of it then."""
 
@@ -200,8 +201,7 @@ class AisleParams:
     fillers: float = 0.1
     """The share of the departments that start with a filler, which can later take spare area."""
     polish_rounds: int = 4
-    polish_step: float = 0.5
-    """The most cone programs for one layout, and how far an edge may move in each."""
+    """The most cone programs for one layout."""
     polish_gain: float = 0.02
     """The share of the cost that they are hoped to save. Higher misses less, and solves more."""
     worthwhile_polish: float = 0.002

@@ -2,6 +2,5 @@
 
 `start` builds a first tree, and `annealing` improves it with three kernels: `geometry_kernel` lays
 a tree out, `trips_kernel` measures the trips along its aisles, and `moves_kernel` changes it.
-`polish` then frees the rectangles from the tree, with the cone program in `program`. `run` ties
-these together.
+`run` ties these together, and has `cone/routed.py` free the rectangles from the tree.
 """

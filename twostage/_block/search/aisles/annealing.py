@@ -10,7 +10,7 @@ from twostage._block.model.instance import Instance, edges_of
 from twostage._block.relations.boxes import allowance
 from twostage._block.search.aisles.geometry_kernel import AisleSite, Geometry
 from twostage._block.search.aisles.moves_kernel import AisleTree, Odds, Screening, TreeState, anneal
-from twostage._block.search.aisles.start import FirstTree, lanes, obstacle_edges
+from twostage._block.search.aisles.start import FirstTree, drivable_leaves, obstacle_edges
 from twostage._block.search.aisles.trips_kernel import SIZES, TripTables
 from twostage._block.search.flows import temperature_unit
 from twostage._block.search.parameters import AISLES, SLICING
@@ -32,7 +32,7 @@ class Skeleton(NamedTuple):
 
     choices: TreeState
     cover: Floats
-    lanes: Ints
+    existing: Ints
 
 
 class Annealed(NamedTuple):
@@ -50,7 +50,7 @@ class Annealed(NamedTuple):
 def first_skeleton(instance: Instance, boxes: Floats, rng: np.random.Generator) -> Skeleton:
     """Double rows that follow the centres of some boxes."""
     tree = FirstTree(instance, boxes[:, :2], rng)
-    return _skeleton(instance, boxes, tree.link, tree.share, tree.cover, tree.lanes)
+    return _skeleton(instance, boxes, tree.link, tree.share, tree.cover, tree.existing)
 
 
 def skeleton_of(instance: Instance, boxes: Floats, rng: np.random.Generator) -> Skeleton:
@@ -69,7 +69,7 @@ def skeleton_of(instance: Instance, boxes: Floats, rng: np.random.Generator) -> 
         edges[node] = *np.minimum(a, b)[:2], *np.maximum(a, b)[2:]
     share = {leaf: area[leaf] for leaf in range(instance.size, leaves)}
     cover = dict(enumerate(obstacle_edges(instance, rng), instance.movable))
-    return _skeleton(instance, boxes, link, share, cover, lanes(instance))
+    return _skeleton(instance, boxes, link, share, cover, drivable_leaves(instance))
 
 
 def _skeleton(
@@ -128,7 +128,7 @@ def anneal_aisles(
     skeleton = start._replace(choices=tree.best if legal else last)
     cells = (tree.best_cell if legal else tree.cell)[: instance.movable]
     boxes = np.hstack([cells[:, :2] + cells[:, 2:] / 2, cells[:, 2:]])
-    aisles = skeleton.choices.link[:, AISLE].sum() + len(skeleton.lanes)
+    aisles = skeleton.choices.link[:, AISLE].sum() + len(skeleton.existing)
     cost = (tree.score.best if legal else tree.score.cost) - run.site.fee * aisles
     return Annealed(np.vstack([boxes, instance.anchored]), cost, legal, skeleton)
 
@@ -174,7 +174,7 @@ class _Run:
             mark=mark,
             log=np.zeros((3 * nodes + 16, 3), dtype=np.uint32),
         )
-        self.aisles = _aisles(instance, self.site, nodes - self.model.leaves + len(start.lanes))
+        self.aisles = _aisles(instance, self.site, nodes - self.model.leaves + len(start.existing))
 
     def hold_obstacles(self, held: bool, penalties: Penalties) -> None:
         """Lay the tree out anew. While obstacles float, some area is kept in reserve."""
@@ -202,7 +202,7 @@ def _site(instance: Instance, skeleton: Skeleton, fee: float) -> AisleSite:
         width=access.width,
         floor=np.array(instance.floor),
         cover=skeleton.cover,
-        lanes=skeleton.lanes,
+        existing=skeleton.existing,
         columns=edges_of(access.columns),
         turnable=np.array(instance.turnable),
         radius=np.float32(access.width / 2) * (np.arange(padded) >= instance.solid),

@@ -29,7 +29,7 @@ class AisleSite(NamedTuple):
     cover
         By leaf, the edges (left, bottom, right, top) that its cell must contain; for most
         leaves an empty range. An obstacle that a cut must cross is held by several leaves.
-    lanes
+    existing
         Rows (leaf, axis) of the existing aisles, with the direction of travel.
     columns
         Their edges.
@@ -53,7 +53,7 @@ class AisleSite(NamedTuple):
     width: float
     floor: Array
     cover: Array
-    lanes: Array
+    existing: Array
     columns: Array
     turnable: Array
     radius: Array

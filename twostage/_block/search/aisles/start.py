@@ -39,7 +39,7 @@ class FirstTree:
         self._depth = log_uniform(AISLES.row_depth, rng)
         self._cuts: list[tuple[int, int, int, bool]] = []
         self.cover = dict(enumerate(obstacle_edges(instance, rng), instance.movable))
-        self.lanes = lanes(instance)
+        self.existing = drivable_leaves(instance)
         self.share: dict[int, float] = {}
         obstacles, region = list(self.cover), np.array([[0, 0], instance.floor])
         everything = _Piece(region, np.arange(instance.movable), obstacles, (False, False))
@@ -176,7 +176,7 @@ def _area(edges: Floats) -> float:
     return float((edges[2:] - edges[:2]).prod())
 
 
-def lanes(instance: Instance) -> list[tuple[int, int]]:
+def drivable_leaves(instance: Instance) -> list[tuple[int, int]]:
     """(node, direction) of the existing aisles that are at least half as wide as the vehicle."""
     assert instance.access
     nodes = np.flatnonzero(instance.access.drivable).tolist()
@@ -185,10 +185,10 @@ def lanes(instance: Instance) -> list[tuple[int, int]]:
 
 
 def obstacle_edges(instance: Instance, rng: np.random.Generator) -> Floats:
-    """Their edges, with each lane widened to the aisle width on a side where that is possible."""
+    """Their edges, with each existing aisle widened to the aisle width on a side that has room."""
     assert instance.access
     edges, columns = edges_of(instance.obstacles), edges_of(instance.access.columns)
-    for node, along in lanes(instance):
+    for node, along in drivable_leaves(instance):
         own, across = edges[node - instance.movable], 1 - along
         lacking = instance.access.width - (own[2 + across] - own[across])
         for before in rng.permutation([0, 1]) if lacking > 0 else ():

@@ -67,7 +67,7 @@ def list_aisles(
 ) -> float:
     """Collect the aisles, and return how much they are too narrow or blocked by columns."""
     cell, edges, found, blocked = geometry.cell, aisles.edges, 0, 0.0
-    for k in range(count + len(site.lanes)):
+    for k in range(count + len(site.existing)):
         if k < count:
             node = geometry.cuts[k]
             if not link[node, AISLE]:
@@ -76,7 +76,7 @@ def list_aisles(
             low, high = cell[a, across] + cell[a, WIDTH + across], cell[b, across]
             aisles.middle[found] = (low + high) / 2
         else:
-            node, across = np.uint32(site.lanes[k - count, 0]), 1 - site.lanes[k - count, 1]
+            node, across = np.uint32(site.existing[k - count, 0]), 1 - site.existing[k - count, 1]
             low, high = cell[node, across], cell[node, across] + cell[node, WIDTH + across]
             middle = (site.cover[node, across] + site.cover[node, 2 + across]) / 2
             aisles.middle[found] = min(max(middle, low + site.width / 2), high - site.width / 2)

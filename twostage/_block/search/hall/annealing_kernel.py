@@ -37,8 +37,9 @@ _IN_WINDOW = 0.85  # the share of the moves that a window gets; the others follo
 class Odds(NamedTuple):
     """A uniform draw chooses the first move whose limit it is below, or else a swap.
 
-    `push` is the share of the moves that push departments out of their way. There are many
-    ways to open an aisle and one to drop it, so each counts `sparing` times the temperature.
+    `push` is the share of the moves that push departments out of their way, and `focus` the share
+    given to departments at fault. There are many ways to open an aisle and only one to drop it, so
+    each aisle counts `sparing` times the temperature.
     """
 
     aisle: float
@@ -57,7 +58,8 @@ class Heat(NamedTuple):
     """The temperature, and the price of violations.
 
     A department's weight is `weight` times its flow plus `least_flow`, times its boost. The boost
-    is multiplied by `rise` while it is in violation, up to `most_boost`, and else by `fall`.
+    is multiplied by `rise` while it is in violation, up to `most_boost`, and else by `fall`. While
+    there is a window, the departments outside it have a temperature and a weight of their own.
     """
 
     temperature: float
@@ -115,9 +117,8 @@ def _move_departments(
     allowed: float,
 ) -> int:
     """Returns the axis along which others may be pushed, or -1 if the move has failed."""
-    i = pick(
-        hall, plan, rng, 0.9 if kind < odds.slide or odds.reorder <= kind < odds.reshape else 0.5
-    )
+    stays_near = kind < odds.slide or odds.reorder <= kind < odds.reshape
+    i = pick(hall, plan, rng, 0.9 if stays_near else 0.5)  # seldom worth one of the few moves
     if plan.score.window and uniform(rng) < _IN_WINDOW:
         i = plan.window[below(rng, plan.score.window)]
     if plan.score.at_fault and uniform(rng) < odds.focus:
@@ -185,9 +186,8 @@ def anneal(
             if uniform(rng) < odds.push:
                 push(hall, plan, u)
             opened = is_placed(plan.edges, plan.changed[0]) - is_placed(plan.log[BEFORE], 0)
-            temperature = (
-                heat.outside_temperature if _leaves_window(hall, plan) else heat.temperature
-            )
+            inside = not _leaves_window(hall, plan)
+            temperature = heat.temperature if inside else heat.outside_temperature
             allowed = temperature * (luck - odds.sparing * opened)
         if not try_move(hall, plan, network, allowed, of_aisles):
             undo(hall, plan)

@@ -41,9 +41,11 @@ SIZES = _record(
 )
 """The numbers of a hall.
 
-`width` is the aisles', or 0 without them. A unit of length has so many `ticks`. An error below `slack` counts as none. Each new aisle
-costs `fee`, and `length_fee` a unit of length. Existing aisles are numbered from `first_aisle`, and
-the others from `first_new`. If moves are `limited`, each costs `move_price`.
+`width` is the aisles', or 0 without them. A unit of length has so many `ticks`, and an error below
+`slack` counts as none. A vehicle leaves its aisle for a door up to `reach` away: less than any
+department's side, so that none can stand in between. Existing aisles are numbered from
+`first_aisle`, and the others from `first_new`. If moves are `limited`, at most `most_moves` may be
+made, within the `budget`. The other numbers are explained in `parameters.py`.
 """
 
 PLACE = _record("area flow radius price", "turnable level sees ruled misfit")
@@ -70,10 +72,10 @@ SCORE = _record(
 """The running totals.
 
 The `cost` is the `travel` with the fees and the price of the moves. `best` is the lowest legal cost
-so far, and `broken` says by how much the conditions are missed.
-The move in hand has `changed` so many rectangles and `lifted` so many departments, and `stamp`
-counts the moves. `network` says which of the two is in force. So many departments have `moved`
-from home, which has `spent` so much.
+so far, and `broken` says by how much the conditions are missed. The move in hand has `changed` so
+many rectangles and `lifted` so many departments, and has its own `stamp`. `network` says which of
+the two is in force. So many departments have `moved` from home, which has `spent` so much.
+`at_fault` and `window` count the entries of those lists in the `Plan`.
 """
 
 
@@ -135,7 +137,7 @@ class Network(NamedTuple):
     stops, stop_count
         The junctions on each lane.
     doors, door_count, miss
-        Rows 2 i and 2 i + 1 belong to place i, and `slot` says which is in force. `miss` is how
+        Rows 2 i and 2 i + 1 belong to place i, and `side` says which is in force. `miss` is how
         far its doors are from reaching it.
     part
         Working space.
@@ -150,7 +152,7 @@ class Network(NamedTuple):
     doors: Array
     door_count: Array
     miss: Array
-    slot: Array
+    side: Array
     part: Array
 
 
@@ -163,11 +165,13 @@ class Plan(NamedTuple):
         The rectangles now; the same in ticks; and those in the best legal plan so far.
     weight, boost
         By rectangle: the price of its violations, and the factor that they have earned by lasting.
+    at_fault, window, in_window
+        The departments that get more of the moves: those in violation, and those being reheated.
     away
         By movable department, whether it has left its home.
     changed, log, stamp
         The rectangles that the move in hand has changed; their edges `BEFORE` and `AFTER`; and by
-        rectangle, the last move that changed it.
+        rectangle, the stamp of the last move that changed it, plus its entry in the log.
     lifted
         Rows (department, its entry in the log, where it is to stand) of the move in hand.
     cells

@@ -62,11 +62,12 @@ def _clear_of(instance: Instance, boxes: Floats, aisles: Floats) -> Floats:
     return np.vstack([np.hstack([(low + high) / 2, high - low]), instance.anchored])
 
 
-def without_trifles(layout: Measured, cost: float) -> tuple[Measured, float]:
+def without_trifles(layout: Measured) -> Measured:
     """Undo the moves that nobody would make for what they save."""
     instance, (home, home_levels) = layout.instance, at_home(layout.instance)
+    cost = layout.cost()
     saving = Measured(instance, home, home_levels).cost() - cost
-    allowed = cost + min(_TRIFLE_OF_SAVING * saving, _TRIFLE_OF_COST * cost)
+    allowed = cost + min(_TRIFLE_OF_SAVING * max(saving, 0), _TRIFLE_OF_COST * cost)
     assert instance.home
     for node in np.flatnonzero(
         moved(instance, layout.boxes, layout.levels) & ~instance.home.misfit
@@ -76,6 +77,6 @@ def without_trifles(layout: Measured, cost: float) -> tuple[Measured, float]:
         if layout.levels is not None:
             levels = layout.levels.copy()
             levels[node] = instance.home.levels[node]
-        if (own := (other := Measured(instance, boxes, levels)).cost()) <= max(allowed, cost):
-            layout, cost = other, own
-    return layout, cost
+        if (other := Measured(instance, boxes, levels)).cost() <= allowed:
+            layout = other
+    return layout

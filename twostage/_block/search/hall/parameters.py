@@ -50,11 +50,11 @@ class HallParams:
     limited_moves: float = 0.2
     """A factor under a limit on moves, where many short runs find the best choice sooner."""
     stiffest: float = 30
-    """Under a limit, a factor on the weights. With aisles it is drawn between 1 and this, since they
-    give way only to soft departments, which on a full floor seldom find their way back."""
+    """Under a limit, a factor on the weights. With aisles it is drawn between 1 and this: they give
+    way only to low weights, with which a full floor seldom becomes legal again."""
     limited_warmth: Ends = (0.6, 1)
     large_warmth: float = 0.9
-    """The part of the schedule that a run goes through. A large hall must keep its circles' order."""
+    """The part of the schedule that a run goes through. A large hall keeps its circles' order."""
     reheating: Ends = (0.4, 0.7)
     whole_reheats: float = 0.2
     """The same for the share of the improving runs that reheat everything, and not windows."""
@@ -79,7 +79,6 @@ class HallParams:
     """So that a move which saves nothing is not made."""
 
     focus: float = 0.3
-    """The share of the moves that are given to departments at fault, while there are any."""
     sparing: float = 1.0
     """See `Odds`."""
     tries: int = 4
@@ -105,7 +104,7 @@ class HallParams:
     """The mean rise in cost with which the next window still goes on from the last one's plan."""
     repair_moves: float = 6000
     repair_window: int = 8
-    """A run that ends without a legal plan goes on in such windows, with so many moves a department."""
+    """A run without a legal plan goes on in such windows, for so many moves a department."""
     repair_slack: float = 1.3
     """It goes on from a plan with up to this times the faults, to get out of a dead end."""
 

@@ -39,36 +39,49 @@ def run_in_hall(
         if (cost := layout.cost()) < start.cost * (1 - AISLES.worthwhile_polish):
             return Candidate(layout.boxes, cost, start.circles, levels=layout.levels)
     sketch = start.sketch or first_sketch(instance, start, rng)
-    moves = max(spec.effort * HALL.moves * instance.movable, HALL.least_moves)
-    moves *= log_uniform(AISLES.brief, rng) if spec.brief else 1
     search = HallAnnealing(searched, sketch, rng)
-    if instance.home:
-        stiffer = HALL.stiffest ** (rng.random() ** 2 if instance.access else 1)
-        warmth = rng.uniform(*HALL.limited_warmth)
-        search.cool(HALL.limited_moves * moves, warmth, deadlines[0], stiffer)
-    elif not (is_legal or start.sketch):
-        search.cool(moves, 1.0 if instance.movable < LARGE else HALL.large_warmth, deadlines[0])
-    elif rng.random() < HALL.whole_reheats and instance.movable < LARGE:
-        search.cool(moves, rng.uniform(*HALL.reheating), deadlines[0])
-    else:
-        search.repair(moves, deadlines[0])
-        if search.is_legal:
-            search.reheat_windows(moves, deadlines[0])
+    _anneal(search, instance, spec, is_legal or bool(start.sketch), rng, deadlines[0])
     if not (search.is_legal or instance.home):
         search.repair(HALL.repair_moves * instance.movable, (deadlines[0] + deadlines[1]) / 2)
     sketch, travel, faults = search.result()
     boxes, levels, cost = sketch.boxes, sketch.levels, math.inf
     if travel * (1 - HALL.polish_gain) < spec.cutoff and faults < HALL.repairable:
-        hurried = instance.movable >= LARGE and not (faults or spec.parent)  # for a first layout
-        layout = Measured(instance, sketch.boxes, sketch.levels)
-        layout = polished(instance, sketch, deadlines[1]) if cone and not hurried else layout
-        cost = layout.cost()
-        if instance.home and cost < spec.cutoff:
-            layout, cost = without_trifles(layout, cost)
-        boxes, levels = layout.boxes, layout.levels
-    if instance.home:  # which departments have moved must not be read from an older sketch
+        can_wait = instance.movable < LARGE or faults or spec.parent  # a first layout cannot
+        if cone and can_wait:
+            layout = polished(instance, sketch, deadlines[1])
+        else:
+            layout = Measured(instance, boxes, levels)
+        if instance.home and layout.cost() < spec.cutoff:
+            layout = without_trifles(layout)
+        boxes, levels, cost = layout.boxes, layout.levels, layout.cost()
+    if instance.home:  # a later run must not find the undone moves again
         sketch = Sketch(boxes, levels, sketch.aisles)
     return Candidate(boxes, cost, start.circles, sketch=sketch, levels=levels, faults=faults)
+
+
+def _anneal(
+    search: HallAnnealing,
+    instance: Instance,
+    spec: RunSpec,
+    improves: bool,
+    rng: np.random.Generator,
+    deadline: float,
+) -> None:
+    moves = max(spec.effort * HALL.moves * instance.movable, HALL.least_moves)
+    moves *= log_uniform(AISLES.brief, rng) if spec.brief else 1
+    is_large = instance.movable >= LARGE
+    if instance.home:
+        stiffer = HALL.stiffest ** (rng.random() ** 2 if instance.access else 1)
+        warmth = rng.uniform(*HALL.limited_warmth)
+        search.cool(HALL.limited_moves * moves, warmth, deadline, stiffer)
+    elif not improves:
+        search.cool(moves, HALL.large_warmth if is_large else 1.0, deadline)
+    elif rng.random() < HALL.whole_reheats and not is_large:
+        search.cool(moves, rng.uniform(*HALL.reheating), deadline)
+    else:
+        search.repair(moves, deadline)
+        if search.is_legal:
+            search.reheat_windows(moves, deadline)
 
 
 def first_sketch(instance: Instance, start: Candidate, rng: np.random.Generator) -> Sketch:
@@ -76,10 +89,9 @@ def first_sketch(instance: Instance, start: Candidate, rng: np.random.Generator)
     if not instance.access:
         return Sketch(start.boxes, start.levels, [])
     layout, aisles = Measured(instance, start.boxes, start.levels), []
+    of_circles = start.circles and math.isinf(start.cost)
     for part, nodes in map(layout.storey, layout.all_levels):
-        driven = (
-            None if start.circles and math.isinf(start.cost) else _driven(part, layout.boxes[nodes])
-        )
+        driven = None if of_circles else _driven(part, layout.boxes[nodes])
         aisles.append(first_aisles(part, layout.boxes[nodes], rng) if driven is None else driven)
     return Sketch(start.boxes, start.levels, aisles)
 

@@ -118,7 +118,7 @@ def _hoped_gain(hall: Hall, plan: Plan, network: Network, k: int) -> float:
 @inline_kernel
 def _switch_doors(hall: Hall, network: Network, places: Array) -> None:
     for i in places:
-        network.slot[i] ^= 1
+        network.side[i] ^= 1
 
 
 @inline_kernel

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from twostage._block.model.conditions import Conditions
+from twostage._block.model.home import at_home
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.model.storeys import storeys_of
 from twostage._block.relations.boxes import allowance
@@ -14,7 +15,7 @@ from twostage._block.search.hall import arrays
 from twostage._block.search.hall.arrays import OFF_FLOOR, Hall, Network, Plan
 from twostage._block.search.hall.parameters import HALL
 from twostage._block.search.hall.start import blocks_of, existing_aisles, shared_lengths
-from twostage._core.arrays import Floats, Ints
+from twostage._core.arrays import Bools, Floats, Ints
 from twostage._runtime.compilation import scalars
 
 _VECTOR = 8  # the loops over rectangles take so many at a time
@@ -77,7 +78,7 @@ class State:
         blocks = self._side_by_side([blocks_of(s.instance) for s in storeys if access])
         home = np.empty((0, 4))
         if instance.home:
-            home = self._shifted(edges_of(instance.home.boxes), instance.home.levels)
+            home = self._places(Sketch(*at_home(instance), []))[0][:n]
         self.hall = Hall(
             size=size,
             floor=np.array(instance.floor),
@@ -109,7 +110,7 @@ class State:
         return np.vstack([np.empty((0, 4)), *rows])
 
     def _places(self, start: Sketch) -> tuple[Floats, Ints]:
-        """The edges of the nodes and of the upper levels' lifts; and by level the lifts' numbers."""
+        """The edges of the nodes and the upper levels' lifts; and by level the lifts' numbers."""
         instance, building, n = self.instance, self.instance.building, self.instance.movable
         count = instance.solid + int((instance.anchored[instance.solid - n :, 2] == 0).sum())
         boxes = start.boxes[:count].copy()
@@ -123,12 +124,16 @@ class State:
         edges = self._shifted(edges, start.levels[:count].clip(0))
         return np.vstack([edges, *upper]), np.vstack([building.lifts, numbers])
 
+    def _away(self, edges: Floats) -> Bools:
+        hall, n = self.hall, self.instance.movable
+        if not hall.size.limited:
+            return np.zeros(n, dtype=bool)
+        steps = np.abs(edges[:, :n] - hall.home[:, :n]).max(axis=0)
+        return (steps > hall.size.slack / 4) | (hall.places["misfit"][:n] != 0)
+
     def _plan(self, edges: Floats, trips: np.ndarray) -> Plan:
         size, n, count = self.hall.size, self.instance.movable, edges.shape[1]
-        away = np.zeros(n, dtype=np.int64)
-        if size.limited:
-            away[:] = np.abs(edges[:, :n] - self.hall.home[:, :n]).max(axis=0) > size.slack / 4
-            away |= self.hall.places["misfit"][:n]
+        away = self._away(edges).astype(np.int64)
         level = (edges[0, : size.first_aisle] / self._stride + 0.25).astype(int)
         own = self._shifted(edges[:, : size.first_aisle].T, -level)
         cells = np.column_stack([own[:, :2], own[:, 2:] - own[:, :2], level])
@@ -162,6 +167,9 @@ class State:
         level = np.floor(edges[0] / self._stride + 0.25).astype(np.int64)
         own = self._shifted(edges.T, -level)
         boxes = np.hstack([(own[:n, :2] + own[:n, 2:]) / 2, own[:n, 2:] - own[:n, :2]])
+        if instance.home:  # whose boxes may stand a little beyond the walls
+            stays = ~self._away(edges)
+            boxes[stays] = instance.home.boxes[stays]
         new = slice(size.first_new, size.first_column)
         aisles = [own[new][level[new] == k] for k in range(size.levels)]
         levels = np.r_[level[:n], instance.building.given[n:]] if instance.building else None
@@ -237,6 +245,6 @@ def _network(size: Any, junctions: int) -> Network:
         doors=np.zeros((2 * places, arrays.MOST_DOORS), arrays.DOOR),
         door_count=np.zeros(2 * places, dtype=np.int64),
         miss=np.zeros(2 * places),
-        slot=np.zeros(places, dtype=np.int64),
+        side=np.zeros(places, dtype=np.int64),
         part=np.zeros(size.first_column, dtype=np.int64),
     )

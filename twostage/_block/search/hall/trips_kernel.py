@@ -71,7 +71,7 @@ def _crossing(lanes: Array, s: int, t: int, u: int) -> float:
 
 @inline_kernel
 def join(hall: Hall, edges: Array, network: Network, net: int) -> bool:
-    """Build network `net` from the aisles. False if it has more junctions than there is room for."""
+    """Build network `net` from the aisles. False if there is no room for all its junctions."""
     _find_lanes(hall, edges, network, net)
     lanes, stops, stop_count = network.lanes[net], network.stops[net], network.stop_count[net]
     junctions, far, size, count = network.junctions[net], network.distances[net], hall.size, 0
@@ -109,7 +109,7 @@ def join(hall: Hall, edges: Array, network: Network, net: int) -> bool:
 
 @inline_kernel
 def door_row(network: Network, i: int) -> int:
-    return 2 * i + network.slot[i]
+    return 2 * i + network.side[i]
 
 
 @inline_kernel
