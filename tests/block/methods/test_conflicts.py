@@ -1,6 +1,7 @@
 """Rules that conflict in a way that only a search shows, and what each rule costs."""
 
 import json
+from functools import partial
 
 import pytest
 
@@ -8,6 +9,7 @@ import twostage
 from twostage import Layout, LayoutWarning, Problem, Rule
 from twostage._app.cli import main
 from twostage._block.methods.diagnosis import diagnose
+from twostage._block.model.checker import check
 from twostage._core.settings import Settings
 from twostage._runtime.job import Job
 
@@ -54,16 +56,18 @@ def test_rules_are_not_blamed_for_departments_that_do_not_fit():
 
 
 def test_without_time_for_a_search_nothing_is_said_of_its_outcome():
-    problem, job = corridor(TRIANGLE), Job(lambda layout: None, seconds=0.1)
+    problem = corridor(TRIANGLE)
+    job = Job(partial(check, problem), seconds=0.1)
     job.findings.runs = 100
     words, closest = diagnose(problem, Settings(workers=1, time_limit=0.1), job)
     assert "without the rules" not in words and closest is None
 
 
 def test_after_few_runs_more_time_is_advised_first_and_nothing_is_blamed():
-    job = Job(lambda layout: None, seconds=60)
+    problem = corridor([]).replace(floor=(7, 3))
+    job = Job(partial(check, problem), seconds=60)
     job.findings.runs = 3
-    words, _ = diagnose(corridor(TRIANGLE), Settings(workers=1, time_limit=60), job)
+    words, _ = diagnose(problem, Settings(workers=1, time_limit=60), job)
     assert words.startswith("After only 3 runs, first raise the time limit.")
     assert "likely cause" not in words
 

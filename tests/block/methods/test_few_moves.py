@@ -168,6 +168,17 @@ def test_the_faults_of_a_baseline_take_moves_to_mend():
     assert enough.cost == pytest.approx(2) and len(moved(enough)) == 2
 
 
+def test_a_fixed_department_that_stands_elsewhere_uses_up_a_move():
+    problem, today = cells([(0, 0), (4, 0), (8, 0)], [("A", "C", 1)], (12, 2))
+    pinned = dataclasses.replace(problem.departments[0], x=2, y=0)
+    problem = problem.replace(departments=[pinned, *problem.departments[1:]])
+    with pytest.warns(LayoutWarning, match="but fixed at"):
+        one, two = (solve(problem, today, max_moves=k) for k in (1, 2))
+    assert (one.cost, one.status, moved(one)) == (6, "optimal", {"A"})
+    assert "besides putting the fixed" in one.message and "mend" not in one.message
+    assert two.cost == pytest.approx(2) and moved(two) == {"A", "C"}
+
+
 def test_a_move_that_saves_next_to_nothing_is_not_made():
     dock = {"points": [{"name": "Dock", "x": 0, "y": 1}]}
     flows = [("A", "Dock", 1000), ("B", "Dock", 0.1)]

@@ -189,3 +189,22 @@ def test_a_department_that_does_not_move_keeps_its_numbers(given):
     today = Layout([*stay, Placement("Store", 12, 4, 6.2, 3.5)])
     result = solve(Problem((19, 9), departments, flows), 8, **{given: today})
     assert list(result.layout)[:2] == stay and result.layout["Store"] != today["Store"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_existing_aisles_beyond_a_wall_draw_no_department(seed):
+    ring = [(23, 0, 2, 20), (28, 0, 2, 20), (23, 0, 7, 2), (23, 18, 7, 2)]
+    departments = [Department(name, 30, max_aspect=3) for name in "abcd"]
+    problem = Problem(
+        (30, 20),
+        departments,
+        [("Dock", "a", 3), ("a", "b", 2), ("b", "c", 2), ("c", "d", 1)],
+        blocked=[Zone(22, 0, 1, 20), *(Zone(*at, type="aisle") for at in ring)],
+        points=[{"name": "Dock", "x": 0, "y": 10}],
+        aisle_width=2,
+    )
+    assert max(p.x for p in solve(problem, 1, seed=seed).layout) < 22
+    corners = zip("acbd", [(0, 0), (16, 0), (16, 15), (0, 15)], strict=True)
+    today = [Placement(name, x, y, 6, 5) for name, (x, y) in corners]
+    result = solve(problem, 2, baseline=today, max_moves=2, seed=seed)
+    assert result.cost < 0.7 * result.baseline.cost

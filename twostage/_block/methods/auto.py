@@ -46,13 +46,22 @@ _OPENINGS = itertools.count()  # in this process; from the second on, loading th
 
 
 def solve(problem: Problem, settings: Settings, job: Job) -> None:
-    limit = settings.max_moves, settings.move_budget
-    if job.baseline and limit_binds(problem, *limit):
-        _solve_within_limit(limited_instance(problem, job.baseline, *limit), settings, job)
+    if instance := _within_limit(problem, settings, job):
+        _solve_within_limit(instance, settings, job)
     elif settings.rule_costs:
         solve_with_rule_costs(_solve, problem, settings, job)
     else:
         _solve(problem, settings, job)
+
+
+def _within_limit(problem: Problem, settings: Settings, job: Job) -> Instance | None:
+    """None if there is no limit on moves, or if it lets everything move."""
+    if not (job.baseline and settings.limits_moves):
+        return None
+    limit = settings.max_moves, settings.move_budget
+    instance = limited_instance(problem, job.baseline, *limit)
+    assert instance.home
+    return instance if limit_binds(problem, *limit) or instance.home.mends_fixed else None
 
 
 def _solve_within_limit(instance: Instance, settings: Settings, job: Job) -> None:
@@ -130,13 +139,14 @@ def _search(instance: Instance, settings: Settings, job: Job, scheduler: Schedul
     def tasks() -> Iterator[Callable[[], RunResult]]:
         for index in range(settings.runs) if settings.runs else itertools.count():
             progress = index / settings.runs if settings.runs else (job.elapsed() - began) / budget
-            if progress > SCHEDULER.giving_up and _is_worth_explaining(instance, settings, job):
-                return
+            deadline = job.deadline
+            if _is_worth_explaining(instance, settings, job):
+                deadline -= (1 - SCHEDULER.giving_up) * budget
+                if progress > SCHEDULER.giving_up - SCHEDULER.last_chance:
+                    return
             if job.best and job.remaining() < finishing_seconds(instance):
                 return
-            yield partial(
-                run, instance, settings, scheduler.next_run(index, progress), job.deadline
-            )
+            yield partial(run, instance, settings, scheduler.next_run(index, progress), deadline)
 
     lag = min(max(2, settings.runs // 4), 64) if settings.runs else None
     outcomes = run_tasks(
@@ -158,7 +168,8 @@ def _is_worth_explaining(instance: Instance, settings: Settings, job: Job) -> bo
     """Whether so many runs have failed that the time left is better spent on finding out why."""
     if job.best or settings.runs or instance.home:
         return False
-    return job.findings.runs >= SCHEDULER.telling_runs
+    enough = SCHEDULER.runs_for_rules if instance.conditions.has_rules else SCHEDULER.telling_runs
+    return job.findings.runs >= enough
 
 
 def _checked(instance: Instance, candidate: Candidate, cutoff: float, job: Job) -> Candidate:

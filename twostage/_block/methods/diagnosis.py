@@ -26,17 +26,16 @@ def diagnose(problem: Problem, settings: Settings, job: Job) -> Finding:
     few = runs < SCHEDULER.telling_runs
     advice = f"After only {counted(runs, 'run')}, first raise {more}. " * few
     plain_advice = f"First raise {more}. " * (not few)
-    is_slow = math.isinf(job.deadline) and len(problem.departments) >= LARGE
-    if is_slow or (few and not settings.runs):
+    if math.isinf(job.deadline) and len(problem.departments) >= LARGE:
         return Finding(advice + plain_advice + _guess(problem), None)
+    looser = problem
     if problem.rules and (found := explain_rules(problem, job)):
         if found.words:
             return found._replace(words=advice + found.words)
         advice += "None was found without the rules either. "
-        problem = problem.replace(rules=())
-    return Finding(
-        advice + (_relax(problem, settings, job) or plain_advice + _guess(problem)), None
-    )
+        looser = problem.replace(rules=())
+    causes = "" if few and not settings.runs else _relax(looser, settings, job)
+    return Finding(advice + (causes or plain_advice + _guess(problem)), None)
 
 
 def _relax(problem: Problem, settings: Settings, job: Job) -> str:

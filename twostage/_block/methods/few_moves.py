@@ -12,7 +12,9 @@ def settled_without_a_move(home: HomeArrays, job: Job) -> bool:
         return False
     job.findings.bound = job.best.cost if job.best else None
     job.findings.infeasible = not job.best
-    job.findings.message = "The limit allows no move." + _faults(home, job)
+    besides = " besides putting the fixed departments in their places" * home.mends_fixed
+    job.findings.message = f"The limit allows no move{besides}."
+    job.findings.message += "" if job.best else _faults(home, job)
     return True
 
 

@@ -38,6 +38,7 @@ def limited_instance(
         budget=budget - float(prices[n:] @ misfit[n:]),
         prices=prices[:n],
         misfit=misfit[:n],
+        mends_fixed=bool(misfit[n:].any()),
     )
     return replace(instance, home=home)
 

@@ -82,6 +82,8 @@ class HomeArrays(NamedTuple):
         At most so many may move, for at most so much together. One that must stay is too dear.
     misfit
         Those that must move, since their shape, their level or the walls do not let them stay.
+    mends_fixed
+        Whether fixed departments must move to their places. `most` and `budget` are what is left.
     """
 
     boxes: Floats
@@ -91,6 +93,7 @@ class HomeArrays(NamedTuple):
     budget: float
     prices: Floats
     misfit: Bools
+    mends_fixed: bool
 
 
 @dataclass(frozen=True, eq=False)

@@ -321,8 +321,12 @@ class SchedulerParams:
     """While no layout is legal, one this much further from legal may be taken up instead."""
     giving_up: float = 0.8
     """Without a layout by this share of the time, the rest goes to finding out why."""
+    last_chance: float = 0.03
+    """No run then starts with less than this share of the time to go."""
     telling_runs: int = 24
     """Fewer failed runs say only that time is short. The search then uses all of it."""
+    runs_for_rules: int = 6
+    """After so many, it still looks for rules that conflict, since no time would mend those."""
 
 
 PENALTY = PenaltyParams()

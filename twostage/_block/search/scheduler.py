@@ -201,10 +201,12 @@ class Scheduler:
     def _is_open(self, arm: _Arm, progress: float) -> bool:
         if arm.search == "relations":
             return progress > SCHEDULER.exploring and bool(self._unpolished())
-        if arm.search == "aisles" and self._is_hall:  # the tree only helps, and must not delay
-            return bool(self._trees() if arm.improves else self.elite.members) and (
-                progress > SCHEDULER.exploring or not arm.improves
-            )
+        if arm.search == "aisles" and self._is_hall:
+            if arm.improves:
+                return progress > SCHEDULER.exploring and bool(self._trees())
+            return (
+                bool(self.elite.members) or self._fresh[0].finished >= 2
+            )  # not to delay the first
         ready = self._start or (
             progress > SCHEDULER.exploring and (self.elite.members or self._nearest[1])
         )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from twostage._block.model.instance import Instance
-from twostage._block.search.flows import temperature_unit
+from twostage._block.search.flows import smoothness, temperature_unit
 from twostage._block.search.hall.annealing_kernel import Heat, Odds, anneal
 from twostage._block.search.hall.arrays import OFF_FLOOR
 from twostage._block.search.hall.parameters import HALL, Schedule
@@ -33,7 +33,7 @@ class HallAnnealing:
 
     def __init__(self, instance: Instance, start: Sketch, rng: np.random.Generator) -> None:
         self._instance, self._state, self._rng = instance, State(instance, start), rng
-        self._random, self._unit = seeded(rng), temperature_unit(instance)
+        self._random, self._unit = seeded(rng), _temperature_unit(instance)
         self._plan, self._score = self._state.plan, self._state.plan.score
         self._schedule = schedule = HALL.limited if instance.home else HALL.free
         size, self._odds = self._state.hall.size, _odds(instance, schedule)
@@ -146,6 +146,11 @@ class HallAnnealing:
         if self.is_legal:
             return Annealed(self._state.sketch(plan.best), score.best_travel, 0.0)
         return Annealed(self._state.sketch(plan.edges), score.travel, self._faults())
+
+
+def _temperature_unit(instance: Instance) -> float:
+    """With many small flows an aisle concerns more of them, so the structure freezes earlier."""
+    return temperature_unit(instance) / math.sqrt(smoothness(instance))
 
 
 def _odds(instance: Instance, schedule: Schedule) -> Odds:

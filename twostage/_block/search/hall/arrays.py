@@ -37,15 +37,17 @@ def _record(reals: str, wholes: str) -> np.dtype:
 
 SIZES = _record(
     "width stride ticks reach margin firm slack fee length_fee move_price budget",
-    "movable solid first_aisle first_new first_column levels euclidean limited most_moves tries",
+    "movable solid first_aisle first_joined first_new first_column levels euclidean limited "
+    "most_moves tries",
 )
 """The numbers of a hall.
 
 `width` is the aisles', or 0 without them. A unit of length has so many `ticks`, and an error below
 `slack` counts as none. A vehicle leaves its aisle for a door up to `reach` away: less than any
 department's side, so that none can stand in between. Existing aisles are numbered from
-`first_aisle`, and the others from `first_new`. If moves are `limited`, at most `most_moves` may be
-made, within the `budget`. The other numbers are explained in `parameters.py`.
+`first_aisle`, those of them in the first network from `first_joined`, and the new ones from
+`first_new`. If moves are `limited`, at most `most_moves` may be made, within the `budget`. The
+other numbers are explained in `parameters.py`.
 """
 
 PLACE = _record("area flow radius price", "turnable level sees ruled misfit")

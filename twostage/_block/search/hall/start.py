@@ -59,7 +59,7 @@ def first_aisles(instance: Instance, boxes: Floats, rng: np.random.Generator) ->
     graph = _crossings(lines, len(existing), width, allowance(instance)) @ sparse.diags_array(price)
     part = csgraph.connected_components(graph, directed=False)[1]
     served = sparse.csr_array((np.ones(len(part)), (part, np.arange(len(part))))) @ serves > 0
-    way = np.where(part == (served @ worth).argmax(), price, np.inf)
+    way = np.where(part == (served @ worth**4).argmax(), price, np.inf)  # the docks decide
     previous, least_gain = np.full(len(lines), -1), log_uniform(HALL.least_served, rng)
     stops: dict[int, list[Floats]] = {}
     while True:

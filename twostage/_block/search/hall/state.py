@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csgraph
 
 from twostage._block.model.conditions import Conditions
 from twostage._block.model.home import at_home
@@ -43,6 +44,8 @@ class State:
         nothing = [np.empty((0, 4))]
         existing = self._side_by_side([existing_aisles(s.instance) for s in storeys if access])
         new = self._side_by_side(start.aisles or nothing)
+        joined = _in_main_network(existing, new, places, self._stride)
+        existing = np.vstack([existing[~joined], existing[joined]])
         first_new = len(places) + len(existing)
         spare = (HALL.spare_aisles + n // HALL.departments_an_aisle) * bool(access)
         first_column = _padded(first_new + len(new) + spare)
@@ -60,6 +63,7 @@ class State:
             movable=n,
             solid=instance.solid,
             first_aisle=len(places),
+            first_joined=first_new - joined.sum(),
             first_new=first_new,
             first_column=first_column,
             levels=len(storeys),
@@ -174,6 +178,19 @@ class State:
         aisles = [own[new][level[new] == k] for k in range(size.levels)]
         levels = np.r_[level[:n], instance.building.given[n:]] if instance.building else None
         return Sketch(np.vstack([boxes, instance.anchored]), levels, aisles)
+
+
+def _in_main_network(existing: Floats, new: Floats, places: Floats, stride: float) -> Bools:
+    """Which existing aisles join the new ones of their level, or else serve the most places."""
+    if not len(existing):
+        return np.zeros(0, dtype=bool)
+    aisles = np.vstack([existing, new])
+    part = csgraph.connected_components(shared_lengths(aisles, aisles).min(axis=2) > -1e-6)[1]
+    nearest = shared_lengths(places, aisles).clip(max=0).sum(axis=2).argmax(axis=1)
+    lengths = np.bincount(part[len(existing) :], (new[:, 2:] - new[:, :2]).sum(axis=1), len(part))
+    votes = (len(places) * lengths + np.bincount(part[nearest], minlength=len(part)))[part]
+    level = (aisles[:, 0] / stride + 0.25).astype(int)
+    return (votes == ((level[:, None] == level) * votes).max(axis=1))[: len(existing)]
 
 
 def _padded(count: int) -> int:

@@ -41,7 +41,10 @@ def _find_parts(hall: Hall, edges: Array, part: Array) -> None:
 
 @inline_kernel
 def _find_lanes(hall: Hall, edges: Array, network: Network, net: int) -> None:
-    """On each level, the part with the longest aisles gives the lanes."""
+    """On each level, the part with the longest aisles gives the lanes.
+
+    Existing aisles outside the first network do not count, since they may lie beyond a wall.
+    """
     size, part, count = hall.size, network.part, 0
     _find_parts(hall, edges, part)
     for level in range(size.levels):
@@ -49,7 +52,7 @@ def _find_lanes(hall: Hall, edges: Array, network: Network, net: int) -> None:
         for s in range(size.first_aisle, size.first_column):
             if part[s] == s and level_at(hall, edges[0, s]) == level:
                 total = 0.0
-                for t in range(size.first_aisle, size.first_column):
+                for t in range(size.first_joined, size.first_column):
                     total += (part[t] == s) * (length(edges, t, 0) + length(edges, t, 1))
                 main, longest = (s, total) if total > longest else (main, longest)
         for s in range(size.first_aisle, size.first_column):
