@@ -49,9 +49,10 @@ class HallParams:
     least_moves: float = 30_000
     limited_moves: float = 0.2
     """A factor under a limit on moves, where many short runs find the best choice sooner."""
-    stiffest: float = 30
-    """Under a limit, a factor on the weights. With aisles it is drawn between 1 and this: they give
-    way only to low weights, with which a full floor seldom becomes legal again."""
+    stiffer: Ends = (8, 30)
+    """Under a limit, a factor on the weights, without which a full floor seldom ends legal."""
+    soft_runs: float = 0.7
+    """The share of the runs with aisles that go without it, since only then do aisles give way."""
     limited_warmth: Ends = (0.6, 1)
     large_warmth: float = 0.9
     """The part of the schedule that a run goes through. A large hall keeps its circles' order."""

@@ -71,7 +71,8 @@ def _anneal(
     moves *= log_uniform(AISLES.brief, rng) if spec.brief else 1
     is_large = instance.movable >= LARGE
     if instance.home:
-        stiffer = HALL.stiffest ** (rng.random() ** 2 if instance.access else 1)
+        is_soft = instance.access and rng.random() < HALL.soft_runs
+        stiffer = 1 if is_soft else log_uniform(HALL.stiffer, rng)
         warmth = rng.uniform(*HALL.limited_warmth)
         search.cool(HALL.limited_moves * moves, warmth, deadline, stiffer)
     elif not improves:
