@@ -12,6 +12,9 @@ log = logging.getLogger("twostage")
 PATIENCE_SECONDS = 5.0
 """How long the scheduler has to answer, and then to find its first worker."""
 
+# Tornado runs the client's callbacks, and logs a result that was being fetched at the loss.
+_DASK_LOGS = ("distributed.client", "distributed.batched", "tornado.application")
+
 
 @contextmanager
 def cluster(address: str | None) -> Iterator[Executor | None]:
@@ -42,7 +45,7 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         closed = record.exc_info and isinstance(record.exc_info[1], CommClosedError)
         return client.status == "running" and not closed
 
-    dask_logs = [logging.getLogger(f"distributed.{name}") for name in ("client", "batched")]
+    dask_logs = [logging.getLogger(name) for name in _DASK_LOGS]
     for dask_log in dask_logs:
         dask_log.addFilter(connected)
     try:
