@@ -186,7 +186,7 @@ class AisleParams:
     margin: float = 1.0
     straight_margin: float = 3.0
     """See `Screening`. Lower refuses more moves unscored, good ones among them."""
-    afloat: Ends = (0.3, 0.65)
+    floating_share: Ends = (0.3, 0.65)
     """The share of a run in which obstacles float. More finds better trees, but fewer legal."""
     refloating: float = 0.35
     """The share of the improving runs in which they float again."""

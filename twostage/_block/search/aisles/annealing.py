@@ -97,21 +97,21 @@ def anneal_aisles(
     moves: float,
     temperatures: Ends,
     deadline: float = math.inf,
-    afloat: float = 0.0,
+    floating_share: float = 0.0,
 ) -> Annealed:
     """The best legal tree met, or else the last one.
 
-    Cuts that are held by obstacles cannot be rearranged. So for the share `afloat` of the run
+    Cuts that are held by obstacles cannot be rearranged. So for the `floating_share` of the run
     the obstacles move with their cells, and are only drawn to their places ever more strongly.
     """
     run = _Run(instance, start, rng)
     usual = usual_penalties(instance, AISLES.margin * run.unit, AISLES.penalty)
     strict = usual._replace(rise=usual.rise**3, fall=1.0, most=10 * usual.most)
-    step, floating = int(min(max(moves / 200, 100), 30_000 / instance.movable)), afloat > 0
+    step, floating = int(min(max(moves / 200, 100), 30_000 / instance.movable)), floating_share > 0
     run.hold_obstacles(not floating, usual)
     for progress in cooling_steps(moves, step, deadline):
-        if floating and progress < afloat:
-            pull = geometric(AISLES.pull, progress / afloat)
+        if floating and progress < floating_share:
+            pull = geometric(AISLES.pull, progress / floating_share)
             run.tree.weight[instance.movable : instance.size] = run.tree.score.weight = pull
         elif floating:
             floating = False

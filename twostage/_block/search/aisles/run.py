@@ -43,8 +43,8 @@ def run_with_aisles(
         )
     moves = max(spec.effort * AISLES.moves * _size(instance), AISLES.least_moves)
     moves *= log_uniform(AISLES.brief, rng) if spec.brief else 1
-    afloat = log_uniform(AISLES.afloat, rng) if floats else 0.0
-    found = anneal_aisles(instance, skeleton, rng, moves, (hot, cold), deadlines[0], afloat)
+    floating_share = log_uniform(AISLES.floating_share, rng) if floats else 0.0
+    found = anneal_aisles(instance, skeleton, rng, moves, (hot, cold), deadlines[0], floating_share)
     boxes, cost = instance.shaped(found.cells), math.inf
     if found.cells[:n, 2:].min() > 0 and found.cost * (1 - AISLES.polish_gain) < spec.cutoff:
         boxes, cost = polish(instance, found.cells, rounds, deadlines[1])

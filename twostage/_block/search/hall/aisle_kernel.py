@@ -16,13 +16,13 @@ from twostage._block.search.hall.geometry_kernel import (
     last_met,
     length,
     level_at,
-    lift,
     note,
     one_near,
     origin,
     set_edge,
     shared,
     shift,
+    take_out,
     ticks_at,
 )
 from twostage._block.search.hall.trips_kernel import along
@@ -141,7 +141,7 @@ def move_aisle(hall: Hall, plan: Plan, rng: RandomState) -> int:
         return _shift(hall, plan, s, rng)
     u, high = along(edges, s), below(rng, 2)
     if kind == 5:
-        lift(plan, s)
+        take_out(plan, s)
         return u
     step = _new_end(hall, plan, s, u, high, rng) - edges[u + 2 * high, s]
     if abs(step) < size.slack:

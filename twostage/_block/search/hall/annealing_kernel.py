@@ -14,7 +14,7 @@ from twostage._block.search.hall.department_kernel import (
     reshape,
     send_home,
     slide,
-    stand_lifted,
+    stand_again,
     swap,
 )
 from twostage._block.search.hall.geometry_kernel import (
@@ -143,7 +143,7 @@ def _move_departments(
         swap(hall, plan, rng, i, allowed)
     if hall.size.limited:
         make_room(hall, plan, rng)
-    return stand_lifted(hall, plan, network, rng, allowed)
+    return stand_again(hall, plan, network, rng, allowed)
 
 
 @inline_kernel
@@ -171,7 +171,7 @@ def anneal(
             _reweigh(hall, plan, network, heat)
             until_reweigh = _REWEIGH * min(max(score.window or hall.size.movable, 10), 40)
         until_reweigh, kind = until_reweigh - 1, uniform(rng)
-        score.stamp, score.changed, score.lifted = score.stamp + MOST_CHANGED, 0, 0
+        score.stamp, score.changed, score.taken_out = score.stamp + MOST_CHANGED, 0, 0
         of_aisles, allowed = kind < odds.aisle or not moves, math.inf
         if moves:
             luck = -math.log(uniform(rng))

@@ -19,7 +19,7 @@ from twostage._block.model.conditions import Conditions
 from twostage._runtime.compilation import Array
 
 OFF_FLOOR = -1e6
-"""All four edges of an unused aisle, and of a department that a move has lifted."""
+"""All four edges of an unused aisle, and of a department that a move has taken out."""
 GRID_SIZE = 2**29
 """The ticks along all levels. Differences of two edges then fit into 32 bits."""
 NO_WAY = 1e4
@@ -69,14 +69,14 @@ JUNCTION = _record("x y", "")
 
 SCORE = _record(
     "travel cost penalty best best_travel broken rule_weight rule_boost spent",
-    "changed lifted stamp network moved at_fault window",
+    "changed taken_out stamp network moved at_fault window",
 )
 """The running totals.
 
 The `cost` is the `travel` with the fees and the price of the moves. `best` is the lowest legal cost
 so far, and `broken` says by how much the conditions are missed. The move in hand has `changed` so
-many rectangles and `lifted` so many departments, and has its own `stamp`. `network` says which of
-the two is in force. So many departments have `moved` from home, which has `spent` so much.
+many rectangles and `taken_out` so many departments, and has its own `stamp`. `network` says which
+of the two is in force. So many departments have `moved` from home, which has `spent` so much.
 `at_fault` and `window` count the entries of those lists in the `Plan`.
 """
 
@@ -174,7 +174,7 @@ class Plan(NamedTuple):
     changed, log, stamp
         The rectangles that the move in hand has changed; their edges `BEFORE` and `AFTER`; and by
         rectangle, the stamp of the last move that changed it, plus its entry in the log.
-    lifted
+    taken_out
         Rows (department, its entry in the log, where it is to stand) of the move in hand.
     cells
         The departments as `conditions_kernel` reads them.
@@ -194,5 +194,5 @@ class Plan(NamedTuple):
     changed: Array
     log: Array
     stamp: Array
-    lifted: Array
+    taken_out: Array
     cells: Array

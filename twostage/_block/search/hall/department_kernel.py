@@ -1,6 +1,6 @@
 """The moves of departments. Each changes the plan, and returns False if it comes to nothing.
 
-A department slides; or some are lifted and then stood again, each with its front on an aisle, and
+A department slides; or some are taken out and stood again, each with its front on an aisle, and
 shaped to fit the gap that it finds there.
 """
 
@@ -18,7 +18,6 @@ from twostage._block.search.hall.geometry_kernel import (
     jitter,
     length,
     level_at,
-    lift,
     note,
     on_grid,
     one_at,
@@ -28,6 +27,7 @@ from twostage._block.search.hall.geometry_kernel import (
     set_edge,
     shared,
     shift,
+    take_out,
     within_bounds,
 )
 from twostage._block.search.hall.score_kernel import count_moves
@@ -207,7 +207,7 @@ def _frontage(
 
 @inline_kernel
 def _stand(hall: Hall, plan: Plan, i: int, k: int, spot: _Spot, rng: RandomState) -> bool:
-    """Put a lifted department at one end or the middle of a spot, within the gap if it fits.
+    """Put a department back at one end or the middle of a spot, within the gap if it fits.
 
     Of a few tries it takes the first that overlaps nothing, or else the one that overlaps least.
     """
@@ -218,7 +218,7 @@ def _stand(hall: Hall, plan: Plan, i: int, k: int, spot: _Spot, rng: RandomState
         hall.places[i].sees,
     )
     if min(low, front) < -hall.size.stride or (given >= 0 and given != level):
-        return False  # beside a lifted department, or on the wrong level
+        return False  # beside one that is taken out, or on the wrong level
     least, best = math.inf, (0.0, 0.0, 0.0, 0.0)
     for _ in range(hall.size.tries):
         side = (0.0, 1.0, 0.5, 0.0, 1.0)[below(rng, 5)]
@@ -247,10 +247,10 @@ def _stand(hall: Hall, plan: Plan, i: int, k: int, spot: _Spot, rng: RandomState
 @inline_kernel
 def _take_up(plan: Plan, i: int, where: int) -> None:
     if i >= 0 and not is_changed(plan, i) and has_room(plan):
-        k = plan.score.lifted
-        plan.lifted[k, 0], plan.lifted[k, 1], plan.lifted[k, 2] = i, plan.score.changed, where
-        plan.score.lifted += 1
-        lift(plan, i)
+        rows, k = plan.taken_out, plan.score.taken_out
+        rows[k, 0], rows[k, 1], rows[k, 2] = i, plan.score.changed, where
+        plan.score.taken_out += 1
+        take_out(plan, i)
 
 
 @inline_kernel
@@ -308,7 +308,7 @@ def swap(hall: Hall, plan: Plan, rng: RandomState, i: int, allowed: float) -> No
 def rebuild(hall: Hall, plan: Plan, rng: RandomState, i: int) -> None:
     """Lift it and a few others, mostly neighbours, to fill the holes in another way."""
     _take_up(plan, i, _IN_A_HOLE)
-    while plan.score.lifted < _MOST_REBUILT and below(rng, 3):
+    while plan.score.taken_out < _MOST_REBUILT and below(rng, 3):
         j = _neighbour(hall, plan, plan.log[BEFORE], below(rng, plan.score.changed), rng)
         _take_up(plan, j if below(rng, 4) else pick(hall, plan, rng, 0.5), _IN_A_HOLE)
 
@@ -340,7 +340,7 @@ def reorder(hall: Hall, plan: Plan, network: Network, rng: RandomState, i: int) 
 
 @inline_kernel
 def send_home(hall: Hall, plan: Plan, i: int) -> None:
-    """And lift those that have moved there."""
+    """And take out those that have moved there."""
     note(plan, i)
     copy_edges(hall, plan, i, hall.home, i)
     for j in range(hall.size.movable):
@@ -363,12 +363,12 @@ def make_room(hall: Hall, plan: Plan, rng: RandomState) -> None:
 
 
 @inline_kernel
-def stand_lifted(hall: Hall, plan: Plan, network: Network, rng: RandomState, allowed: float) -> int:
+def stand_again(hall: Hall, plan: Plan, network: Network, rng: RandomState, allowed: float) -> int:
     """Stand them in random order. Returns the axis of the last one's front, or -1 on failure."""
-    u, count = 0, plan.score.lifted
+    u, count = 0, plan.score.taken_out
     first = below(rng, count)
     for rank in range(first, first + count):
-        row = plan.lifted[rank if rank < count else rank - count]
+        row = plan.taken_out[rank if rank < count else rank - count]
         i, where = row[0], row[2]
         if where == _BY_PARTNER:
             spot, log = _by_partner(hall, plan, network, i, rng), plan.log[BEFORE]

@@ -192,7 +192,7 @@ def has_room(plan: Plan) -> bool:
 
 
 @inline_kernel
-def lift(plan: Plan, i: int) -> None:
+def take_out(plan: Plan, i: int) -> None:
     note(plan, i)
     for edge in range(4):
         plan.edges[edge, i], plan.grid[edge, i] = OFF_FLOOR, -GRID_SIZE

@@ -157,7 +157,7 @@ class State:
             changed=np.zeros(arrays.MOST_CHANGED, dtype=np.int64),
             log=np.zeros((2, 4, arrays.MOST_CHANGED)),
             stamp=np.zeros(count, dtype=np.int64),
-            lifted=np.zeros((arrays.MOST_CHANGED, 3), dtype=np.int64),
+            taken_out=np.zeros((arrays.MOST_CHANGED, 3), dtype=np.int64),
             cells=np.ascontiguousarray(cells if size.levels > 1 else cells[:, :4]),
         )
 
