@@ -31,12 +31,26 @@ def test_every_task_is_carried_out_once(workers):
     assert sorted(run_tasks(numbers(20), workers=workers)) == [(n, n) for n in range(20)]
 
 
-def test_one_worker_is_this_process_and_more_are_others():
+def pids_of_two_workers(folder):
+    """Each task waits for a second worker, or the first could do all nine while that one starts."""
+
+    def task():
+        (folder / str(os.getpid())).touch()
+        end = time.time() + 30
+        while len(os.listdir(folder)) < 2 and time.time() < end:
+            time.sleep(0.005)
+        return os.getpid()
+
+    folder.mkdir()
+    return set(dict(run_tasks([task] * 9, workers=2)).values())
+
+
+def test_one_worker_is_this_process_and_more_are_others(tmp_path):
     assert dict(run_tasks([os.getpid], workers=1)) == {0: os.getpid()}
-    pids = set(dict(run_tasks([os.getpid] * 9, workers=2)).values())
+    pids = pids_of_two_workers(tmp_path / "first")
     assert os.getpid() not in pids
-    assert len(pids) <= 2
-    assert set(dict(run_tasks([os.getpid] * 9, workers=2)).values()) == pids  # they are kept
+    assert len(pids) == 2
+    assert pids_of_two_workers(tmp_path / "again") == pids  # they are kept
     dismiss_workers()
     assert not any(map(psutil.pid_exists, pids))
 
