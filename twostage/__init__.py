@@ -17,6 +17,7 @@ if _typing.TYPE_CHECKING:
     from twostage._app.compare import Comparison, compare
     from twostage._app.sweep.plots import plot_sweep
     from twostage._app.sweep.study import sweep
+    from twostage._block.model.doors import Door
     from twostage._block.model.parts import Department, Lift, Point, Zone
     from twostage._block.model.problem import Problem
     from twostage._block.model.rule import Rule
@@ -32,6 +33,7 @@ __all__ = [
     "Circles",
     "Comparison",
     "Department",
+    "Door",
     "Evaluation",
     "Floor",
     "InputError",
@@ -71,6 +73,7 @@ _HOMES = {
     "_app.compare": ["Comparison", "compare"],
     "_app.sweep.plots": ["plot_sweep"],
     "_app.sweep.study": ["sweep"],
+    "_block.model.doors": ["Door"],
     "_block.model.parts": ["Department", "Lift", "Point", "Zone"],
     "_block.model.problem": ["Problem"],
     "_block.model.rule": ["Rule"],

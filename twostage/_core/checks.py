@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from twostage._core.errors import suggestion
 from twostage._core.evaluation import Violation
@@ -32,12 +32,16 @@ def name_violations(
     return violations
 
 
-def pair_totals(flows: Iterable[Flow]) -> list[Flow]:
-    """One flow for each pair that has any, named in the direction first met."""
+def pair_totals(flows: Iterable[Flow], one_way: Collection[str] = ()) -> list[Flow]:
+    """One flow for each pair that has any, named in the direction first met.
+
+    If an end is `one_way`, each direction has its own, and so has a flow from it to itself.
+    """
     totals: dict[tuple[str, str], float] = {}
     for a, b, weight in flows:
-        if a != b and weight:
-            pair = (b, a) if (b, a) in totals else (a, b)
+        directed = a in one_way or b in one_way
+        if weight and (directed or a != b):
+            pair = (b, a) if (b, a) in totals and not directed else (a, b)
             totals[pair] = totals.get(pair, 0.0) + weight
     return [Flow(a, b, weight) for (a, b), weight in totals.items()]
 

@@ -30,7 +30,7 @@ class Violation(str):
 
 
 class FlowCost(NamedTuple):
-    """One pair's part in the cost, with both directions added up."""
+    """One pair's part in the cost, with both directions added up unless doors tell them apart."""
 
     source: str
     target: str

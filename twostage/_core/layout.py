@@ -10,10 +10,23 @@ from twostage._core.frozen import FrozenDict, thaw
 from twostage._core.records import given_fields, parts
 from twostage._core.rectangles import clean_rectangle
 
+TURNS = (0, 90, 180, 270)
+
+
+def checked_turn(value: Any, what: str) -> int:
+    if fields.number(value, what) not in TURNS:
+        raise fields.refuse(what, "0, 90, 180 or 270", value)
+    return int(value)
+
 
 @dataclass(frozen=True)
 class Placement:
-    """One rectangle of a layout; `x`, `y` is its lower left corner, on a `level` from 0."""
+    """One rectangle of a layout; `x`, `y` is its lower left corner, on a `level` from 0.
+
+    A department with doors, or with service space by sides, is `mirrored` from left to right or
+    not, and then has a `turn` of 0, 90, 180 or 270 degrees anticlockwise. `width` and `height`
+    are those on the floor.
+    """
 
     name: str
     x: float
@@ -21,11 +34,18 @@ class Placement:
     width: float
     height: float
     level: int = 0
+    turn: int = 0
+    mirrored: bool = False
 
     def __post_init__(self) -> None:
         what = f"placement of {fields.label(self.name, 'a placement name')!r}"
         clean_rectangle(self, what)
-        fields.store(self, level=fields.whole(self.level, f"{what}: level", 0))
+        fields.store(
+            self,
+            level=fields.whole(self.level, f"{what}: level", 0),
+            turn=checked_turn(self.turn, f"{what}: turn"),
+            mirrored=fields.flag(self.mirrored, f"{what}: mirrored"),
+        )
 
     @property
     def centre(self) -> tuple[float, float]:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from twostage._core import fields
 from twostage._core.errors import InputError, suggestion
+from twostage._core.frozen import thaw
 
 Part = TypeVar("Part")
 
@@ -55,4 +56,4 @@ def plain(value: Any) -> Any:
     """A value for JSON: dataclasses as their `given_fields`, and tuples as lists."""
     if dataclasses.is_dataclass(value):
         return {key: plain(item) for key, item in given_fields(value).items()}
-    return [plain(item) for item in value] if isinstance(value, tuple) else value
+    return [plain(item) for item in value] if isinstance(value, tuple) else thaw(value)

@@ -71,7 +71,7 @@ def test_aisles_are_drawn_as_one_network_also_without_flows_between_its_parts():
     for one in reached:
         reached += [other for other in aisles if gap(one, other) < 0 and other not in reached]
     assert len(reached) == len(aisles) > 2
-    assert {door.target for door in traffic.doors} == {0, 1, 2, 3}
+    assert {stop.target for stop in traffic.stops} == {0, 1, 2, 3}
 
 
 @pytest.mark.parametrize(

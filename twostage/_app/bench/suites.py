@@ -17,7 +17,7 @@ from twostage._io import shipped
 
 SCALE, MADE_HALLS = "scale", "made-halls"
 
-_SECONDS = {"proven": 3, "chip": 15, "halls": 10}
+_SECONDS = {"proven": 3, "chip": 15, "halls": 10, "doors": 10}
 _USUAL_SECONDS = 30
 
 

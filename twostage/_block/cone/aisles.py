@@ -11,12 +11,32 @@ from twostage._block.cone.builder import Affine, ConeProgram, joined
 from twostage._block.cone.direct import ruled_boxes
 from twostage._block.cone.margins import growth_prices
 from twostage._block.model.instance import Instance, edges_of
+from twostage._block.model.network import Places
 from twostage._block.model.traffic import Traffic
-from twostage._core.arrays import Floats, Ints
+from twostage._core.arrays import Bools, Floats, Ints
 
 _STEP = 0.5  # the furthest that an edge moves, so that only close pairs need a relation
 _SHORTFALL_PRICE = 300.0  # of a unit of length that a department lacks, far above its flows
 _SHAPE_PRICE = 0.01  # on the tangent of each area, which keeps a box from growing for nothing
+
+
+def has_doors(instance: Instance) -> Bools:
+    """By node, whether it has doors at given points."""
+    equipment = instance.equipment
+    return equipment.door_count > 0 if equipment else np.zeros(instance.size, dtype=bool)
+
+
+def targets_of(instance: Instance) -> tuple[Ints, Floats, Places]:
+    """For the `AisleNetwork`: each target's node, its offset from that centre, and the places."""
+    assert instance.access
+    nodes = instance.access.targets
+    if not instance.equipment:
+        places = Places(np.ones_like(nodes), np.zeros((len(nodes), 2, 1), dtype=np.int64))
+        return nodes, np.zeros((len(nodes), 2)), places
+    own = instance.equipment.of_nodes(nodes)
+    counts = own.door_count.clip(1)
+    offsets = own.now(own.doors)[np.arange(own.doors.shape[2]) < counts[:, None]]
+    return nodes.repeat(counts), offsets, Places(counts, own.ways)
 
 
 def solve_with_aisles(
@@ -56,12 +76,14 @@ def solve_with_aisles(
     i, j, axis, least_gap = _relations(instance, edges, len(now))
     program.keep(low[j, axis] - high[i, axis] - least_gap)
 
-    node, row, reach, load = _doors(instance, boxes, traffic)
-    door = positions[coordinate[row]]
-    program.keep(joined([door - low[node] + reach, high[node] + reach - door]))
-    _limit_trips(program, instance, traffic, centres, positions[coordinate])
+    node, offsets, _ = targets_of(instance)
+    ends, halves = centres[node] + offsets, sizes[node] * (0.5 * ~has_doors(instance)[node, None])
+    target, row, reach, load = _stops(instance, traffic)
+    leg = positions[coordinate[row]] - ends[target]
+    program.keep(joined([halves[target] + reach + leg, halves[target] + reach - leg]))
+    _limit_trips(program, instance, traffic, ends, positions[coordinate])
     if home is None:
-        program.minimise(load * program.magnitudes(door - centres[node]).sum())
+        program.minimise(load * program.magnitudes(leg).sum())
         pieces, flow = _pieces(traffic, coordinate)
         lengths = program.magnitudes(positions[pieces[:, 0]] - positions[pieces[:, 1]])
         program.minimise(flow * lengths)
@@ -73,13 +95,12 @@ def solve_with_aisles(
 
 
 def _limit_trips(
-    program: ConeProgram, instance: Instance, traffic: Traffic, centres: Affine, points: Affine
+    program: ConeProgram, instance: Instance, traffic: Traffic, ends: Affine, points: Affine
 ) -> None:
     """Put a price on what each limited trip exceeds its limit by, along its present route."""
-    conditions = instance.conditions
-    limits = zip(conditions.trip_pairs.tolist(), conditions.most_trips, strict=True)
-    for route, ((i, j), most) in enumerate(limits, len(instance.pairs)):
-        way = joined([centres[[i]], points[traffic.routes.owner == route], centres[[j]]])
+    for route, most in enumerate(instance.conditions.most_trips, len(instance.pairs)):
+        first, last = traffic.routes.targets[route]
+        way = joined([ends[[first]], points[traffic.routes.owner == route], ends[[last]]])
         length = program.magnitudes(way[1:] - way[:-1]).ravel()[None].sum()
         program.prefer(most - length, _SHORTFALL_PRICE)
 
@@ -118,17 +139,14 @@ def _relations(instance: Instance, edges: Floats, aisles: int) -> tuple[Ints, In
     return np.where(backwards, j, i), np.where(backwards, i, j), axis, needed[i, j]
 
 
-def _doors(
-    instance: Instance, boxes: Floats, traffic: Traffic
-) -> tuple[Ints, Ints, Floats, Floats]:
-    """Each door's node, a row of the routes' points, how far out it may lie, and its traffic."""
+def _stops(instance: Instance, traffic: Traffic) -> tuple[Ints, Ints, Floats, Floats]:
+    """Each stop's target, a row of the routes' points, how far out it may lie, and its traffic."""
     assert instance.access
-    node = instance.access.targets[[door.target for door in traffic.doors]]
-    row = np.array([door.row for door in traffic.doors])
-    beyond = np.abs(traffic.routes.points[row] - boxes[node, :2]) - boxes[node, 2:] / 2
-    outward = (beyond == beyond.max(axis=1, keepdims=True)) | (node >= instance.solid)[:, None]
-    load = np.array([door.traffic for door in traffic.doors])
-    return node, row, outward * instance.access.width / 2, load
+    target, row, load = map(np.array, zip(*traffic.stops, strict=True))
+    at, (low, high) = traffic.routes.points[row], np.hsplit(traffic.network.targets[target], 2)
+    beyond = np.maximum(low - at, at - high)
+    outward = (beyond == beyond.max(axis=1, keepdims=True)) | (low == high)
+    return target, row, outward * instance.access.width / 2, load
 
 
 def _pieces(traffic: Traffic, coordinate: Ints) -> tuple[Ints, Floats]:

@@ -27,14 +27,15 @@ def direct_program(
     slack = program.slack(SLACK_PRICE, len(relations))
     apart = program.keep(relation_margins(instance, relations).at(boxes) + slack)
     (i, j), weights = instance.pairs.T, instance.weights
-    steps = boxes[j, :2] - boxes[i, :2]
+    steps = boxes[j, :2] - boxes[i, :2] + instance.door_shifts(guide, instance.pairs)
     if home is not None:
         program.minimise(program.magnitudes(boxes[:n] - home))
     elif instance.euclidean:
         program.keep_lengths(steps, lengths := program.variables(len(weights)))
         program.minimise(weights * lengths)
     else:
-        signs, both = np.sign(guide[j, :2] - guide[i, :2]), weights[:, None].repeat(2, axis=1)
+        signs = np.sign(instance.steps(guide, instance.pairs))
+        both = weights[:, None].repeat(2, axis=1)
         program.minimise((both * signs * steps)[settled])
         program.minimise(both[~settled] * program.magnitudes(steps[~settled]))
 
@@ -54,10 +55,11 @@ def ruled_boxes(program: ConeProgram, instance: Instance, guide: Floats, price: 
     boxes = joined([program.variables(instance.movable, 4), instance.anchored])
     program.keep(bound_margins(instance).at(boxes))
     conditions = instance.conditions
-    if conditions.has_rules:
+    if instance.has_rules:
         program.prefer(rule_margins(instance, guide).at(boxes), price)
     if instance.euclidean and len(conditions.trip_pairs):
         i, j = conditions.trip_pairs.T
         most = conditions.most_trips + program.slack(price, len(i))
-        program.keep_lengths(boxes[i, :2] - boxes[j, :2], most)
+        shifts = instance.door_shifts(guide, conditions.trip_pairs)
+        program.keep_lengths(boxes[j, :2] - boxes[i, :2] + shifts, most)
     return boxes

@@ -12,12 +12,12 @@ import numpy as np
 from twostage._block.model.checker import check
 from twostage._block.model.instance import Instance
 from twostage._block.model.moves import with_unmoved
-from twostage._block.model.parts import fixed_place
+from twostage._block.model.poses import fixed_placement
 from twostage._block.model.problem import Problem
 from twostage._block.model.storeys import holding, storeys_of
 from twostage._block.relations.boxes import close_pairs, gaps
 from twostage._core.arrays import Floats
-from twostage._core.layout import Layout, Placement
+from twostage._core.layout import Layout
 
 EXACT = 1e-9
 """The largest error that counts as none: in mean sides for lengths, and relative for areas."""
@@ -32,9 +32,8 @@ def exact_layout(problem: Problem, layout: Layout, given: Layout | None = None) 
     A fixed department keeps its own numbers to the last digit. So does one that stands where it
     does in the `given` layout, unless the others leave no room for that.
     """
-    slack, level = problem.floor.slack, {p.name: p.level for p in layout}
-    places = ((d.name, fixed_place(d)) for d in problem.departments)
-    kept = [Placement(name, *at, level[name]) for name, at in places if at]
+    slack = problem.floor.slack
+    kept = [at for d in problem.departments if (at := fixed_placement(d))]
     stays = with_unmoved(layout, given or (), slack)
     unmoved = [p for p in given or () if stays[p.name] is p]
     for own in (kept + unmoved, kept) if unmoved else (kept,):
@@ -47,7 +46,7 @@ def exact_layout(problem: Problem, layout: Layout, given: Layout | None = None) 
 
 
 def _exact_around(problem: Problem, layout: Layout, held: set[str]) -> Layout | None:
-    instance = Instance.of(problem)
+    instance = Instance.of(problem).posed_as(layout)
     boxes, levels, changed = instance.boxes(layout), instance.levels(layout), False
     free = np.ones(instance.size, dtype=bool)
     free[list(instance.nodes)] = [name not in held for name in instance.names]

@@ -99,15 +99,14 @@ def complete(
     slack = allowance(instance)
     if relations is None:
         relations = relate(instance, guide, close_pairs(instance, guide, REACH))
-    ends = instance.pairs.T
-    steps = guide[ends[1], :2] - guide[ends[0], :2]
+    steps = instance.steps(guide, instance.pairs)
     dense = len(steps) > 5 * instance.movable and not instance.euclidean and home is None
     settled = dense & (np.abs(steps) > _SETTLED)
     while solution := solve_program(
         instance, guide, relations, form, settled, deadline, solver, home
     ):
         boxes = solution.boxes
-        crossed = settled & (steps * (boxes[ends[1], :2] - boxes[ends[0], :2]) < 0)
+        crossed = settled & (steps * instance.steps(boxes, instance.pairs) < 0)
         colliding = unrelated(instance, close_pairs(instance, boxes, -slack), relations)
         if is_broken(instance, solution, solver, 100) or not (len(colliding) or crossed.any()):
             break

@@ -103,6 +103,6 @@ def movement(boxes: Floats, home: Floats) -> float:
 
 def _merit(instance: Instance, boxes: Floats, home: Floats | None) -> float:
     cost = instance.cost(boxes) if home is None else movement(boxes, home)
-    if not instance.conditions.has_rules:
+    if not instance.has_rules:
         return cost
     return cost + SLACK_PRICE * (instance.rule_excess(boxes) - allowance(instance)).clip(0).sum()

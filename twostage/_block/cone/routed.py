@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from twostage._block.cone.aisles import solve_with_aisles
+from twostage._block.cone.aisles import has_doors, solve_with_aisles, targets_of
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.model.network import AisleNetwork
 from twostage._block.model.symmetry import is_free
@@ -22,8 +22,12 @@ def route(instance: Instance, boxes: Floats) -> Traffic:
     assert access
     edges = edges_of(boxes)
     solids = np.vstack([edges[: instance.solid][~access.drivable], edges_of(access.columns)])
-    slack = allowance(instance)
-    network = AisleNetwork(instance.floor, solids, edges[access.targets], access.width, slack)
+    node, offsets, places = targets_of(instance)
+    doors = np.tile(boxes[node, :2] + offsets, 2)
+    targets = np.where(has_doors(instance)[node, None], doors, edges[node])
+    network = AisleNetwork(
+        instance.floor, solids, targets, access.width, allowance(instance), places
+    )
     limited = instance.conditions.trip_pairs
     pairs = np.searchsorted(access.targets, np.vstack([instance.pairs, limited]))
     return Traffic(network, pairs, np.pad(instance.weights, (0, len(limited))))
@@ -65,7 +69,9 @@ def polish(
 def _in_the_corner(instance: Instance, boxes: Floats) -> Floats:
     """The layout moved to the lower left with its aisles, which joins the spare margins."""
     aisles = np.reshape(route(instance, boxes).aisles, (-1, 4))
-    margin = np.vstack([edges_of(boxes), aisles])[:, :2].min(axis=0).clip(0)
+    margin = (
+        np.vstack([edges_of(boxes) - instance.service_margins, aisles])[:, :2].min(axis=0).clip(0)
+    )
     return boxes - np.append(margin, [0, 0])
 
 
@@ -82,8 +88,9 @@ def cut_to_size(instance: Instance, boxes: Floats, traffic: Traffic, points: Flo
     n = instance.movable
     held, busiest = np.zeros((n, 4), dtype=bool), boxes[:n, :2].copy()
     longest = instance.area[:, None] / instance.least_sizes(boxes)[:, ::-1]
-    for target, row, _ in sorted(traffic.doors, key=lambda door: door.traffic):
-        if target < n:
+    for stop in sorted(traffic.stops, key=lambda stop: stop.traffic):
+        if (target := traffic.network.place[stop.target]) < n:
+            row = stop.row
             step = points[row] - boxes[target, :2]
             axis = int((np.abs(step) - boxes[target, 2:] / 2).argmax())
             edge, busiest[target] = axis + 2 * int(step[axis] > 0), points[row]

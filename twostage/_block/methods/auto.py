@@ -81,7 +81,7 @@ def _solve(problem: Problem, settings: Settings, job: Job) -> None:
         job.findings.bound = job.best.cost if job.best else None  # there is no other layout
         return
     needs_trees = instance.building or (instance.access and search_with_aisles(instance) != "hall")
-    if needs_trees and "slicing" in settings.without:
+    if needs_trees and not instance.equipment and "slicing" in settings.without:
         what = "shares out the levels" if instance.building else "places aisles on an open floor"
         raise InputError(f"the search cannot do without slicing: no other {what}")
     miss = _search_and_list(instance, settings, job)
@@ -104,7 +104,9 @@ def _search_and_list(instance: Instance, settings: Settings, job: Job) -> Layout
         if settings.alternatives > 1 and job.best:
             _list_alternatives(instance, settings.alternatives, job, scheduler.elite.members)
     miss = None if job.best else scheduler.nearest_miss
-    return instance.layout(instance.shaped(miss.boxes), miss.levels) if miss else None
+    if not miss:
+        return None
+    return miss._replace(boxes=instance.posed(miss.poses).shaped(miss.boxes)).layout(instance)
 
 
 def _open(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> bool:
@@ -179,7 +181,7 @@ def _checked(instance: Instance, candidate: Candidate, cutoff: float, job: Job) 
     """
     if candidate.cost >= cutoff:
         return candidate
-    verdict = job.check(layout := instance.layout(candidate.boxes, candidate.levels))
+    verdict = job.check(layout := candidate.layout(instance))
     if not verdict.legal:
         return candidate._replace(cost=math.inf)
     if not job.best or verdict.cost < job.best.cost:
@@ -192,19 +194,20 @@ def _given_start(instance: Instance, job: Job) -> Candidate | None:
     if job.start is None:
         return None
     layout = job.best.layout if instance.home and job.best else job.start
+    instance = instance.posed_as(layout)
     given = instance.boxes(layout)
     boxes = instance.shaped(given)
     if instance.home:  # what stays is taken as it stands
         stays = ~moved(instance, given, instance.levels(layout)) & ~instance.home.misfit
         boxes[: instance.movable][stays] = instance.home.boxes[stays]
     cost = job.best.cost / instance.cost_unit if job.best else math.inf
-    return Candidate(boxes, cost, levels=instance.levels(layout))
+    return Candidate(boxes, cost, levels=instance.levels(layout), poses=instance.poses)
 
 
 def _list_alternatives(instance: Instance, wanted: int, job: Job, elite: list[Candidate]) -> None:
     if instance.home:  # the baseline is no alternative
-        elite = elite[:1] + [m for m in elite[1:] if moved(instance, m.boxes, m.levels).any()]
-    layouts = [instance.layout(member.boxes, member.levels) for member in elite[1:wanted]]
+        elite = elite[:1] + [m for m in elite[1:] if m.moved(instance).any()]
+    layouts = [member.layout(instance) for member in elite[1:wanted]]
     others = [Scored(layout, job.check(layout).cost) for layout in layouts]
     job.findings.alternatives = found = [job.best, *others] if job.best else []
     if len(found) < wanted:
@@ -239,7 +242,7 @@ def _use_kernels(instance: Instance) -> None:
     pair, boxes, rng = _pair(1 if instance.access else None)
     if uses_hall_search(instance):
         HallAnnealing(pair, Sketch(boxes, None, []), rng)
-    if instance.home:
+    if instance.home or instance.equipment:
         return
     if instance.building:
         from twostage._block.search.levels.assignment import assign_levels

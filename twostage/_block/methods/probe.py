@@ -27,8 +27,14 @@ def probe(
     instance, deadline = Instance.of(problem), min(time.time() + seconds, deadline)
     searches = ("hopping", "slicing") if instance.spare_share > 0.03 else ("slicing", "hopping")
     specs = [RunSpec(search, effort, seconds / 3) for effort in (0.05, 0.5) for search in searches]
-    if instance.access or instance.building:  # on a tight floor only a few runs end legal
-        search = "levels" if instance.building else search_with_aisles(instance)
+    if instance.access or instance.building or instance.equipment:  # few runs may end legal
+        search = (
+            "hall"
+            if instance.equipment
+            else "levels"
+            if instance.building
+            else search_with_aisles(instance)
+        )
         count = 8 if math.isinf(deadline) else 40
         specs = [RunSpec(search, 0.5, seconds / 2, seed=(seed,)) for seed in range(count)]
     for spec in (spec for spec in specs if time.time() < deadline):
@@ -36,7 +42,7 @@ def probe(
             instance, Settings(), spec, deadline
         ).candidate
         if math.isfinite(found.cost):
-            layout = instance.layout(found.boxes, found.levels)
+            layout = found.layout(instance)
             if check(problem, layout).legal:
                 return layout
     return None

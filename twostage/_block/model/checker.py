@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 
 from twostage._block.model.parts import Department, may_turn
-from twostage._block.model.problem import Problem
+from twostage._block.model.poses import allowed_poses, has_pose, pose_of, turned_size
+from twostage._block.model.problem import Problem, total_flows
 from twostage._block.model.rule import Rule
 from twostage._block.model.rule_constraints import Stated
 from twostage._core.checks import (
     adjacent,
     name_violations,
     packing_violations,
-    pair_totals,
 )
 from twostage._core.edist import expected_distance
 from twostage._core.evaluation import Evaluation, FlowCost, Violation
@@ -26,7 +26,7 @@ def check(problem: Problem, layout: Layout, method: str = "") -> Evaluation:
     names = [d.name for d in problem.departments]
     if wrong_names := name_violations(names, layout, levels=problem.levels):
         return Evaluation(math.inf, tuple(wrong_names))
-    site, totals = problem.site, pair_totals(problem.flows)
+    site, totals = problem.site, total_flows(problem)
     places, (distances, of_site) = site.places(layout), site.travel(layout, totals)
     level, flows, edist = site.levels_of(layout), [], 0.0
     for (a, b, weight), distance in zip(totals, distances, strict=True):
@@ -51,6 +51,8 @@ def _violations(problem: Problem, layout: Layout) -> Iterator[Violation]:
         name = department.name
         for words in _wrong_shape(department, placed[name], problem.floor.slack):
             yield Violation(f"{name!r} {words}", "shape", name)
+        for words in _wrong_pose(department, placed[name], problem.floor.slack):
+            yield Violation(f"{name!r} {words}", "turn", name)
     yield from packing_violations(layout.placements, problem.floor)
     for constraint in problem.constraints:
         yield from constraint.violations(problem.site, placed)
@@ -59,7 +61,8 @@ def _violations(problem: Problem, layout: Layout) -> Iterator[Violation]:
 def _wrong_shape(department: Department, placement: Placement, slack: float) -> Iterator[str]:
     w, h = placement.width, placement.height
     if size := department.size:
-        sizes = [size, size[::-1]] if may_turn(department) else [size]
+        size = turned_size(size, department.turn)
+        sizes = [size, size[::-1]] if may_turn(department) or has_pose(department) else [size]
         if all(max(abs(w - a), abs(h - b)) > slack for a, b in sizes):
             yield f"is {w:.8g} x {h:.8g}, not {size[0]:.8g} x {size[1]:.8g}"
     else:
@@ -69,6 +72,19 @@ def _wrong_shape(department: Department, placement: Placement, slack: float) -> 
             yield f"has aspect ratio {max(w / h, h / w):.8g}, above {department.max_aspect:g}"
         if min(w, h) < (department.min_side or 0) * (1 - TOLERANCE):
             yield f"has a side of {min(w, h):.8g}, below {department.min_side:g}"
+
+
+def _wrong_pose(department: Department, at: Placement, slack: float) -> Iterator[str]:
+    if not (department.size and has_pose(department)):
+        return
+    (turn, mirrored), allowed = pose_of(department, at), allowed_poses(department)
+    if turn not in (turns := dict.fromkeys(pose.turn for pose in allowed)):
+        yield f"has a turn of {turn}, and may only have {' or '.join(map(str, turns))}"
+    if all(pose.mirrored != mirrored for pose in allowed):
+        yield "is mirrored, which it may not be" if mirrored else "is fixed as its mirror image"
+    width, height = turned_size(department.size, turn)
+    if abs(at.width - width) > slack >= abs(at.width - height):
+        yield f"is {at.width:.8g} x {at.height:.8g}, which does not match its turn of {turn}"
 
 
 def broken_rules(problem: Problem, layout: Layout) -> dict[Rule, list[Violation]]:

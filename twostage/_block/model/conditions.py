@@ -12,6 +12,11 @@ from twostage._core.arrays import Bools, Floats, Ints
 _BINDING = 1e-4  # a spacing with less room than this holds its edges when a box shrinks
 
 
+def ordered(pairs: Ints, directed: bool) -> Ints:
+    """With the lower node of each pair first, unless the direction counts."""
+    return pairs if directed else np.sort(pairs)
+
+
 class Conditions(NamedTuple):
     """The primitives as arrays over an `Instance`'s nodes, for NumPy and for kernels.
 
@@ -22,7 +27,8 @@ class Conditions(NamedTuple):
     edges, edge_ranges
         Rows (movable node, edge), and the (low, high) that each edge keeps; one may be infinite.
     trip_pairs, most_trips
-        Rows (i, j) with i < j, and the longest trip that each pair may have.
+        Rows (i, j), and the longest trip that each pair may have. Unless trips are `directed`,
+        i < j.
     """
 
     gap_pairs: Ints
@@ -41,10 +47,11 @@ class Conditions(NamedTuple):
         departments: Sequence[str],
         movable: int,
         unit: float,
+        directed: bool,
     ) -> Self:
         """Leaves out gaps and bounds of no movable node. Lengths are divided by `unit`."""
         limits = [p for p in primitives if isinstance(p, TripLimit)]
-        limited = [sorted((node[p.first], node[p.second])) for p in limits]
+        limited = np.array([(node[p.first], node[p.second]) for p in limits], dtype=np.int64)
         gaps: dict[tuple[int, int], float] = {}
         bounds = []
         for primitive in primitives:
@@ -59,7 +66,7 @@ class Conditions(NamedTuple):
             np.array(list(gaps.values())) / unit,
             np.array([(node[b.name], b.edge) for b in bounds], dtype=np.int64).reshape(-1, 2),
             np.reshape([(b.low, b.high) for b in bounds], (-1, 2)) / unit,
-            np.array(limited, dtype=np.int64).reshape(-1, 2),
+            ordered(limited.reshape(-1, 2), directed),
             np.array([p.most for p in limits]) / unit,
             Choices.of(primitives, node, departments, unit),
         )
@@ -80,7 +87,13 @@ class Conditions(NamedTuple):
         return np.r_[gaps.ravel(), self.trip_pairs.ravel(), self.choices.nodes()]
 
     def restricted(
-        self, kept: Ints, movable: int, size: int, origin: Floats, level: int = 0
+        self,
+        kept: Ints,
+        movable: int,
+        size: int,
+        origin: Floats,
+        level: int = 0,
+        directed: bool = False,
     ) -> "Conditions":
         """Those among some of `size` nodes, of which the first still move, from another origin."""
         number = np.full(size, -1)
@@ -95,7 +108,7 @@ class Conditions(NamedTuple):
             self.least_gaps[own_gaps],
             edges[own_edges],
             (self.edge_ranges - origin[edges[:, 1] % 2, None])[own_edges],
-            trips[own_trips],
+            ordered(number[self.trip_pairs], directed)[own_trips],
             self.most_trips[own_trips],
             self.choices.renumbered(kept, number, origin, level),
         )

@@ -11,8 +11,10 @@ from enum import IntEnum
 from itertools import product
 from typing import Any, NamedTuple
 
+from twostage._block.model.doors import OUT
 from twostage._block.model.fit import floor_words, zone_words
 from twostage._block.model.parts import Department, Zone, fixed_level, fixed_place, shortest_side
+from twostage._block.model.poses import fixed_placement, released
 from twostage._block.model.primitives import (
     BOTTOM,
     LEFT,
@@ -152,9 +154,7 @@ class FixedPositions(Constraint):
         """Each of the first four departments is freed alone, and then all together."""
         fixed = list(self.fixed)
         for names in [[name] for name in fixed[:4]] + [fixed] * (len(fixed) > 1):
-            freed = [
-                replace(d, x=None, y=None) if d.name in names else d for d in departments.values()
-            ]
+            freed = [released(d) if d.name in names else d for d in departments.values()]
             advice = f"{names[0]!r} free to move" if len(names) == 1 else "no fixed positions"
             yield Relaxation("the fixed positions", advice, {"departments": freed}, Effort.POSITION)
 
@@ -229,11 +229,7 @@ class Aisles(Constraint):
             raise InputError(f"{what} does not fit {floor_words(floor)}")
         if half < 100 * floor.slack:
             raise InputError(f"{what} is too narrow to measure on {floor_words(floor)}")
-        fixed = [
-            Placement(name, *at, d.level or 0)
-            for name, d in departments.items()
-            if (at := fixed_place(d))
-        ]
+        fixed = [at for d in departments.values() if (at := fixed_placement(d))]
         if lost := _cut_off(site, fixed):
             raise InputError(
                 f"{what}: no aisle can reach {lost[0][1]} and all else that is fixed, because the "
@@ -286,7 +282,12 @@ def _cut_off(site: Site, placements: Sequence[Placement]) -> list[tuple[str, str
     for level, (own, here) in enumerate(site.by_level(Layout(placements))):
         if names := own.targets(here):
             where = f" on level {level}" if site.levels > 1 else ""
-            lost += [(names[k], f"{names[k]!r}{where}") for k in own.network(here).cut_off]
+            network, with_doors = own.network(here), {d.name for d in site.with_doors}
+            for k in network.cut_off:
+                way = "way in" if network.reached[k, OUT] else "way out"
+                way = way if network.reached[k].any() else "door"
+                part = f"a {way} of " * (names[k] in with_doors)
+                lost.append((names[k], f"{part}{names[k]!r}{where}"))
     return lost
 
 

@@ -12,6 +12,7 @@ from itertools import product
 
 from twostage._block.model.constraints import Clearances, Constraint
 from twostage._block.model.parts import Department, fixed_level, fixed_place, shortest_side
+from twostage._block.model.poses import Pose, door_offsets, fixed_placement, service_margins
 from twostage._block.model.primitives import (
     Choice,
     Edge,
@@ -27,7 +28,6 @@ from twostage._block.model.rule import Rule
 from twostage._block.model.rule_constraints import Stated
 from twostage._block.model.site import Site
 from twostage._core.errors import InputError
-from twostage._core.layout import Placement
 from twostage._core.rectangles import TOLERANCE, Rect, Rectangle, disjoint_cover, gap
 
 _MOST_TRIES = 300  # combinations of options for one pair; beyond them the search decides
@@ -106,6 +106,9 @@ def _can_hold(
             choices.append(primitive.options)
         elif isinstance(primitive, TripLimit):
             most = min(most, primitive.most)
+    for name in departments.keys() & names:  # a door may be nearer than the centre
+        offsets = door_offsets(departments[name], Pose())
+        most += max((abs(x) + abs(y) for x, y in offsets), default=0)
     touching = any(isinstance(p, Choice) and len(_names(p)) == 2 for p in primitives)
     given = [level for level in levels if level is not None]
     rise = min((lift.distance for lift in site.lifts), default=0.0)
@@ -151,7 +154,8 @@ def _own_spacings(
             most = department.footprint / least if least else math.inf
             if department.size and not department.rotate:
                 least = most = department.size[axis]
-            yield from (Spacing(None, low), Spacing(high, None, -size[axis]))
+            space = min(service_margins(department, Pose()))
+            yield from (Spacing(None, low, space), Spacing(high, None, space - size[axis]))
         yield from (Spacing(low, high, least), Spacing(high, low, -most))
 
 
@@ -208,11 +212,7 @@ def _refuse_broken_by_the_fixed(
     site: Site, departments: Mapping[str, Department], stated: Sequence[Stated]
 ) -> None:
     """What the fixed departments and points break by themselves, no other department can mend."""
-    placed = {
-        name: Placement(name, *at, d.level or 0)
-        for name, d in departments.items()
-        if (at := fixed_place(d))
-    }
+    placed = {name: at for name, d in departments.items() if (at := fixed_placement(d))}
     names = {*placed, *(point.name for point in site.points)}
     for constraint in stated:
         part = constraint.among(names)

@@ -3,6 +3,15 @@
 from collections.abc import Sequence
 
 from twostage._block.model.parts import Department, Zone, fixed_level, may_turn, shortest_side
+from twostage._block.model.poses import (
+    POSES,
+    Pose,
+    allowed_poses,
+    has_pose,
+    needs_space,
+    service_margins,
+    turned_size,
+)
 from twostage._block.model.site import Site
 from twostage._core.errors import InputError
 from twostage._core.rectangles import TOLERANCE, Floor, Rect, overhang
@@ -51,13 +60,48 @@ def _check_area(site: Site, departments: Sequence[Department], what: str) -> Non
         )
 
 
+def room_for(department: Department, floor: Floor, pose: Pose = POSES[0]) -> tuple[float, float]:
+    """The width and the height that the walls leave it beside its service space."""
+    left, bottom, right, top = service_margins(department, pose)
+    return floor.width - left - right, floor.height - bottom - top
+
+
+def fits(size: tuple[float, float], room: tuple[float, float], slack: float) -> bool:
+    return max(size[0] - room[0], size[1] - room[1]) <= slack
+
+
+def fitting_poses(department: Department, floor: Floor) -> list[Pose]:
+    """Of one whose pose counts: those in which it fits between the walls."""
+    assert department.size
+    return [
+        pose
+        for pose in allowed_poses(department)
+        if fits(
+            turned_size(department.size, pose.turn), room_for(department, floor, pose), floor.slack
+        )
+    ]
+
+
+def fitting_sizes(department: Department, floor: Floor) -> list[tuple[float, float]]:
+    """Of one with a given size: each (width, height) in which it fits between the walls."""
+    size = department.size
+    assert size
+    if has_pose(department):
+        return [turned_size(size, pose.turn) for pose in fitting_poses(department, floor)]
+    sizes = [size, size[::-1]] if may_turn(department) else [turned_size(size, department.turn)]
+    return [s for s in dict.fromkeys(sizes) if fits(s, room_for(department, floor), floor.slack)]
+
+
 def _check_shape(department: Department, floor: Floor) -> None:
     what = f"department {department.name!r} cannot fit {floor_words(floor)}"
+    what += " with its service space" * needs_space(department)
+    room = room_for(department, floor)
     if size := department.size:
-        sizes = [size, size[::-1]] if may_turn(department) else [size]
-        if all(max(w - floor.width, h - floor.height) > floor.slack for w, h in sizes):
+        if not fitting_sizes(department, floor):
             raise InputError(f"{what}: it is {size[0]:g} x {size[1]:g}")
-    elif (side := shortest_side(department)) > min(floor.width, floor.height) + floor.slack:
+    elif min(room) <= 0 or room[0] * room[1] * (1 + TOLERANCE) < department.footprint:
+        raise InputError(f"{what}: its area is {department.footprint:g}")
+    elif (side := shortest_side(department)) > min(room) + floor.slack:
         limit = "min_side" if side == department.min_side else "max_aspect"
         raise InputError(
             f"{what}: with area {department.area:g} and {limit} {getattr(department, limit):g} "

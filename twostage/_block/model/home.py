@@ -20,8 +20,8 @@ def limited_instance(
     problem: Problem, baseline: Layout, most: int | None, budget: float | None
 ) -> Instance:
     """Fixed departments that the baseline has elsewhere must move, and use up some of the limit."""
-    instance = Instance.of(problem)
-    misfits = at_fault(check(problem, baseline), ("shape", "floor", "position", "level"))
+    instance = Instance.of(problem).posed_as(baseline)
+    misfits = at_fault(check(problem, baseline), ("shape", "turn", "floor", "position", "level"))
     departments = [problem.departments[k] for k in np.argsort(instance.nodes)]
     misfit, n = np.array([d.name in misfits for d in departments]), instance.movable
     prices = np.zeros(len(departments))
@@ -32,6 +32,7 @@ def limited_instance(
     home = HomeArrays(
         boxes=instance.boxes(baseline)[:n],
         levels=np.array([baseline[d.name].level for d in departments[:n]], dtype=np.int64),
+        poses=instance.poses[:n],
         layout=baseline,
         most=(len(departments) if most is None else most) - int(misfit[n:].sum()),
         budget=budget - float(prices[n:] @ misfit[n:]),
@@ -51,12 +52,17 @@ def keeping_home(instance: Instance, node: int) -> Instance:
 
 
 def at_home(instance: Instance) -> tuple[Floats, Ints | None]:
-    """The baseline's boxes and levels, with the misfits mended."""
+    """The baseline's boxes and levels, with the misfits mended. They go with the `home_poses`."""
     home, n = instance.home, instance.movable
     assert home
     boxes = np.vstack([home.boxes, instance.anchored])
-    boxes[:n][home.misfit] = instance.shaped(boxes)[:n][home.misfit]
+    boxes[:n][home.misfit] = instance.posed(home_poses(instance)).shaped(boxes)[:n][home.misfit]
     return boxes, instance.levels(home.layout)
+
+
+def home_poses(instance: Instance) -> Ints:
+    assert instance.home
+    return np.r_[instance.home.poses, instance.poses[instance.movable :]]
 
 
 def moved(instance: Instance, boxes: Floats, levels: Ints | None) -> Bools:
@@ -64,4 +70,5 @@ def moved(instance: Instance, boxes: Floats, levels: Ints | None) -> Bools:
     home, n = instance.home, instance.movable
     assert home
     away = np.abs(boxes[:n] - home.boxes).max(axis=1) > _UNMOVED * instance.slack
+    away |= instance.poses[:n] != home.poses
     return away if levels is None else away | (levels[:n] != home.levels)

@@ -8,25 +8,31 @@ flows have a mean of 1 a department, so no setting of a solver depends on the us
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from twostage._block.model.conditions import Conditions
+from twostage._block.model.conditions import Conditions, ordered
+from twostage._block.model.doors import IN, OUT
+from twostage._block.model.equipment import Equipment
+from twostage._block.model.fit import fitting_sizes, room_for
 from twostage._block.model.moves import with_unmoved
 from twostage._block.model.parts import Department, Lift, Point, may_turn, shortest_side
+from twostage._block.model.poses import POSES, Pose, has_pose, turned_size
 from twostage._block.model.primitives import (
     BOTTOM,
     LEFT,
     Access,
     Column,
     EdgeBound,
+    GivenDoors,
     Levels,
     Obstacle,
     Primitive,
+    Room,
 )
-from twostage._block.model.problem import Problem
+from twostage._block.model.problem import Problem, total_flows
 from twostage._core.arrays import Bools, Floats, Ints
 from twostage._core.layout import Layout, Placement
 from twostage._core.rectangles import Floor, Rect, Rectangle
@@ -76,18 +82,19 @@ class HomeArrays(NamedTuple):
 
     Attributes
     ----------
-    boxes, levels, layout
+    boxes, levels, poses, layout
         The baseline, as arrays and as the user gave it.
     most, budget, prices
         At most so many may move, for at most so much together. One that must stay is too dear.
     misfit
-        Those that must move, since their shape, their level or the walls do not let them stay.
+        Those that must move, since their shape, pose or level, or the walls do not let them stay.
     mends_fixed
         Whether fixed departments must move to their places. `most` and `budget` are what is left.
     """
 
     boxes: Floats
     levels: Ints
+    poses: Ints
     layout: Layout
     most: int
     budget: float
@@ -115,7 +122,8 @@ class Instance:
     solid
         The number of nodes that take up room: all but the points and columns.
     pairs, weights
-        The flows between nodes, each pair once with i < j.
+        The flows between nodes, each pair once with i < j. With `equipment` they run from i to j,
+        and a pair may come again in the other direction.
     conditions
         What the rules ask of the movable departments, besides keeping off the obstacles.
     access
@@ -125,6 +133,9 @@ class Instance:
         each node's level, and `storeys.py` makes an instance of each level.
     home
         The baseline and the limit on moves, if there is one; `home.py` adds it.
+    equipment
+        The doors at given points and the service space, if there are any. It holds a pose for
+        each node, which boxes then go with: see `posed`.
     names, nodes
         The departments in the problem's order, and the node of each.
     length_unit, flow_unit
@@ -149,6 +160,7 @@ class Instance:
     flow_unit: float = 1.0
     building: LevelArrays | None = None
     home: HomeArrays | None = None
+    equipment: Equipment | None = None
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
@@ -165,15 +177,13 @@ class Instance:
         node = {name: i for i, name in enumerate([d.name for d in movable] + list(fixed))}
         points: list[Point | Lift] = [*problem.points, *problem.lifts]
         node |= {point.name: solid + i for i, point in enumerate(points)}
-        flows: dict[tuple[int, int], float] = {}
-        for a, b, weight in problem.flows:
-            if a != b and weight:
-                pair = min(node[a], node[b]), max(node[a], node[b])
-                flows[pair] = flows.get(pair, 0.0) + weight
-        flow_unit = sum(flows.values()) / len(departments) or 1.0
+        equipped = {p.name for p in primitives if isinstance(p, GivenDoors | Room)}
+        flows = total_flows(problem)
+        pairs = np.array([(node[a], node[b]) for a, b, _ in flows], dtype=np.int64).reshape(-1, 2)
+        flow_unit = sum(flow.weight for flow in flows) / len(departments) or 1.0
         anchored = [*obstacles, *((p.x, p.y, 0, 0) for p in points)]
         conditions = Conditions.of(
-            primitives, node, list(node)[: len(departments)], len(movable), unit
+            primitives, node, list(node)[: len(departments)], len(movable), unit, bool(equipped)
         )
         kept_off = [column for column in columns if column.kept_off]
         first = len(movable) + len(anchored)
@@ -202,6 +212,12 @@ class Instance:
                 rises=np.array([lift.distance for lift in storeys.lifts]) / unit,
                 column_levels=np.array([column.level for column in columns], dtype=np.int64),
             )
+        equipment = None
+        if equipped:
+            firm = np.arange(len(movable) + len(anchored)) < solid
+            firm[solid - len(zones) : solid] = [not zone.drivable for zone in zones]
+            own = {node[d.name]: d for d in departments if d.name in equipped}
+            equipment = Equipment.of(own, firm, floor, unit)
         least = [_least_size(d, floor) for d in movable]
         return cls(
             floor=np.array([floor.width, floor.height]) / unit,
@@ -211,8 +227,8 @@ class Instance:
             turnable=np.array([turns for _, turns in least], dtype=bool),
             anchored=np.reshape(anchored, (-1, 4)) / unit,
             solid=solid,
-            pairs=np.array(list(flows), dtype=np.int64).reshape(-1, 2),
-            weights=np.array(list(flows.values())) / flow_unit,
+            pairs=ordered(pairs, bool(equipped)),
+            weights=np.array([flow.weight for flow in flows]) / flow_unit,
             conditions=conditions,
             access=access,
             euclidean=problem.metric == "euclidean",
@@ -221,6 +237,7 @@ class Instance:
             length_unit=unit,
             flow_unit=flow_unit,
             building=building,
+            equipment=equipment,
         )
 
     @property
@@ -257,18 +274,69 @@ class Instance:
         return self.length_unit * self.flow_unit
 
     def cost(self, boxes: Floats) -> float:
-        steps = boxes[self.pairs[:, 0], :2] - boxes[self.pairs[:, 1], :2]
-        return float(self.weights @ self.lengths(steps))
+        return float(self.weights @ self.lengths(self.steps(boxes, self.pairs)))
+
+    def steps(self, boxes: Floats, pairs: Ints) -> Floats:
+        """The (Δx, Δy) of each pair's straight trip."""
+        return boxes[pairs[:, 1], :2] - boxes[pairs[:, 0], :2] + self.door_shifts(boxes, pairs)
+
+    def door_shifts(self, boxes: Floats, pairs: Ints) -> Floats:
+        """What the best doors of each pair add to the step from centre to centre."""
+        if not self.equipment:
+            return np.zeros(pairs.shape)
+        (i, j), ends = pairs.T, self.equipment.ends
+        shifts = ends(IN)[j, None] - ends(OUT)[i, :, None]
+        shifts = shifts.reshape(len(pairs), shifts.shape[1] ** 2, 2)
+        lengths = self.lengths(shifts + (boxes[j, :2] - boxes[i, :2])[:, None])
+        return shifts[np.arange(len(pairs)), lengths.argmin(axis=1)]
 
     def lengths(self, steps: Floats) -> Floats:
         """The length of each (Δx, Δy) along the last axis, in the site's metric."""
         return np.linalg.norm(steps, 2 if self.euclidean else 1, axis=-1)
 
     def rule_excess(self, boxes: Floats) -> Floats:
-        """By how much each edge bound, choice and limit on a straight trip is missed."""
-        conditions, (i, j) = self.conditions, self.conditions.trip_pairs.T
-        trips = self.lengths(boxes[i, :2] - boxes[j, :2]) - conditions.most_trips
-        return np.r_[conditions.edge_excess(boxes), conditions.choices.excess(boxes), trips]
+        """By how much each edge bound, choice, limit on a straight trip and service space fails."""
+        conditions = self.conditions
+        trips = self.lengths(self.steps(boxes, conditions.trip_pairs)) - conditions.most_trips
+        missed = [conditions.edge_excess(boxes), conditions.choices.excess(boxes), trips]
+        if self.equipment:
+            missed.append(self.equipment.service_excess(edges_of(boxes), self.movable, self.floor))
+        return np.concatenate(missed)
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether `rule_excess` has anything to say."""
+        return self.conditions.has_rules or bool(self.equipment)
+
+    @property
+    def poses(self) -> Ints:
+        """By node, its index into `POSES`."""
+        return self.equipment.poses if self.equipment else np.zeros(self.size, dtype=np.int64)
+
+    @property
+    def service_margins(self) -> Floats:
+        """By node and edge, the service space."""
+        equipment = self.equipment
+        return equipment.now(equipment.margins) if equipment else np.zeros((self.size, 4))
+
+    def posed(self, poses: Ints | None) -> Self:
+        """With the nodes in these poses, and so with their sides and doors lying that way."""
+        if not self.equipment or poses is None:
+            return self
+        equipment, n = self.equipment._replace(poses=poses), self.movable
+        sizes = equipment.now(equipment.sizes)[:n]
+        least = np.where(equipment.has_pose[:n, None], sizes, self.min_size)
+        return replace(self, equipment=equipment, min_size=least)
+
+    def posed_as(self, layout: Layout) -> Self:
+        """With the poses that a layout gives, as far as they are allowed."""
+        if not self.equipment:
+            return self
+        poses, placed = self.poses.copy(), {p.name: (p.turn, p.mirrored) for p in layout}
+        for name, node in zip(self.names, self.nodes, strict=True):
+            pose = POSES.index(Pose(*placed[name]))
+            poses[node] = pose if self.equipment.allowed[node, pose] else poses[node]
+        return self.posed(poses)
 
     def least_sizes(self, boxes: Floats) -> Floats:
         """`min_size`, with each turnable department lying the way its box lies."""
@@ -324,8 +392,11 @@ class Instance:
             levels = self.building.given if self.building else np.zeros(self.size, dtype=np.int64)
         rows = boxes[list(self.nodes)] * self.length_unit
         rows[:, :2] -= rows[:, 2:] / 2
-        entries = zip(self.names, rows.tolist(), levels[list(self.nodes)].tolist(), strict=True)
-        layout = Layout([Placement(name, x, y, w, h, k) for name, (x, y, w, h), k in entries])
+        stands = np.column_stack([levels, self.poses])[list(self.nodes)].tolist()
+        entries = zip(self.names, rows.tolist(), stands, strict=True)
+        layout = Layout(
+            [Placement(name, x, y, w, h, k, *POSES[p]) for name, (x, y, w, h), (k, p) in entries]
+        )
         slack = self.slack * self.length_unit
         return with_unmoved(layout, self.home.layout, slack) if self.home else layout
 
@@ -340,7 +411,7 @@ def _pinned(departments: Sequence[Department], primitives: list[Primitive]) -> d
     bounds = (p for p in primitives if isinstance(p, EdgeBound) and p.low == p.high)
     at = {(bound.name, bound.edge): bound.low for bound in bounds}
     return {
-        d.name: Rect(at[d.name, LEFT], at[d.name, BOTTOM], *d.size)
+        d.name: Rect(at[d.name, LEFT], at[d.name, BOTTOM], *turned_size(d.size, d.turn))
         for d in departments
         if d.size and not may_turn(d) and (d.name, LEFT) in at and (d.name, BOTTOM) in at
     }
@@ -352,12 +423,9 @@ def _box(r: Rectangle) -> tuple[float, float, float, float]:
 
 def _least_size(department: Department, floor: Floor) -> tuple[tuple[float, float], bool]:
     """The least (width, height) that the limits and the walls leave, and whether it may turn."""
-    if size := department.size:
-        options = [size, size[::-1]] if may_turn(department) and size[0] != size[1] else [size]
-        fitting = [
-            s for s in options if max(s[0] - floor.width, s[1] - floor.height) <= floor.slack
-        ]
-        return fitting[0], len(fitting) == 2
-    side, area = shortest_side(department), department.footprint
-    width = max(side, area / floor.height)
-    return (width, min(max(side, area / floor.width), area / width)), False
+    if department.size:
+        fitting = fitting_sizes(department, floor)
+        return fitting[0], len(fitting) == 2 and not has_pose(department)
+    side, area, room = shortest_side(department), department.footprint, room_for(department, floor)
+    width = max(side, area / room[1])
+    return (width, min(max(side, area / room[0]), area / width)), False

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from twostage._block.model.checker import check
 from twostage._block.model.parts import Department
+from twostage._block.model.poses import pose_of, turned_size
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
 from twostage._core.evaluation import Evaluation, Violation
@@ -51,11 +52,24 @@ def _fitted(department: Department, at: Placement) -> Department:
     d, (short, long) = department, sorted((at.width, at.height))
     area = d.area and (d.area if abs(short * long / d.area - 1) <= TOLERANCE else short * long)
     aspect, side = d.max_aspect and max(d.max_aspect, long / short), d.min_side
-    width, height = (at.width, at.height) if d.size else (None, None)
+    turn = d.turn if d.position else pose_of(d, at).turn
+    width, height = turned_size((at.width, at.height), turn) if d.size else (None, None)
+    doors = list(d.doors)
+    if d.size and width and height:  # the doors keep their places along the sides
+        across, up = width / d.size[0], height / d.size[1]
+        doors = [replace(door, x=door.x * across, y=door.y * up) for door in doors]
     x, y = (at.x, at.y) if d.position else (None, None)
     side = side and min(side, short)
     return replace(
-        d, area=area, max_aspect=aspect, min_side=side, width=width, height=height, x=x, y=y
+        d,
+        area=area,
+        max_aspect=aspect,
+        min_side=side,
+        width=width,
+        height=height,
+        x=x,
+        y=y,
+        doors=doors,
     )
 
 

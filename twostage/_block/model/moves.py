@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from twostage._block.model.poses import has_pose
 from twostage._block.model.problem import Problem
 from twostage._core.evaluation import Violation
 from twostage._core.layout import Layout, Placement
@@ -15,7 +16,7 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Move:
-    """A department whose place, shape or level has changed. `cost` is its ``move_cost``."""
+    """A department whose place, shape, turn or level has changed. `cost` is its ``move_cost``."""
 
     before: Placement
     after: Placement
@@ -32,13 +33,14 @@ def moves_between(problem: Problem, baseline: Layout, layout: Layout) -> list[Mo
     return [
         Move(before[d.name], after[d.name], d.move_cost)
         for d in problem.departments
-        if _differ(before[d.name], after[d.name], problem.floor.slack)
+        if _differ(before[d.name], after[d.name], problem.floor.slack, has_pose(d))
     ]
 
 
-def _differ(a: Placement, b: Placement, slack: float) -> bool:
+def _differ(a: Placement, b: Placement, slack: float, by_pose: bool = True) -> bool:
+    turned = by_pose and (a.turn, a.mirrored) != (b.turn, b.mirrored)
     steps = a.x - b.x, a.y - b.y, a.width - b.width, a.height - b.height
-    return a.level != b.level or max(map(abs, steps)) > slack
+    return turned or a.level != b.level or max(map(abs, steps)) > slack
 
 
 def with_unmoved(layout: Layout, given: Iterable[Placement], slack: float) -> Layout:

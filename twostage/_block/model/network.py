@@ -37,21 +37,44 @@ class Routes(NamedTuple):
         return first, np.flatnonzero(np.diff(self.owner, append=-1))
 
 
+class Places(NamedTuple):
+    """What trips run between. Each place has the next `counts` targets: itself, or its doors.
+
+    `ways` holds for each the numbers, among its own, of its ways out and of its ways in. The lists
+    are filled up to one length by repeating an entry.
+    """
+
+    counts: Ints
+    ways: Ints
+
+
 class AisleNetwork:
-    """The connected part of the free floor that reaches the most `targets`.
+    """The connected part of the free floor that reaches the most ways in and out of the `places`.
 
     A target is one of the `solids`, or a point as a rectangle without size. An error of `slack`
     in a length counts as none.
 
     Attributes
     ----------
+    place
+        That of each target.
+    reached
+        By place, whether the network reaches a way out, and a way in.
     cut_off
-        The targets that it does not reach.
+        The places that lack either.
     """
 
     def __init__(
-        self, floor: Floats, solids: Floats, targets: Floats, width: float, slack: float
+        self,
+        floor: Floats,
+        solids: Floats,
+        targets: Floats,
+        width: float,
+        slack: float,
+        places: Places,
     ) -> None:
+        self.place = np.arange(len(places.counts)).repeat(places.counts)
+        self._ways = places.ways + (places.counts.cumsum() - places.counts)[:, None, None]
         self.targets, self.width, self.slack = targets, width, slack
         self.centres = (targets[:, :2] + targets[:, 2:]) / 2
         self._limits = np.array([[width / 2, width / 2], floor - width / 2])
@@ -120,13 +143,15 @@ class AisleNetwork:
         return doors[:, 0].astype(np.int64), doors[:, 1:]
 
     def _main_part(self, links: tuple[Ints, ...], target: Ints, door: Ints) -> Bools:
-        """Find what is cut off, and mark the doors in the parts that reach the most targets."""
+        """Find what is cut off, and mark the doors in the parts that reach the most."""
         graph = sparse.csr_array((np.ones(len(links[0])), links), shape=(len(self.spots),) * 2)
         count, part = csgraph.connected_components(graph, directed=False)
         reached = np.zeros((max(count, 1), len(self.targets)), dtype=bool)
         reached[part[door], target] = True
-        counts = reached.sum(axis=1)
-        self.cut_off = np.flatnonzero(~reached[counts.argmax()])
+        served = reached[:, self._ways].max(axis=3)
+        counts = served.sum(axis=(1, 2))
+        self.reached = served[counts.argmax()]
+        self.cut_off = np.flatnonzero(~self.reached.all(axis=1))
         return counts[part[door]] == counts.max()
 
     def _graph_of(self, links: tuple[Ints, ...], target: Ints, door: Ints) -> sparse.csr_array:
@@ -140,17 +165,23 @@ class AisleNetwork:
         return sparse.csr_array((lengths + toll, ends), shape=(spots + 2 * count,) * 2)
 
     def routes(self, pairs: Ints) -> tuple[Routes, Floats]:
-        """The shortest route between each pair of targets, and the length of that trip.
+        """The shortest route from the first to the second place of each pair, and its length.
 
         A trip includes the ways between the doors and the centres. It is infinite, and the route
         has no points, if an end is cut off. Further routes follow, which join these to each other
-        and to the remaining targets.
+        and to the remaining places.
         """
         spots, sinks = len(self.spots), len(self.spots) + len(self.targets)
-        sources, row = np.unique(pairs[:, 1], return_inverse=True)
-        previous = csgraph.dijkstra(self._graph, indices=spots + sources, return_predecessors=True)[
-            1
-        ]
+        outs, ins = self._ways[pairs[:, 0], 0], self._ways[pairs[:, 1], 1]
+        sources, most = np.unique(ins), ins.shape[1]
+        far, previous = csgraph.dijkstra(
+            self._graph, indices=spots + sources, return_predecessors=True
+        )
+        options = far[np.searchsorted(sources, ins)[:, None], sinks + outs[..., None]]
+        out, in_ = np.divmod(options.reshape(-1, most**2).argmin(axis=1), most)
+        each = np.arange(len(pairs))
+        pairs = np.column_stack([outs[each, out], ins[each, in_]])  # of targets from here on
+        row = np.searchsorted(sources, pairs[:, 1])
         driven = np.flatnonzero(previous[row, sinks + pairs[:, 0]] >= 0)
         stops = self._trails(previous, row[driven], previous[row[driven], sinks + pairs[driven, 0]])
         ways, length = self._bent(stops), np.full(len(pairs), np.inf)
@@ -183,7 +214,7 @@ class AisleNetwork:
     def _access(self, stops: Ints, pairs: Ints) -> tuple[Ints, Ints]:
         """Trails to the largest connected group of routes, and the target that each one serves.
 
-        One starts at each other group, and one at each target that has no route.
+        One starts at each other group, and one at each way in or out that a place still lacks.
         """
         spots, count = len(self.spots), len(self.targets)
         steps = stops[:, :-1].ravel(), stops[:, 1:].ravel()
@@ -199,9 +230,18 @@ class AisleNetwork:
         )
         others = used[~main][np.argsort(far[used[~main]])]
         others = others[np.unique(group[others], return_index=True)[1]]
-        idle = np.setdiff1d(np.flatnonzero(np.isfinite(far[spots + count :])), pairs)
+        idle = self._idle(far[spots + count :], pairs.ravel())
         start = np.r_[others, previous[spots + count + idle]]
         return self._trails(previous[None], 0 * start, start), np.r_[np.full(len(others), -1), idle]
+
+    def _idle(self, far: Floats, used: Ints) -> Ints:
+        """The nearest targets that give each place its way out and its way in, besides `used`."""
+        known = used
+        for way in range(2):
+            lacking = self._ways[~np.isin(self._ways[:, way], known).any(axis=1), way]
+            nearest = lacking[np.arange(len(lacking)), far[lacking].argmin(axis=1)]
+            known = np.r_[known, nearest[np.isfinite(far[nearest])]]
+        return known[len(used) :]
 
 
 _OUTWARD = np.array([-1, -1, 1, 1])

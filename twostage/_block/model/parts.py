@@ -1,10 +1,13 @@
 """The things a block-layout problem is made of."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 
+from twostage._block.model.doors import Door, checked_doors, checked_space
 from twostage._core import fields
 from twostage._core.errors import InputError
+from twostage._core.layout import checked_turn
 from twostage._core.rectangles import TOLERANCE, Rect, clean_rectangle
 
 ZONE_TYPES = ("outdoors", "aisle", "column")
@@ -28,6 +31,17 @@ class Department:
         A label that colours the plan and binds nothing.
     move_cost
         What it costs to move it from its place in a baseline.
+    doors
+        The points at which one of a given size is loaded and unloaded. Without any, trips end at
+        its centre.
+    service_space
+        The room that it needs on all sides. With a given size it may instead be a mapping from
+        ``"left"``, ``"right"``, ``"bottom"`` and ``"top"``, which turn with it.
+    mirror
+        Whether it may stand as its mirror image.
+    turn, mirrored
+        How a fixed one stands, as in a `Placement`. Its `width` and `height` are those before
+        the turn.
     """
 
     name: str
@@ -43,6 +57,11 @@ class Department:
     level: int | None = None
     group: str | None = None
     move_cost: float | None = None
+    doors: Sequence[Door] = ()
+    service_space: float | Mapping[str, float] | None = None
+    mirror: bool = False
+    turn: int = 0
+    mirrored: bool = False
 
     def __post_init__(self) -> None:
         what = f"department {fields.label(self.name, 'a department name')!r}"
@@ -71,6 +90,23 @@ class Department:
             raise InputError(
                 f"{what}: min_side {self.min_side:g} needs an area of {self.min_side**2:g}, "
                 f"but the area is {self.area:g}"
+            )
+        self._clean_equipment(what)
+
+    def _clean_equipment(self, what: str) -> None:
+        if (space := self.service_space) is not None:
+            fields.store(self, service_space=checked_space(space, bool(self.size), what))
+        fields.store(
+            self,
+            doors=checked_doors(self.doors, self.size, what),
+            mirror=fields.flag(self.mirror, f"{what}: mirror"),
+            turn=checked_turn(self.turn, f"{what}: turn"),
+            mirrored=fields.flag(self.mirrored, f"{what}: mirrored"),
+        )
+        if (self.turn or self.mirrored) and not self.position:
+            raise InputError(
+                f"{what} states its turn or mirror image, which only a fixed one can: give it x "
+                "and y, or leave the choice to the search with rotate and mirror"
             )
 
     def _check_size(self, what: str, width: float, height: float) -> None:
@@ -111,7 +147,9 @@ def shortest_side(department: Department) -> float:
 def fixed_place(department: Department) -> Rect | None:
     """Where the department must stand, if it is fixed."""
     size, position = department.size, department.position
-    return Rect(*position, *size) if position and size else None
+    if not (position and size):
+        return None
+    return Rect(*position, *(size[::-1] if department.turn % 180 else size))
 
 
 def fixed_level(department: Department) -> int | None:

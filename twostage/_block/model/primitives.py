@@ -72,6 +72,24 @@ class Access(Primitive):
     width: float
 
 
+@dataclass(frozen=True)
+class GivenDoors(Primitive):
+    """The trips of a department end at its doors, which turn with it."""
+
+    what = "doors at given points"
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Room(Primitive):
+    """A department keeps its service space free, which turns with it."""
+
+    what = "service space"
+
+    name: str
+
+
 class Edge(NamedTuple):
     """One edge of a department."""
 

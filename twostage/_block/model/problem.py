@@ -16,6 +16,7 @@ from twostage._block.model.constraints import (
     Storeys,
 )
 from twostage._block.model.contradictions import refuse_contradictions
+from twostage._block.model.door_constraints import door_constraints
 from twostage._block.model.fit import check_fit, check_levels
 from twostage._block.model.parts import (
     Department,
@@ -51,7 +52,8 @@ class Problem(AnyProblem):
     With `aisle_width`, aisles of that width must reach every department and point, and the cost
     is measured along them. `levels` counts the floors, which have one outline and are joined by
     the `lifts`. `unit` names the unit of the lengths, such as ``"m"`` or ``"ft"``, for reports.
-    `cad` says where the floor lies in the drawing that it was read from.
+    `cad` says where the floor lies in the drawing that it was read from. If the flows are
+    `undirected`, each counts half each way, which matters where a way in is not a way out.
     """
 
     kind = "block"
@@ -69,6 +71,7 @@ class Problem(AnyProblem):
         "points",
         "clearances",
         "rules",
+        "undirected",
         "flows",
         "as_read",
     )
@@ -85,6 +88,7 @@ class Problem(AnyProblem):
     levels: int = 1
     lifts: Sequence[Lift] = ()
     rules: Sequence[Rule] = ()
+    undirected: bool = False
     unit: str | None = dataclasses.field(default=None, compare=False)
     cad: CadFrame | None = dataclasses.field(default=None, compare=False)
     as_read: AsRead | None = dataclasses.field(default=None, compare=False)
@@ -111,6 +115,7 @@ class Problem(AnyProblem):
             levels=fields.whole(self.levels, "levels"),
             lifts=parts(Lift, self.lifts, "lifts"),
             rules=parts(Rule, self.rules, "rules"),
+            undirected=fields.flag(self.undirected, "undirected"),
         )
         if self.levels > MOST_LEVELS:
             raise fields.refuse("levels", f"at most {MOST_LEVELS}", self.levels)
@@ -130,7 +135,8 @@ class Problem(AnyProblem):
     @cached_property
     def site(self) -> Site:
         ways = self.metric, self.aisle_width, self.levels, self.lifts
-        return Site(self.floor, self.blocked, self.points, *ways)
+        with_doors = tuple(d for d in self.departments if d.doors)
+        return Site(self.floor, self.blocked, self.points, *ways, with_doors)
 
     @cached_property
     def constraints(self) -> list[Constraint]:
@@ -143,6 +149,7 @@ class Problem(AnyProblem):
             self.blocked and BlockedZones(self.blocked, machines),
             fixed and FixedPositions(fixed),
             self.clearances and Clearances(self.clearances),
+            *door_constraints(self.departments),
             self.aisle_width and Aisles(self.aisle_width),
             self.levels > 1 and Storeys(given),
             *(stated(rule, by_name) for rule in self.rules),
@@ -188,3 +195,15 @@ class Problem(AnyProblem):
                 d if d.size else dataclasses.replace(d, max_aspect=limit) for d in given
             ]
         return dataclasses.replace(self, **changes)
+
+
+def directed_flows(problem: Problem) -> Sequence[Flow]:
+    """The flows as they are driven: half each way if they are undirected."""
+    if not problem.undirected:
+        return problem.flows
+    return [Flow(*ends, w / 2) for a, b, w in problem.flows for ends in ((a, b), (b, a))]
+
+
+def total_flows(problem: Problem) -> list[Flow]:
+    """One flow for each pair; and one for each direction where the two can differ in length."""
+    return problem.site.totals(directed_flows(problem))

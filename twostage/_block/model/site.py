@@ -1,12 +1,14 @@
 """The site: the levels with their zones, points and lifts, and how far apart two places are."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from twostage._block.model.parts import Lift, Point, Zone
+from twostage._block.model.doors import IN, OUT, lets
+from twostage._block.model.parts import Department, Lift, Point, Zone
+from twostage._block.model.poses import door_points
 from twostage._core.checks import centre_distance, pair_totals
 from twostage._core.layout import Layout, Placement
 from twostage._core.problem import Flow
@@ -26,12 +28,20 @@ class Trip(NamedTuple):
     lift: str | None = None
 
 
+class Ends(NamedTuple):
+    """The doors of a place, or the place itself; and the numbers of its ways `OUT` and `IN`."""
+
+    spots: list[Rectangle]
+    ways: tuple[list[int], list[int]]
+
+
 @dataclass(frozen=True)
 class Site:
     """What is given of a building, whatever the layout. It defines the distance in the cost.
 
     Solvers may optimise any stand-in for that distance, since layouts are ranked by the checker.
-    `traffic`, `targets` and `network` are for a site of one level, as `on` gives it.
+    `traffic`, `targets` and `network` are for a site of one level, as `on` gives it. The trips of
+    the departments `with_doors` end at those.
     """
 
     floor: Floor
@@ -41,6 +51,7 @@ class Site:
     aisle_width: float | None = None
     levels: int = 1
     lifts: Sequence[Lift] = ()
+    with_doors: Sequence[Department] = ()
 
     def on(self, level: int) -> "Site":
         """One level as a site of its own, with its zones and points, and all the lifts."""
@@ -81,6 +92,39 @@ class Site:
         points: dict[str, Rectangle] = {p.name: Rect(p.x, p.y) for p in self._stops}
         return points | {placement.name: placement for placement in layout}
 
+    @cached_property
+    def _with_doors(self) -> dict[str, Department]:
+        return {d.name: d for d in self.with_doors}
+
+    @cached_property
+    def one_way(self) -> set[str]:
+        """The departments with a door that serves only as a way in, or only as a way out."""
+        return {d.name for d in self.with_doors if any(door.use != "both" for door in d.doors)}
+
+    def totals(self, flows: Iterable[Flow]) -> list[Flow]:
+        """The `pair_totals`. A flow back into a door that it can leave by has no length."""
+        both = {d.name for d in self.with_doors if any(door.use == "both" for door in d.doors)}
+        driven = (flow for flow in flows if flow.source != flow.target or flow.source not in both)
+        return pair_totals(driven, self.one_way)
+
+    def ends(self, name: str, place: Rectangle) -> Ends:
+        """Where the trips of one of the `places` start and end: at its doors, or else at itself."""
+        if (d := self._with_doors.get(name)) is None:
+            return Ends([place], ([0], [0]))
+        assert isinstance(place, Placement)
+        out, in_ = ([k for k, door in enumerate(d.doors) if lets(door, way)] for way in (OUT, IN))
+        return Ends([Rect(*at) for at in door_points(d, place)], (out, in_))
+
+    def straight_ends(
+        self, places: Mapping[str, Rectangle], source: str, target: str
+    ) -> tuple[Rectangle, Rectangle]:
+        """Where the shortest trip without aisles starts and ends."""
+        if not self.with_doors:
+            return places[source], places[target]
+        (a, ways_a), (b, ways_b) = (self.ends(name, places[name]) for name in (source, target))
+        pairs = ((a[i], b[j]) for i in ways_a[OUT] for j in ways_b[IN])
+        return min(pairs, key=lambda pair: centre_distance(pair[0], pair[1], self.metric))
+
     def levels_of(self, layout: Layout) -> dict[str, int]:
         """The level of each department and point."""
         return {p.name: p.level for p in self.points} | {p.name: p.level for p in layout}
@@ -107,26 +151,29 @@ class Site:
         """The shortest trip of each flow. Between levels it takes the best lift."""
         level = self.levels_of(layout)
         legs = {(a, b) for a, b, _ in flows if level[a] == level[b]}
-        ends = {end for a, b, _ in flows if level[a] != level[b] for end in (a, b)}
-        legs |= {(end, lift.name) for end in ends for lift in self.lifts}
+        between = [(a, b) for a, b, _ in flows if level[a] != level[b]]
+        legs |= {(a, lift.name) for a, _ in between for lift in self.lifts}
+        legs |= {self._last_leg(lift.name, b) for _, b in between for lift in self.lifts}
         length: dict[tuple[str, str], float] = {}
         for k, (site, part) in enumerate(self.by_level(layout)):
-            own = sorted(leg for leg in legs if level[leg[0]] == k)
+            own = sorted(leg for leg in legs if k in map(level.get, leg))
             length |= zip(own, site._lengths(part, [Flow(*leg, 0) for leg in own]), strict=True)
 
         def trip(a: str, b: str) -> Trip:
             if not (passed := abs(level[a] - level[b])):
                 return Trip(length[a, b])
             ways = [
-                Trip(
-                    length[a, lift.name] + passed * lift.distance + length[b, lift.name], lift.name
-                )
-                for lift in self.lifts
+                Trip(length[a, lift] + passed * rise + length[self._last_leg(lift, b)], lift)
+                for lift, rise in ((lift.name, lift.distance) for lift in self.lifts)
             ]
             best = min(ways, key=lambda way: way.length)
             return best if best.length < math.inf else Trip(math.inf)
 
         return [trip(a, b) for a, b, _ in flows]
+
+    def _last_leg(self, lift: str, end: str) -> tuple[str, str]:
+        """Where the direction makes no difference, it is measured once, towards the lift."""
+        return (lift, end) if end in self.one_way else (end, lift)
 
     def flows_by_level(
         self, layout: Layout, flows: Sequence[Flow], trips: Sequence[Trip] | None = None
@@ -136,15 +183,17 @@ class Site:
         for (a, b, weight), trip in zip(flows, trips or self.trips(layout, flows), strict=True):
             if level[a] == level[b]:
                 found[level[a]].append(Flow(a, b, weight))
-            for end in (a, b) if trip.lift is not None else ():
-                found[level[end]].append(Flow(end, trip.lift or "", weight))
-        return [pair_totals(own) for own in found]
+            if trip.lift is not None:
+                found[level[a]].append(Flow(a, trip.lift, weight))
+                found[level[b]].append(Flow(*self._last_leg(trip.lift, b), weight))
+        return [self.totals(own) for own in found]
 
     def _lengths(self, layout: Layout, flows: Sequence[Flow]) -> list[float]:
         if self.aisle_width and flows:
             return self.traffic(layout, flows).lengths.tolist()
         places = self.places(layout)
-        return [centre_distance(places[a], places[b], self.metric) for a, b, _ in flows]
+        ends = (self.straight_ends(places, a, b) for a, b, _ in flows)
+        return [centre_distance(a, b, self.metric) for a, b in ends]
 
     def _aisle_measures(
         self, layout: Layout, flows: Sequence[Flow], trips: Sequence[Trip]
@@ -159,7 +208,7 @@ class Site:
         return found
 
     def traffic(self, layout: Layout, flows: Sequence[Flow]) -> "Traffic":
-        """The flows on the aisles. Targets are numbered as the `network` has them."""
+        """The flows on the aisles. The `network` numbers its places as `targets` lists them."""
         return _traffic(self, tuple(layout), tuple(flows))
 
     def targets(self, placements: Iterable[Placement]) -> list[str]:
@@ -186,16 +235,24 @@ def _traffic(site: Site, placements: tuple[Placement, ...], flows: tuple[Flow, .
 def _network(site: Site, placements: tuple[Placement, ...]) -> "AisleNetwork":
     import numpy as np
 
-    from twostage._block.model.network import AisleNetwork
+    from twostage._block.model.network import AisleNetwork, Places
 
     def edges(rectangles: Iterable[Rectangle]) -> Any:
         return np.reshape([(r.x, r.y, r.x + r.width, r.y + r.height) for r in rectangles], (-1, 4))
 
     assert site.aisle_width
+    places: list[Rectangle] = [*placements, *(Rect(p.x, p.y) for p in site._stops)]
+    ends = list(map(site.ends, site.targets(placements), places))
+    most = max((len(spots) for spots, _ in ends), default=1)
+    ways = [way + way[:1] * (most - len(way)) for own in ends for way in own.ways]
     return AisleNetwork(
         np.array([site.floor.width, site.floor.height]),
         edges([*placements, *(zone for zone in site.zones if zone.type != "aisle")]),
-        edges([*placements, *(Rect(p.x, p.y) for p in site._stops)]),
+        edges(spot for spots, _ in ends for spot in spots),
         site.aisle_width,
         site.floor.slack,
+        Places(
+            np.array([len(spots) for spots, _ in ends], dtype=np.int64),
+            np.array(ways, dtype=np.int64).reshape(-1, 2, most),
+        ),
     )

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from twostage._block.model.conditions import Conditions
+from twostage._block.model.conditions import Conditions, ordered
+from twostage._block.model.doors import IN, OUT
 from twostage._block.model.instance import Instance
 from twostage._core.arrays import Bools, Floats, Ints
 
@@ -18,9 +19,13 @@ class Storey(NamedTuple):
 
 
 def straight_legs(instance: Instance, boxes: Floats) -> Floats:
-    """By node and lift, the distance without aisles."""
+    """By node, way `OUT` or `IN`, and lift: the distance without aisles."""
     assert instance.building
-    return instance.lengths(boxes[:, None, :2] - boxes[instance.building.lifts, :2])
+    steps = boxes[:, None, :2] - boxes[instance.building.lifts, :2]
+    if not instance.equipment:
+        return instance.lengths(steps)[:, None].repeat(2, axis=1)
+    ends = np.stack([instance.equipment.ends(way) for way in (OUT, IN)], axis=1)
+    return instance.lengths(steps[:, None, :, None] + ends[:, :, None]).min(axis=3)
 
 
 def best_lifts(instance: Instance, levels: Ints, legs: Floats, pairs: Ints) -> tuple[Ints, Floats]:
@@ -28,7 +33,7 @@ def best_lifts(instance: Instance, levels: Ints, legs: Floats, pairs: Ints) -> t
     assert instance.building
     i, j = pairs.T
     rises = np.abs(levels[i] - levels[j])[:, None] * instance.building.rises
-    lift = (legs[i] + legs[j] + rises).argmin(axis=1)
+    lift = (legs[i, OUT] + legs[j, IN] + rises).argmin(axis=1)
     return lift, rises[np.arange(len(lift)), lift]
 
 
@@ -36,18 +41,20 @@ def straight_trips(instance: Instance, boxes: Floats, levels: Ints, pairs: Ints)
     """The length of each pair's trip without aisles."""
     (i, j), legs = pairs.T, straight_legs(instance, boxes)
     lift, rise = best_lifts(instance, levels, legs, pairs)
-    direct = instance.lengths(boxes[i, :2] - boxes[j, :2])
-    return np.where(levels[i] == levels[j], direct, legs[i, lift] + rise + legs[j, lift])
+    direct = instance.lengths(instance.steps(boxes, pairs))
+    return np.where(levels[i] == levels[j], direct, legs[i, OUT, lift] + rise + legs[j, IN, lift])
 
 
 def storey(instance: Instance, levels: Ints, legs: Floats, level: int) -> Storey:
-    """A trip to another level ends at the lift that is best by `legs`, by node and lift."""
+    """A trip to another level ends at the lift that is best by `legs`, as in `straight_legs`."""
     building, access, n = instance.building, instance.access, instance.movable
     assert building
     nodes = np.flatnonzero((levels == level) | (levels < 0))
     moving, solid = nodes[nodes < n], nodes[nodes < instance.solid]
     ends, own, _, _ = _to_the_lifts(instance, levels, legs, level, instance.pairs)
-    pairs, flow = np.unique(np.sort(np.searchsorted(nodes, ends[own])), axis=0, return_inverse=True)
+    directed = bool(instance.equipment)
+    pairs = ordered(np.searchsorted(nodes, ends[own]), directed)
+    pairs, flow = np.unique(pairs, axis=0, return_inverse=True)
     conditions = _with_shared_limits(instance, levels, legs, level)
     if access:
         access = access._replace(
@@ -64,7 +71,10 @@ def storey(instance: Instance, levels: Ints, legs: Floats, level: int) -> Storey
         solid=len(solid),
         pairs=pairs,
         weights=np.bincount(flow.ravel(), instance.weights[own], len(pairs)).astype(float),
-        conditions=conditions.restricted(nodes, len(moving), instance.size, np.zeros(2), level),
+        conditions=conditions.restricted(
+            nodes, len(moving), instance.size, np.zeros(2), level, directed
+        ),
+        equipment=instance.equipment and instance.equipment.of_nodes(nodes),
         access=access,
         building=None,
         home=None,
@@ -87,7 +97,7 @@ def holding(instance: Instance, boxes: Floats, free: Bools) -> Storey:
     """Of one level. The departments that are not `free` become fixed ones, where they stand."""
     if free.all():
         return Storey(instance, np.arange(instance.size))
-    moving = np.flatnonzero(free)
+    moving, directed = np.flatnonzero(free), bool(instance.equipment)
     nodes = np.r_[moving, np.flatnonzero(~free), instance.movable : instance.size]
     part = replace(
         instance,
@@ -95,13 +105,27 @@ def holding(instance: Instance, boxes: Floats, free: Bools) -> Storey:
         min_size=instance.min_size[moving],
         turnable=instance.turnable[moving],
         anchored=boxes[nodes[len(moving) :]],
-        pairs=np.sort(np.argsort(nodes)[instance.pairs]),
-        conditions=instance.conditions.restricted(nodes, len(moving), instance.size, np.zeros(2)),
+        pairs=ordered(np.argsort(nodes)[instance.pairs], directed),
+        conditions=instance.conditions.restricted(
+            nodes, len(moving), instance.size, np.zeros(2), 0, directed
+        ),
+        equipment=instance.equipment and instance.equipment.of_nodes(nodes),
         home=None,
         names=(),
         nodes=(),
     )
     return Storey(part, nodes)
+
+
+def by_centres(instance: Instance) -> Instance:
+    """A stand-in without doors and service space, for the stages that know neither."""
+    if not instance.equipment:
+        return instance
+    apart = instance.pairs[:, 0] != instance.pairs[:, 1]
+    pairs, flow = np.unique(np.sort(instance.pairs[apart]), axis=0, return_inverse=True)
+    weights = np.bincount(flow.ravel(), instance.weights[apart], len(pairs)).astype(float)
+    conditions = instance.conditions._replace(trip_pairs=np.sort(instance.conditions.trip_pairs))
+    return replace(instance, pairs=pairs, weights=weights, conditions=conditions, equipment=None)
 
 
 def _to_the_lifts(
@@ -127,7 +151,7 @@ def _with_shared_limits(instance: Instance, levels: Ints, legs: Floats, level: i
     pairs = conditions.trip_pairs
     ends, _, lift, rise = _to_the_lifts(instance, levels, legs, level, pairs)
     away = levels[pairs] != level
-    lengths, left = legs[pairs, lift[:, None]], conditions.most_trips - rise
+    lengths, left = legs[pairs, [OUT, IN], lift[:, None]], conditions.most_trips - rise
     other = (lengths * away).sum(axis=1)
     fair = left * (1 - other / (lengths.sum(axis=1) + 1e-12))
     other_moves = ((pairs < instance.movable) & away).any(axis=1)

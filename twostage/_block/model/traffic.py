@@ -21,7 +21,7 @@ class Stretch(NamedTuple):
     traffic: float
 
 
-class Door(NamedTuple):
+class Stop(NamedTuple):
     """Where the vehicle's centre stands to serve a target, and the flow that passes there.
 
     The place is given as a `row` of the routes' points.
@@ -84,7 +84,7 @@ class Traffic:
         return found
 
     @cached_property
-    def doors(self) -> list[Door]:
+    def stops(self) -> list[Stop]:
         points, owner, targets = self.routes
         rows = np.concatenate(self.routes.ends())
         route = owner[rows]
@@ -94,7 +94,7 @@ class Traffic:
         key = (target * len(rows) + places[0]) * len(rows) + places[1]
         _, first, door = np.unique(key, return_index=True, return_inverse=True)
         loads = np.bincount(door, self.weights[route]).tolist()
-        return list(map(Door, target[first].tolist(), rows[first].tolist(), loads))
+        return list(map(Stop, target[first].tolist(), rows[first].tolist(), loads))
 
     @cached_property
     def aisles(self) -> list[Rect]:

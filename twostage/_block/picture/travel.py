@@ -86,7 +86,7 @@ def _add_aisles(drawing: Drawing, floor: Floor, traffic: "Traffic", names: list[
         drawing.add([Region("aisle", traffic.aisles, floor)], "aisle")
     lines = [Line("traffic", [start, end], load) for start, end, load in traffic.stretches]
     doors = []
-    for target, row, load in traffic.doors:
+    for target, row, load in traffic.stops:
         at = tuple(traffic.routes.points[row].tolist())
         left, bottom, right, top = network.targets[target].tolist()
         on_wall = min(max(at[0], left), right), min(max(at[1], bottom), top)

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from twostage._block.circles.stage import Placed
-from twostage._core.arrays import Floats, Ints
+from twostage._block.model.home import moved
+from twostage._block.model.instance import Instance
+from twostage._core.arrays import Bools, Floats, Ints
+from twostage._core.layout import Layout
 
 if TYPE_CHECKING:
     from twostage._block.search.aisles.annealing import Skeleton
@@ -16,7 +19,8 @@ class Candidate(NamedTuple):
     """What a run ends with. The cost is infinite unless the boxes are legal.
 
     In a building, `levels` has each node's level, `parts` what the last search on each level ended
-    with. `faults` says how far from legal it is, if overlap and rules alone do not tell.
+    with. `faults` says how far from legal it is, if overlap and rules alone do not tell. Without
+    `poses`, the departments stand as the instance has them.
     """
 
     boxes: Floats
@@ -28,6 +32,14 @@ class Candidate(NamedTuple):
     levels: Ints | None = None
     parts: "Sequence[Candidate | None]" = ()
     faults: float = 0
+    poses: Ints | None = None
+
+    def layout(self, instance: Instance) -> Layout:
+        return instance.posed(self.poses).layout(self.boxes, self.levels)
+
+    def moved(self, instance: Instance) -> Bools:
+        """By movable department, whether it has left its home."""
+        return moved(instance.posed(self.poses), self.boxes, self.levels)
 
 
 class RunSpec(NamedTuple):

@@ -56,9 +56,12 @@ class Measured:
             lifts = np.searchsorted(nodes, self.instance.building.lifts)
             ends = np.setdiff1d(part.access.targets, lifts)
             pairs: Ints = np.column_stack([ends.repeat(len(lifts)), np.tile(lifts, len(ends))])
+            ways = [pairs, pairs[:, ::-1]] if part.equipment else [pairs]  # out, and in
+            pairs = np.vstack(ways)
             to_lifts = replace(part, pairs=pairs, weights=np.zeros(len(pairs)))
             driven = route(to_lifts, self.boxes[nodes]).lengths[: len(pairs)]
-            driven, straight = driven.reshape(-1, len(lifts)), self._legs[nodes[ends]]
+            driven = driven.reshape(len(ways), len(ends), len(lifts)).swapaxes(0, 1)
+            straight = self._legs[nodes[ends]]
             self._legs[nodes[ends]] = np.where(np.isfinite(driven), driven, straight)
 
     def could_be_legal(self) -> bool:

@@ -11,6 +11,7 @@ from twostage._block.cone.legalise import improve_relations, legalise
 from twostage._block.model.home import at_home
 from twostage._block.model.instance import Instance
 from twostage._block.model.plain import is_plain
+from twostage._block.model.storeys import by_centres
 from twostage._block.relations.boxes import is_legal, violation_depths
 from twostage._block.search.aisles.run import run_with_aisles
 from twostage._block.search.candidates import Candidate, RunResult, RunSpec
@@ -82,6 +83,7 @@ def first_stage(
     if instance.home:
         boxes, levels = at_home(instance)
         return Candidate(boxes, math.inf, levels=levels)
+    instance = by_centres(instance)
     if "circles" in settings.without:
         return Candidate(
             instance.boxes_at(rng.random((instance.movable, 2)) * instance.floor), math.inf

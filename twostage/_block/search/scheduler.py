@@ -63,19 +63,20 @@ def suits_exchange(instance: Instance) -> bool:
 def search_with_aisles(instance: Instance) -> str:
     """The tree for an open floor, and the hall search where something stands in the way."""
     assert instance.access
-    return "hall" if len(instance.obstacles) or len(instance.access.columns) else "aisles"
+    stands = len(instance.obstacles) or len(instance.access.columns)
+    return "hall" if stands or instance.equipment else "aisles"
 
 
 def uses_hall_search(instance: Instance) -> bool:
     """In a building with zones it also mends the sharing of the levels, with or without aisles."""
-    if instance.home or (instance.building and len(instance.obstacles)):
+    if instance.home or instance.equipment or (instance.building and len(instance.obstacles)):
         return True
     return bool(instance.access) and search_with_aisles(instance) == "hall"
 
 
 def _priors(instance: Instance, off: set[str]) -> dict[str, float]:
     """How likely each search is to improve a layout, before any has been tried."""
-    if instance.home:
+    if instance.home or instance.equipment:
         return {"hall": SCHEDULER.prior}
     moving = {"levels": SCHEDULER.prior} if instance.building else {}
     if instance.building and uses_hall_search(instance):
@@ -193,7 +194,10 @@ class Scheduler:
                 self._polished.append(outcome.candidate)
         elif outcome and not self.elite.members:
             found = outcome.candidate
-            depth = found.faults or violation_depths(self._instance, found.boxes).sum()
+            depth = (
+                found.faults
+                or violation_depths(self._instance.posed(found.poses), found.boxes).sum()
+            )
             if depth < SCHEDULER.nearest_slack * self._nearest[0]:
                 self._nearest = depth, found
             self._closest = min(self._closest, (depth, found), key=lambda miss: miss[0])

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from twostage._block.model.home import moved
 from twostage._block.model.instance import Instance
 from twostage._block.model.symmetry import is_free, mirror_axes
 from twostage._block.search.flows import flow_totals
@@ -28,7 +27,7 @@ class Similarity:
 
     def __call__(self, one: Any, other: Any) -> bool:
         if self._instance.home:  # then layouts differ by who moves
-            own, others = (moved(self._instance, x.boxes, x.levels) for x in (one, other))
+            own, others = one.moved(self._instance), other.moved(self._instance)
             return bool((own == others).all())
         a, b = (layout.boxes[: len(self._share), :2] - self._middle for layout in (one, other))
         steps = a * self._mirrors - b

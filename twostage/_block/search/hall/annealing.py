@@ -108,7 +108,9 @@ class HallAnnealing:
         size = self._state.hall.size
         new = edges[:, size.first_new : size.first_column]
         placed = new[:, new[0] > OFF_FLOOR]
-        return float(size.fee * placed.shape[1] + size.length_fee * (placed[2:] - placed[:2]).sum())
+        return float(
+            size.fee * placed.shape[1] + size.length_fee * (placed[2:4] - placed[:2]).sum()
+        )
 
     def _settle(self) -> None:
         self._score.window = 0
@@ -129,7 +131,7 @@ class HallAnnealing:
     def _open_window(self, size: int, at_fault: bool) -> None:
         """Now and then it has two parts, which can then trade departments."""
         plan, rng, n = self._plan, self._rng, self._instance.movable
-        centres = (plan.edges[:2, :n] + plan.edges[2:, :n]).T / 2
+        centres = (plan.edges[:2, :n] + plan.edges[2:4, :n]).T / 2
         middles = rng.integers(n, size=1 + (rng.random() < HALL.split_windows))
         if at_fault and self._score.at_fault:
             middles[0] = rng.choice(plan.at_fault[: self._score.at_fault])

@@ -4,7 +4,15 @@ import math
 from typing import NamedTuple
 
 from twostage._block.search.hall.aisle_kernel import aisles_fit, move_aisle
-from twostage._block.search.hall.arrays import BEFORE, GRID_SIZE, MOST_CHANGED, Hall, Network, Plan
+from twostage._block.search.hall.arrays import (
+    BEFORE,
+    GRID_SIZE,
+    MOST_CHANGED,
+    ROWS,
+    Hall,
+    Network,
+    Plan,
+)
 from twostage._block.search.hall.department_kernel import (
     make_room,
     pick,
@@ -90,7 +98,7 @@ def _reweigh(hall: Hall, plan: Plan, network: Network, heat: Heat) -> None:
         for i in hall.targets:
             own, miss = ticks_at(plan.grid, i), violation(network.miss[door_row(network, i)])
             plan.grid[2, i] = -GRID_SIZE if i < n else own[2]
-            penalty = overlap(hall, plan, own, plan.weight[i] + 1 - sweep, hall.places[i].sees)
+            penalty = overlap(hall, plan, i, own, plan.weight[i] + 1 - sweep, hall.places[i].sees)
             if sweep:
                 score.penalty += penalty + plan.weight[i] * miss
             else:
@@ -193,6 +201,6 @@ def anneal(
             undo(hall, plan)
         elif moves and score.cost < score.best and _is_legal(hall, plan):
             score.best, score.best_travel = score.cost, score.travel
-            for edge in range(4):
+            for row in range(ROWS):
                 for k in range(hall.size.first_column):
-                    plan.best[edge, k] = plan.edges[edge, k]
+                    plan.best[row, k] = plan.edges[row, k]

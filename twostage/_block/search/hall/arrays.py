@@ -6,9 +6,8 @@ columns of `edges` (left, bottom, right, top), so that the loops over them are v
 levels lie side by side along x, `stride` apart, so that those loops need not compare levels. They
 read the edges from a `grid` of whole *ticks*, which is ten times as fast as with real numbers.
 
-A trip has a first and a second end, and a place has a list of doors. So directed flows, and doors
-at given points, change only how `trips_kernel` finds and pairs the doors. A move is undone by the
-rows of `edges`, so a further row, such as a machine's turn, needs no other bookkeeping.
+A fifth row of `edges` holds each department's stance, which `stances.py` explains. A move is
+undone by those rows alone.
 """
 
 from typing import Any, NamedTuple
@@ -25,7 +24,14 @@ GRID_SIZE = 2**29
 NO_WAY = 1e4
 """Far longer than any trip, but finite, so that differences stay defined."""
 BEFORE, AFTER = range(2)
-MOST_DOORS = 4
+STANCE_ROW, ROWS = 4, 5
+"""Of `edges`."""
+SEEN_ROW = 4
+"""From this row on, `Plan.grid` is working space for `seen_by`."""
+FIRM_ROW = 4
+"""Of `Plan.space`."""
+LANES_A_PLACE = 4
+"""The most lanes that a place is served from, for each of its ways in or out."""
 MOST_CHANGED = 48
 """The most rectangles that one move changes."""
 
@@ -38,7 +44,7 @@ def _record(reals: str, wholes: str) -> np.dtype:
 SIZES = _record(
     "width stride ticks reach margin firm slack fee length_fee move_price budget",
     "movable solid first_aisle first_joined first_new first_column levels euclidean limited "
-    "most_moves tries",
+    "most_moves tries spaced most_doors",
 )
 """The numbers of a hall.
 
@@ -47,23 +53,35 @@ SIZES = _record(
 department's side, so that none can stand in between. Existing aisles are numbered from
 `first_aisle`, those of them in the first network from `first_joined`, and the new ones from
 `first_new`. If moves are `limited`, at most `most_moves` may be made, within the `budget`. The
-other numbers are explained in `parameters.py`.
+hall is `spaced` if any stance keeps space free. A place has up to `most_doors` each way. The other
+numbers are explained in `parameters.py`.
 """
 
-PLACE = _record("area flow radius price", "turnable level sees ruled misfit")
+PLACE = _record(
+    "area flow radius price span", "turnable level sees ruled misfit has_pose doors exits"
+)
 """What is given of a department, point or lift.
 
 `flow` is the sum of its flows. A vehicle's centre may pass a point at `radius`. A department must
 be on `level`, unless that is -1; it keeps off the first `sees` rectangles; and it is `ruled` if a
 condition names it. Moving it takes `price` from the budget, and a `misfit` cannot stay at home.
+It has so many given `doors`, at most `span` from its centre. The first `exits` of them are its ways
+out, and the others its ways in; if there are no others, each serves both ways.
 """
+
+STANCE = np.dtype([("size", np.float64, 2), ("space", np.float64, 4), ("image", np.int64, 2)])
+"""A department's sides, the space that it keeps free by edge, and by axis the stance that it
+takes when its row is reversed."""
+
+GIVEN_DOOR = _record("x y", "edge")
+"""A door's offset from its department's centre, and the edge that it is nearest to."""
 
 TRIP = _record("weight most length trial", "start end")
 """A flow, or a limit of `most` on a trip. `trial` is its `length` if the move is accepted."""
 
 DOOR = _record("x y leg to_before to_after", "lane before after")
-"""Where a vehicle's centre stands on a lane, its way to the place's centre, and the junctions on
-either side with their distances."""
+"""Where a vehicle's centre stands on a lane, its way to the place's centre or given door, and the
+junctions on either side with their distances."""
 
 JUNCTION = _record("x y", "")
 
@@ -107,6 +125,10 @@ class Hall(NamedTuple):
         Without the limits on trips, and without the columns.
     home
         Under a limit on moves, the edges of the departments in the baseline.
+    stances, doors
+        By place and stance: a `STANCE`, and a list of `GIVEN_DOOR`.
+    draws
+        By department and the edge that is to be its front: stances to draw from.
     """
 
     size: Any
@@ -124,6 +146,9 @@ class Hall(NamedTuple):
     rises: Array
     conditions: Conditions
     home: Array
+    stances: Array
+    doors: Array
+    draws: Array
 
 
 class Network(NamedTuple):
@@ -138,9 +163,10 @@ class Network(NamedTuple):
         The last junction stands for none, and is infinitely far.
     stops, stop_count
         The junctions on each lane.
-    doors, door_count, miss
-        Rows 2 i and 2 i + 1 belong to place i, and `side` says which is in force. `miss` is how
-        far its doors are from reaching it.
+    doors, door_count, first_entry, miss
+        Rows 2 i and 2 i + 1 belong to place i, and `side` says which is in force. The doors before
+        `first_entry` let out, and the others in; if it is 0, all do both. `miss` is how far the
+        doors are from reaching the place.
     part
         Working space.
     """
@@ -153,6 +179,7 @@ class Network(NamedTuple):
     stop_count: Array
     doors: Array
     door_count: Array
+    first_entry: Array
     miss: Array
     side: Array
     part: Array
@@ -165,6 +192,9 @@ class Plan(NamedTuple):
     ----------
     edges, grid, best
         The rectangles now; the same in ticks; and those in the best legal plan so far.
+    space
+        By edge and rectangle, the ticks that it keeps free; and in the `FIRM_ROW` 1 if the space of
+        others must keep off it.
     weight, boost
         By rectangle: the price of its violations, and the factor that they have earned by lasting.
     at_fault, window, in_window
@@ -184,6 +214,7 @@ class Plan(NamedTuple):
     edges: Array
     grid: Array
     best: Array
+    space: Array
     trips: Array
     weight: Array
     boost: Array

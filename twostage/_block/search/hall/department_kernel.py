@@ -15,6 +15,7 @@ from twostage._block.search.hall.geometry_kernel import (
     free_range,
     has_room,
     is_changed,
+    is_spaced,
     jitter,
     length,
     level_at,
@@ -24,9 +25,12 @@ from twostage._block.search.hall.geometry_kernel import (
     one_near,
     origin,
     overlap,
+    seen_by,
     set_edge,
+    set_stance,
     shared,
     shift,
+    stance_of,
     take_out,
     within_bounds,
 )
@@ -71,13 +75,18 @@ def pick(hall: Hall, plan: Plan, rng: RandomState, odds: float) -> int:
 
 
 @inline_kernel
-def _front(hall: Hall, network: Network, edges: Array, k: int, i: int, rng: RandomState) -> _Spot:
+def _front(
+    hall: Hall, network: Network, net: int, edges: Array, k: int, i: int, rng: RandomState
+) -> _Spot:
     """That of place `i`, whose edges are column `k`: towards one of its doors, or any side."""
     row = door_row(network, i)
     if network.door_count[row]:
         door = network.doors[row, below(rng, network.door_count[row])]
         dx, dy = centre(edges, k, 0) - door.x, centre(edges, k, 1) - door.y
-        u = int(abs(dx) - length(edges, k, 0) / 2 > abs(dy) - length(edges, k, 1) / 2)
+        beyond = abs(dx) - length(edges, k, 0) / 2 - abs(dy) + length(edges, k, 1) / 2
+        u = int(beyond > 0)
+        if hall.places[i].doors and abs(beyond) < hall.size.width / 2:  # it stands at a corner
+            u = along(network.lanes[net], door.lane)
         sign = math.copysign(1.0, dx if u else dy)
         front = (door.x if u else door.y) + sign * hall.size.width / 2
     else:
@@ -89,7 +98,7 @@ def _front(hall: Hall, network: Network, edges: Array, k: int, i: int, rng: Rand
 @inline_kernel
 def slide(hall: Hall, plan: Plan, network: Network, rng: RandomState, i: int, stops: bool) -> int:
     """Mostly along its front. If it `stops`, only until it meets something. Returns the axis."""
-    edges, spot = plan.edges, _front(hall, network, plan.edges, i, i, rng)
+    edges, spot = plan.edges, _front(hall, network, plan.score.network, plan.edges, i, i, rng)
     u, step = spot.u, jitter(rng)
     if not below(rng, 8):
         u = 1 - u
@@ -98,7 +107,12 @@ def slide(hall: Hall, plan: Plan, network: Network, rng: RandomState, i: int, st
     if stops:
         band = edges[1 - u, i], edges[3 - u, i]
         low, high = free_range(
-            hall, plan.grid, (0, hall.places[i].sees), u, centre(edges, i, u), band
+            hall,
+            plan.grid[seen_by(hall, plan, i) :],
+            (0, hall.places[i].sees),
+            u,
+            centre(edges, i, u),
+            band,
         )
         back, ahead = low - edges[u, i], high - edges[2 + u, i]
         step = (ahead if step > 0 else back) if below(rng, 2) else clip(step, back, ahead)
@@ -123,7 +137,7 @@ def _detour(hall: Hall, plan: Plan, i: int, old: Corner, new: Corner, but: int) 
     """A hopeful guess at the travel that a new place adds, to spare the work of standing there."""
     if hall.size.levels > 1 or plan.boost[i] > 1 or plan.score.broken > 0:
         return -NO_WAY
-    edges, total = plan.edges, -hall.size.margin * hall.places[i].flow
+    edges, total = plan.edges, -(hall.size.margin + hall.places[i].span) * hall.places[i].flow
     for t in hall.trips_of[hall.first_trip[i] : hall.first_trip[i + 1]]:
         j = plan.trips[t].start + plan.trips[t].end - i
         x, y = centre(edges, j, 0), centre(edges, j, 1)
@@ -180,7 +194,7 @@ def _in_a_hole(hall: Hall, plan: Plan, i: int, rng: RandomState) -> _Spot:
 
 @inline_kernel
 def _frontage(
-    hall: Hall, plan: Plan, i: int, k: int, spot: _Spot, at: float, rng: RandomState
+    hall: Hall, plan: Plan, seen: Array, i: int, k: int, spot: _Spot, at: float, rng: RandomState
 ) -> float:
     """How wide department `i`, entry `k` of the log, is to be: as before, or to fit its spot."""
     u, sign, front, low, high, depth = spot
@@ -193,12 +207,12 @@ def _frontage(
         wanted = area / max(depth, hall.size.slack)
     elif manner < 4:  # fill the gap
         back = front + sign * depth * (0.2 + 0.8 * uniform(rng))
-        start, end = free_range(hall, plan.grid, among, u, at, (min(front, back), max(front, back)))
+        start, end = free_range(hall, seen, among, u, at, (min(front, back), max(front, back)))
         wanted = end - start
     elif manner < 6:  # fill the depth
         reach = max(high - low, math.sqrt(area)) * uniform(rng) / 2
         inside = front + sign * least_v / 2
-        near, far = free_range(hall, plan.grid, among, 1 - u, inside, (at - reach, at + reach))
+        near, far = free_range(hall, seen, among, 1 - u, inside, (at - reach, at + reach))
         wanted = area / max(far - front if sign > 0 else front - near, hall.size.slack)
     if hall.places[i].turnable and abs(least_v - wanted) < abs(least_u - wanted):
         least_u, least_v = least_v, least_u
@@ -219,28 +233,38 @@ def _stand(hall: Hall, plan: Plan, i: int, k: int, spot: _Spot, rng: RandomState
     )
     if min(low, front) < -hall.size.stride or (given >= 0 and given != level):
         return False  # beside one that is taken out, or on the wrong level
-    least, best = math.inf, (0.0, 0.0, 0.0, 0.0)
+    least, best, best_stance = math.inf, (0.0, 0.0, 0.0, 0.0), 0
     for _ in range(hall.size.tries):
         side = (0.0, 1.0, 0.5, 0.0, 1.0)[below(rng, 5)]
         at = low + (0.25 + 0.5 * side) * (high - low)
-        wide = _frontage(hall, plan, i, k, spot, at, rng)
+        stance, has_pose = 0, hall.places[i].has_pose
+        if has_pose:
+            stance = hall.draws[i, 1 - u if sign > 0 else 3 - u, below(rng, hall.draws.shape[2])]
+            set_stance(hall, plan, i, stance)
+        seen, wide = plan.grid[seen_by(hall, plan, i) :], hall.stances[i, stance].size[u]
+        wide = wide if has_pose else _frontage(hall, plan, seen, i, k, spot, at, rng)
         deep = hall.places[i].area / wide
         near = front if sign > 0 else front - deep
-        start, end = free_range(hall, plan.grid, (0, sees), u, at, (near, near + deep))
+        if is_spaced(hall, i):  # what it fronts on may need a gap
+            band = at - wide / 4, at + wide / 4
+            one, other = free_range(hall, seen, (0, sees), 1 - u, near + deep / 2, band)
+            near = max(near, one) if sign > 0 else min(near, other - deep)
+        start, end = free_range(hall, seen, (0, sees), u, at, (near, near + deep))
         first = start + side * (end - start - wide)
         if end - start > wide:
             first = clip(low + side * (high - low - wide), start, end - wide)
-        first = within_bounds(hall, i, u, first, wide, level)
-        near = within_bounds(hall, i, 1 - u, near, deep, level)
+        first = within_bounds(hall, plan, i, u, first, wide, level)
+        near = within_bounds(hall, plan, i, 1 - u, near, deep, level)
         x, y, w, h = (near, first, deep, wide) if u else (first, near, wide, deep)
         own = on_grid(hall, x), on_grid(hall, y), on_grid(hall, x + w), on_grid(hall, y + h)
-        penalty = overlap(hall, plan, own, plan.weight[i], sees)
+        penalty = overlap(hall, plan, i, own, plan.weight[i], sees)
         if penalty < least:
-            least, best = penalty, (x, y, x + w, y + h)
+            least, best, best_stance = penalty, (x, y, x + w, y + h), stance
         if not penalty:
             break
     for edge in range(4):
         set_edge(hall, plan, edge, i, best[edge])
+    set_stance(hall, plan, i, best_stance)
     return True
 
 
@@ -316,7 +340,8 @@ def rebuild(hall: Hall, plan: Plan, rng: RandomState, i: int) -> None:
 @inline_kernel
 def reorder(hall: Hall, plan: Plan, network: Network, rng: RandomState, i: int) -> int:
     """Reverse a stretch of its row, or move it past that stretch. Returns the row's axis."""
-    edges, spot, high = plan.edges, _front(hall, network, plan.edges, i, i, rng), below(rng, 2)
+    spot = _front(hall, network, plan.score.network, plan.edges, i, i, rng)
+    edges, high = plan.edges, below(rng, 2)
     u, across, last = spot.u, spot.front + 0.1 * spot.sign, i
     for _ in range(_LONGEST_STRETCH):
         at = edges[u + 2 * high, last] + (2 * high - 1) * 0.3 * uniform(rng)
@@ -332,6 +357,8 @@ def reorder(hall: Hall, plan: Plan, network: Network, rng: RandomState, i: int) 
         step, reverses = (1 - 2 * high) * length(edges, i, u), below(rng, 2)
         note(plan, i)
         for j in plan.changed[: plan.score.changed]:
+            if reverses:
+                set_stance(hall, plan, j, hall.stances[j, stance_of(edges, j)].image[u])
             shift(
                 hall, plan, j, u, mirror - 2 * centre(edges, j, u) if reverses or j == i else step
             )
@@ -382,7 +409,9 @@ def stand_again(hall: Hall, plan: Plan, network: Network, rng: RandomState, allo
         elif where == _IN_A_HOLE:
             spot = _in_a_hole(hall, plan, i, rng)
         else:
-            spot = _front(hall, network, plan.log[BEFORE], where, plan.changed[where], rng)
+            spot = _front(
+                hall, network, plan.score.network, plan.log[BEFORE], where, plan.changed[where], rng
+            )
         if not _stand(hall, plan, i, row[1], spot, rng):
             return -1
         u = spot.u

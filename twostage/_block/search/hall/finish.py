@@ -7,7 +7,7 @@ import numpy as np
 
 from twostage._block.cone.legalise import improve_relations
 from twostage._block.cone.routed import polish
-from twostage._block.model.home import at_home, moved
+from twostage._block.model.home import at_home, home_poses, moved
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.model.storeys import holding
 from twostage._block.search.hall.start import existing_aisles
@@ -23,6 +23,7 @@ _TRIFLE_OF_SAVING, _TRIFLE_OF_COST = 5e-3, 5e-4  # the most that undone moves ma
 
 def polished(instance: Instance, sketch: Sketch, deadline: float) -> Measured:
     """Levels stay as they are, and so do the departments that are at home."""
+    instance = instance.posed(sketch.poses)
     layout, free = Measured(instance, sketch.boxes, sketch.levels), np.ones(instance.size, bool)
     if instance.home:
         free[: instance.movable] = moved(instance, sketch.boxes, sketch.levels)
@@ -66,17 +67,18 @@ def without_trifles(layout: Measured) -> Measured:
     """Undo the moves that nobody would make for what they save."""
     instance, (home, home_levels) = layout.instance, at_home(layout.instance)
     cost = layout.cost()
-    saving = Measured(instance, home, home_levels).cost() - cost
+    saving = Measured(instance.posed(home_poses(instance)), home, home_levels).cost() - cost
     allowed = cost + min(_TRIFLE_OF_SAVING * max(saving, 0), _TRIFLE_OF_COST * cost)
     assert instance.home
     for node in np.flatnonzero(
         moved(instance, layout.boxes, layout.levels) & ~instance.home.misfit
     ):
         boxes, levels = layout.boxes.copy(), None
-        boxes[node] = home[node]
+        poses = layout.instance.poses.copy()
+        boxes[node], poses[node] = home[node], instance.home.poses[node]
         if layout.levels is not None:
             levels = layout.levels.copy()
             levels[node] = instance.home.levels[node]
-        if (other := Measured(instance, boxes, levels)).cost() <= allowed:
+        if (other := Measured(instance.posed(poses), boxes, levels)).cost() <= allowed:
             layout = other
     return layout

@@ -86,6 +86,9 @@ class HallParams:
     """Shapes tried for a department that is stood. More fit more often, but take longer."""
     margin: float = 0.3
     """A department is not taken where its straight trips grow by this much more than is allowed."""
+    facing_away: float = 0.04
+    aprons: float = 1.0
+    """How often a machine is tried with no door at its front, and with aprons; beside facing it."""
     aisle_share_size: float = 30
     """With more departments, the share of the moves of aisles falls in proportion."""
     spare_aisles: int = 6

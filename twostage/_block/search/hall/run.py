@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from twostage._block.cone.routed import route
-from twostage._block.model.home import at_home, keeping_home, moved
+from twostage._block.model.home import at_home, keeping_home
 from twostage._block.model.instance import Instance
 from twostage._block.search.candidates import Candidate, RunSpec
 from twostage._block.search.hall.annealing import HallAnnealing
@@ -30,14 +30,18 @@ def run_in_hall(
     """The deadlines are for the annealing and for the whole."""
     searched, is_legal = instance, math.isfinite(start.cost)
     if instance.home:
-        away = np.flatnonzero(moved(instance, start.boxes, start.levels) & ~instance.home.misfit)
+        away = np.flatnonzero(start.moved(instance) & ~instance.home.misfit)
         if len(away) and (spec.brief or rng.random() < HALL.barring):  # to find other choices
             searched, (boxes, levels) = keeping_home(instance, rng.choice(away)), at_home(instance)
             start = Candidate(boxes, math.inf, levels=levels)
     elif is_legal and not start.sketch and cone:  # the user's layout, or a tree's
-        layout = polished(instance, Sketch(start.boxes, start.levels, []), deadlines[0])
+        layout = polished(
+            instance, Sketch(start.boxes, start.levels, [], start.poses), deadlines[0]
+        )
         if (cost := layout.cost()) < start.cost * (1 - AISLES.worthwhile_polish):
-            return Candidate(layout.boxes, cost, start.circles, levels=layout.levels)
+            return Candidate(
+                layout.boxes, cost, start.circles, levels=layout.levels, poses=start.poses
+            )
     sketch = start.sketch or first_sketch(instance, start, rng)
     search = HallAnnealing(searched, sketch, rng)
     _anneal(search, instance, spec, is_legal or bool(start.sketch), rng, deadlines[0])
@@ -45,18 +49,26 @@ def run_in_hall(
         search.repair(HALL.repair_moves * instance.movable, (deadlines[0] + deadlines[1]) / 2)
     sketch, travel, faults = search.result()
     boxes, levels, cost = sketch.boxes, sketch.levels, math.inf
+    poses = instance.posed(sketch.poses).poses
     if travel * (1 - HALL.polish_gain) < spec.cutoff and faults < HALL.repairable:
         can_wait = instance.movable < LARGE or faults or spec.parent  # a first layout cannot
         if cone and can_wait:
             layout = polished(instance, sketch, deadlines[1])
         else:
-            layout = Measured(instance, boxes, levels)
+            layout = Measured(instance.posed(poses), boxes, levels)
         if instance.home and layout.cost() < spec.cutoff:
             layout = without_trifles(layout)
-        boxes, levels, cost = layout.boxes, layout.levels, layout.cost()
+        boxes, levels, poses, cost = (
+            layout.boxes,
+            layout.levels,
+            layout.instance.poses,
+            layout.cost(),
+        )
     if instance.home:  # a later run must not find the undone moves again
-        sketch = Sketch(boxes, levels, sketch.aisles)
-    return Candidate(boxes, cost, start.circles, sketch=sketch, levels=levels, faults=faults)
+        sketch = sketch.changed_to(boxes, levels, poses)
+    return Candidate(
+        boxes, cost, start.circles, sketch=sketch, levels=levels, faults=faults, poses=poses
+    )
 
 
 def _anneal(
@@ -88,13 +100,13 @@ def _anneal(
 def first_sketch(instance: Instance, start: Candidate, rng: np.random.Generator) -> Sketch:
     """With the aisles that the routes through a layout take, or with new ones if it has none."""
     if not instance.access:
-        return Sketch(start.boxes, start.levels, [])
-    layout, aisles = Measured(instance, start.boxes, start.levels), []
+        return Sketch(start.boxes, start.levels, [], start.poses)
+    layout, aisles = Measured(instance.posed(start.poses), start.boxes, start.levels), []
     of_circles = start.circles and math.isinf(start.cost)
     for part, nodes in map(layout.storey, layout.all_levels):
         driven = None if of_circles else _driven(part, layout.boxes[nodes])
         aisles.append(first_aisles(part, layout.boxes[nodes], rng) if driven is None else driven)
-    return Sketch(start.boxes, start.levels, aisles)
+    return Sketch(start.boxes, start.levels, aisles, start.poses)
 
 
 def _driven(instance: Instance, boxes: Floats) -> Floats | None:

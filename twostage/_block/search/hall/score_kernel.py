@@ -6,8 +6,9 @@ moves, then by its overlap, the conditions and the doors, and last by its trips.
 
 import math
 
+from twostage._block.model.poses import POSES
 from twostage._block.search.conditions_kernel import LEVEL, Cells, cell_violation
-from twostage._block.search.hall.arrays import AFTER, BEFORE, GRID_SIZE, Hall, Network, Plan
+from twostage._block.search.hall.arrays import AFTER, BEFORE, GRID_SIZE, ROWS, Hall, Network, Plan
 from twostage._block.search.hall.geometry_kernel import (
     centre,
     copy_edges,
@@ -18,10 +19,13 @@ from twostage._block.search.hall.geometry_kernel import (
     on_grid,
     origin,
     overlap,
+    set_stance,
+    stance_of,
 )
 from twostage._block.search.hall.trips_kernel import door_row, find_doors, join, trip_length
 from twostage._runtime.compilation import Array, inline_kernel
 
+_POSE_COUNT = len(POSES)
 _MISS_STEP = 0.1  # what any gap to the aisles, or any missed condition, adds to its violation
 NO_PENALTY = 2e-4  # below any violation, and above the rounding of the running total
 _AISLE_GAIN = 6.0  # the most that a change of the aisles is hoped to save, in mean flows
@@ -37,7 +41,8 @@ def _has_left(hall: Hall, edges: Array, i: int) -> bool:
     furthest = 0.0
     for edge in range(4):
         furthest = max(furthest, abs(edges[edge, i] - hall.home[edge, i]))
-    return furthest > hall.size.slack / 4 or hall.places[i].misfit != 0
+    turned = stance_of(edges, i) % _POSE_COUNT != stance_of(hall.home, i)
+    return furthest > hall.size.slack / 4 or turned or hall.places[i].misfit != 0
 
 
 @inline_kernel
@@ -56,8 +61,8 @@ def _overlap_change(hall: Hall, plan: Plan) -> float:
     """Set the changed rectangles down one by one, as they were and then as they are."""
     log, count, total = plan.log, plan.score.changed, 0.0
     for k in range(count):
-        for edge in range(4):
-            log[AFTER, edge, k] = plan.edges[edge, plan.changed[k]]
+        for row in range(ROWS):
+            log[AFTER, row, k] = plan.edges[row, plan.changed[k]]
     for version in range(plan.score.penalty < NO_PENALTY, 2):  # in a legal plan nothing overlapped
         for k in range(count):
             plan.grid[2, plan.changed[k]] = -GRID_SIZE
@@ -71,7 +76,8 @@ def _overlap_change(hall: Hall, plan: Plan) -> float:
                 on_grid(hall, at[3]),
             )
             sees = hall.places[i].sees if i < hall.size.movable else hall.size.movable
-            total += overlap(hall, plan, own, plan.weight[i], sees)
+            set_stance(hall, plan, i, stance_of(log[version], k))
+            total += overlap(hall, plan, i, own, plan.weight[i], sees)
             for edge in range(4):
                 plan.grid[edge, i] = own[edge]
     return total
@@ -104,6 +110,8 @@ def _hoped_gain(hall: Hall, plan: Plan, network: Network, k: int) -> float:
     i, edges, gain = plan.changed[k], plan.edges, 0.0
     x, y = centre(edges, i, 0), centre(edges, i, 1)
     way = abs(x - centre(plan.log[BEFORE], k, 0)) + abs(y - centre(plan.log[BEFORE], k, 1))
+    span = hall.places[i].span
+    way += 2 * span * (stance_of(edges, i) != stance_of(plan.log[BEFORE], k))
     if way < 0.5 or hall.size.levels > 1 or hall.size.euclidean:
         gain = hall.places[i].flow * (way + 0.3)
     else:  # no trip is shorter than the straight one
@@ -111,7 +119,7 @@ def _hoped_gain(hall: Hall, plan: Plan, network: Network, k: int) -> float:
             trip = plan.trips[t]
             j = trip.start + trip.end - i
             straight = abs(x - centre(edges, j, 0)) + abs(y - centre(edges, j, 1))
-            gain += trip.weight * (trip.length - straight)
+            gain += trip.weight * (trip.length - max(straight - span - hall.places[j].span, 0.0))
     return gain + plan.weight[i] * violation(network.miss[door_row(network, i)])
 
 

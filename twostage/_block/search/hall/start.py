@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 
+from twostage._block.cone.aisles import has_doors, targets_of
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.relations.boxes import allowance
 from twostage._block.search.hall.parameters import HALL
@@ -161,7 +162,9 @@ def _service(
     hidden = shared_lengths(np.hstack([np.minimum(*ends), np.maximum(*ends)]), walls) >= 0
     beside[line, spot] = ~(hidden[..., 0] & hidden[..., 1]).any(axis=1)
 
-    fixed = boxes[instance.access.targets[n:]]
+    node, offsets, _ = targets_of(instance)
+    sizes = boxes[node, 2:] * ~has_doors(instance)[node, None]
+    fixed = np.hstack([boxes[node, :2] + offsets, sizes])[node >= n]
     doors = np.clip(fixed[:, :2], lines[:, None, :2] + half, lines[:, None, 2:] - half)
     out, radius = np.abs(doors - fixed[:, :2]) - fixed[:, 2:] / 2, half * (fixed[:, 2] == 0)
     reached = (out.max(axis=2) <= half + slack) & (out.min(axis=2) <= radius + slack)

@@ -7,14 +7,24 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from twostage._block.model.conditions import Conditions
-from twostage._block.model.home import at_home
+from twostage._block.model.home import at_home, home_poses
 from twostage._block.model.instance import Instance, edges_of
+from twostage._block.model.poses import POSES
 from twostage._block.model.storeys import storeys_of
 from twostage._block.relations.boxes import allowance
 from twostage._block.search.flows import flow_totals
 from twostage._block.search.hall import arrays
-from twostage._block.search.hall.arrays import OFF_FLOOR, Hall, Network, Plan
+from twostage._block.search.hall.arrays import (
+    FIRM_ROW,
+    OFF_FLOOR,
+    ROWS,
+    STANCE_ROW,
+    Hall,
+    Network,
+    Plan,
+)
 from twostage._block.search.hall.parameters import HALL
+from twostage._block.search.hall.stances import stance_tables
 from twostage._block.search.hall.start import blocks_of, existing_aisles, shared_lengths
 from twostage._core.arrays import Bools, Floats, Ints
 from twostage._runtime.compilation import scalars
@@ -25,22 +35,36 @@ _VECTOR = 8  # the loops over rectangles take so many at a time
 class Sketch(NamedTuple):
     """A layout with the aisles that the search has planned for it. It need not be legal.
 
-    `levels` is by node, and `aisles` holds for each level the edges of the new aisles.
+    `levels` is by node, and `aisles` holds for each level the edges of the new aisles. `stances`
+    is by node; without it, the departments stand as the instance has them.
     """
 
     boxes: Floats
     levels: Ints | None
     aisles: list[Floats]
+    stances: Ints | None = None
+
+    @property
+    def poses(self) -> Ints | None:
+        return None if self.stances is None else self.stances % len(POSES)
+
+    def changed_to(self, boxes: Floats, levels: Ints | None, poses: Ints) -> "Sketch":
+        """With the same aisles. What has kept its pose keeps its stance."""
+        stances = poses if self.stances is None else self.stances
+        return Sketch(
+            boxes, levels, self.aisles, np.where(stances % len(POSES) == poses, stances, poses)
+        )
 
 
 class State:
     """The arrays of one run."""
 
     def __init__(self, instance: Instance, start: Sketch) -> None:
+        instance = instance.posed(start.poses)
         self.instance, self._stride = instance, 2 * float(instance.floor.sum())
         access, building, n = instance.access, instance.building, instance.movable
         storeys = storeys_of(instance, start.boxes, start.levels)
-        places, lifts = self._places(start)
+        places, lifts = self._places(start, instance.service_margins)
         nothing = [np.empty((0, 4))]
         existing = self._side_by_side([existing_aisles(s.instance) for s in storeys if access])
         new = self._side_by_side(start.aisles or nothing)
@@ -50,9 +74,12 @@ class State:
         spare = (HALL.spare_aisles + n // HALL.departments_an_aisle) * bool(access)
         first_column = _padded(first_new + len(new) + spare)
         columns = self._side_by_side([edges_of(_columns(s.instance)) for s in storeys])
-        edges = np.full((4, _padded(first_column + len(columns))), OFF_FLOOR)
-        edges[:, : first_new + len(new)] = np.vstack([places, existing, new]).T
-        edges[:, first_column : first_column + len(columns)] = columns.T
+        unused = np.full((first_column - first_new - len(new), 4), OFF_FLOOR)
+        stances = instance.poses if start.stances is None else start.stances
+        rectangles = np.vstack([places, existing, new, unused, columns])
+        edges = _with_stances(_columnwise(rectangles), stances[: instance.solid])
+        records = _place_records(instance, len(places), first_column, edges.shape[1])
+        stance_records, doors, draws = stance_tables(instance, records)
         size = scalars(
             arrays.SIZES,
             width=access.width if access else 0.0,
@@ -71,34 +98,43 @@ class State:
             limited=bool(instance.home),
             most_moves=instance.home.most if instance.home else 0,
             budget=instance.home.budget if instance.home else 0.0,
+            spaced=bool(stance_records["space"].any()),
+            most_doors=max(arrays.LANES_A_PLACE, doors.shape[2] // 2),
         )
         step = np.full(edges.shape[1], HALL.overlap_step, dtype=np.float32)
         step[n : instance.solid] = step[first_column:] = HALL.wall_step
         trips = _trips(instance)
-        ends = np.r_[trips["start"], trips["end"]]
-        order = np.argsort(ends, kind="stable")
+        numbers = np.arange(len(trips))
+        ends, trips_of = np.unique(
+            [np.r_[trips["start"], trips["end"]], np.tile(numbers, 2)], axis=1
+        )
         by_area = np.argsort(instance.area, kind="stable")
         targets = np.union1d(access.targets if access else np.r_[:n, ends], lifts)
         blocks = self._side_by_side([blocks_of(s.instance) for s in storeys if access])
-        home = np.empty((0, 4))
+        home = _with_stances(_columnwise(np.empty((0, 4))), numbers[:0])
         if instance.home:
-            home = self._places(Sketch(*at_home(instance), []))[0][:n]
+            at = instance.posed(home_poses(instance))
+            home = self._places(Sketch(*at_home(at), []), at.service_margins)[0][:n]
+            home = _with_stances(_columnwise(home), instance.home.poses)
         self.hall = Hall(
             size=size,
             floor=np.array(instance.floor),
-            places=_place_records(instance, len(places), first_column, edges.shape[1]),
+            places=records,
             least=np.array(instance.min_size),
             bounds=instance.conditions.bounds(n),
             by_area=np.array([by_area, np.argsort(by_area)]),
             step=step,
             blocks=_on_grid(_columnwise(blocks), size.ticks),
             targets=targets,
-            first_trip=np.searchsorted(ends[order], np.arange(len(places) + 1)),
-            trips_of=order % max(len(trips), 1),
+            first_trip=np.searchsorted(ends, np.arange(len(places) + 1)),
+            trips_of=np.ascontiguousarray(trips_of),
             lifts=lifts,
             rises=np.array(building.rises) if building else np.empty(0),
             conditions=_conditions(instance).loosened(size.slack),
-            home=_columnwise(home),
+            home=home,
+            stances=stance_records,
+            doors=doors,
+            draws=draws,
         )
         self.plan = self._plan(edges, trips)
         aisles = np.vstack([existing, new])
@@ -113,12 +149,13 @@ class State:
         rows = (self._shifted(edges.clip(0, floor), k) for k, edges in enumerate(by_level))
         return np.vstack([np.empty((0, 4)), *rows])
 
-    def _places(self, start: Sketch) -> tuple[Floats, Ints]:
+    def _places(self, start: Sketch, space: Floats) -> tuple[Floats, Ints]:
         """The edges of the nodes and the upper levels' lifts; and by level the lifts' numbers."""
         instance, building, n = self.instance, self.instance.building, self.instance.movable
         count = instance.solid + int((instance.anchored[instance.solid - n :, 2] == 0).sum())
         boxes = start.boxes[:count].copy()
-        boxes[:n, :2] = boxes[:n, :2].clip(boxes[:n, 2:] / 2, instance.floor - boxes[:n, 2:] / 2)
+        reach = np.tile(boxes[:n, 2:] / 2, 2) + space[:n]
+        boxes[:n, :2] = boxes[:n, :2].clip(reach[:, :2], instance.floor - reach[:, 2:])
         edges = edges_of(boxes).clip(0, np.tile(instance.floor, 2))
         if not building:
             return edges, np.empty((1, 0), dtype=np.int64)
@@ -132,21 +169,23 @@ class State:
         hall, n = self.hall, self.instance.movable
         if not hall.size.limited:
             return np.zeros(n, dtype=bool)
-        steps = np.abs(edges[:, :n] - hall.home[:, :n]).max(axis=0)
-        return (steps > hall.size.slack / 4) | (hall.places["misfit"][:n] != 0)
+        steps = np.abs(edges[:4, :n] - hall.home[:4, :n]).max(axis=0)
+        turned = edges[STANCE_ROW, :n] % len(POSES) != hall.home[STANCE_ROW, :n]
+        return (steps > hall.size.slack / 4) | turned | (hall.places["misfit"][:n] != 0)
 
     def _plan(self, edges: Floats, trips: np.ndarray) -> Plan:
         size, n, count = self.hall.size, self.instance.movable, edges.shape[1]
         away = self._away(edges).astype(np.int64)
         level = (edges[0, : size.first_aisle] / self._stride + 0.25).astype(int)
-        own = self._shifted(edges[:, : size.first_aisle].T, -level)
+        own = self._shifted(edges[:4, : size.first_aisle].T, -level)
         cells = np.column_stack([own[:, :2], own[:, 2:] - own[:, :2], level])
         spent = away @ self.hall.places["price"][:n]
         return Plan(
             score=scalars(arrays.SCORE, best=math.inf, moved=away.sum(), spent=spent),
             edges=edges,
-            grid=_on_grid(edges, size.ticks),
+            grid=np.tile(_on_grid(edges, size.ticks), (2, 1)),
             best=edges.copy(),
+            space=self._space(edges),
             trips=trips,
             weight=np.zeros(count, dtype=np.float32),
             boost=np.ones(count),
@@ -155,21 +194,32 @@ class State:
             in_window=np.zeros(n, dtype=np.bool_),
             away=away,
             changed=np.zeros(arrays.MOST_CHANGED, dtype=np.int64),
-            log=np.zeros((2, 4, arrays.MOST_CHANGED)),
+            log=np.zeros((2, ROWS, arrays.MOST_CHANGED)),
             stamp=np.zeros(count, dtype=np.int64),
             taken_out=np.zeros((arrays.MOST_CHANGED, 3), dtype=np.int64),
             cells=np.ascontiguousarray(cells if size.levels > 1 else cells[:, :4]),
         )
 
+    def _space(self, edges: Floats) -> np.ndarray:
+        space, solid = np.zeros((FIRM_ROW + 1, edges.shape[1]), dtype=np.int32), self.instance.solid
+        if equipment := self.instance.equipment:
+            own = self.hall.stances["space"][
+                np.arange(solid), edges[STANCE_ROW, :solid].astype(int)
+            ]
+            space[:4, :solid] = _on_grid(own.T, self.hall.size.ticks)
+            space[FIRM_ROW, :solid] = equipment.firm[:solid]
+        return space
+
     def restore(self, edges: Floats) -> None:
         """The plan must then be measured anew."""
-        self.plan.edges[:], self.plan.grid[:] = edges, _on_grid(edges, self.hall.size.ticks)
+        self.plan.edges[:], self.plan.grid[:4] = edges, _on_grid(edges, self.hall.size.ticks)
+        self.plan.space[:] = self._space(edges)
 
     def sketch(self, edges: Floats) -> Sketch:
         """The layout that `plan.edges` or `plan.best` holds."""
         instance, size, n = self.instance, self.hall.size, self.instance.movable
         level = np.floor(edges[0] / self._stride + 0.25).astype(np.int64)
-        own = self._shifted(edges.T, -level)
+        own = self._shifted(edges[:4].T, -level)
         boxes = np.hstack([(own[:n, :2] + own[:n, 2:]) / 2, own[:n, 2:] - own[:n, :2]])
         if instance.home:  # whose boxes may stand a little beyond the walls
             stays = ~self._away(edges)
@@ -177,7 +227,8 @@ class State:
         new = slice(size.first_new, size.first_column)
         aisles = [own[new][level[new] == k] for k in range(size.levels)]
         levels = np.r_[level[:n], instance.building.given[n:]] if instance.building else None
-        return Sketch(np.vstack([boxes, instance.anchored]), levels, aisles)
+        stances = np.r_[edges[STANCE_ROW, :n].astype(np.int64), instance.poses[n:]]
+        return Sketch(np.vstack([boxes, instance.anchored]), levels, aisles, stances)
 
 
 def _in_main_network(existing: Floats, new: Floats, places: Floats, stride: float) -> Bools:
@@ -198,7 +249,7 @@ def _padded(count: int) -> int:
 
 
 def _on_grid(edges: Floats, ticks: float) -> np.ndarray:
-    return np.maximum(edges * ticks + 0.5, -arrays.GRID_SIZE).astype(np.int32)
+    return np.maximum(edges[:4] * ticks + 0.5, -arrays.GRID_SIZE).astype(np.int32)
 
 
 def _columnwise(rows: Floats) -> Floats:
@@ -206,6 +257,10 @@ def _columnwise(rows: Floats) -> Floats:
     edges = np.full((4, _padded(max(len(rows), 1))), OFF_FLOOR)
     edges[:, : len(rows)] = rows.T
     return edges
+
+
+def _with_stances(edges: Floats, stances: Ints) -> Floats:
+    return np.vstack([edges, np.pad(stances, (0, edges.shape[1] - len(stances)))])
 
 
 def _columns(instance: Instance) -> Floats:
@@ -259,7 +314,8 @@ def _network(size: Any, junctions: int) -> Network:
         distances=np.full((2, junctions, junctions), arrays.NO_WAY),
         stops=np.zeros((2, aisles + 1, aisles + 1), dtype=np.int64),
         stop_count=np.zeros((2, aisles + 1), dtype=np.int64),
-        doors=np.zeros((2 * places, arrays.MOST_DOORS), arrays.DOOR),
+        doors=np.zeros((2 * places, 2 * size.most_doors), arrays.DOOR),
+        first_entry=np.zeros(2 * places, dtype=np.int64),
         door_count=np.zeros(2 * places, dtype=np.int64),
         miss=np.zeros(2 * places),
         side=np.zeros(places, dtype=np.int64),

@@ -4,7 +4,7 @@ The distances between junctions are worked out only when an aisle changes. Each 
 junctions on either side of it, so a trip takes four look-ups.
 """
 
-from twostage._block.search.hall.arrays import MOST_DOORS, NO_WAY, Hall, Network, Plan
+from twostage._block.search.hall.arrays import NO_WAY, Hall, Network, Plan
 from twostage._block.search.hall.geometry_kernel import (
     centre,
     clip,
@@ -14,8 +14,10 @@ from twostage._block.search.hall.geometry_kernel import (
     level_at,
     on_grid,
     shared,
+    stance_of,
 )
 from twostage._block.search.travel_kernel import by_best_lift, distance
+from twostage._core.drawing import Corner
 from twostage._runtime.compilation import Array, inline_kernel
 
 
@@ -116,37 +118,96 @@ def door_row(network: Network, i: int) -> int:
 
 
 @inline_kernel
-def _is_blocked(hall: Hall, edges: Array, i: int, x: float, y: float) -> bool:
-    """Whether a wall or a column keeps a vehicle at (x, y) from drawing up to a department."""
-    half, count = hall.size.width / 2, hall.blocks.shape[1]
-    to_x, to_y = clip(x, edges[0, i], edges[2, i]), clip(y, edges[1, i], edges[3, i])
-    left, right = on_grid(hall, min(x - half, to_x)), on_grid(hall, max(x + half, to_x))
-    bottom, top = on_grid(hall, min(y - half, to_y)), on_grid(hall, max(y + half, to_y))
+def _is_blocked(hall: Hall, vehicle: Corner, to: Corner) -> bool:
+    """Whether a wall or a column keeps a vehicle from drawing up to a point."""
+    (x, y), half, count = vehicle, hall.size.width / 2, hall.blocks.shape[1]
+    left, right = on_grid(hall, min(x - half, to[0])), on_grid(hall, max(x + half, to[0]))
+    bottom, top = on_grid(hall, min(y - half, to[1])), on_grid(hall, max(y + half, to[1]))
     return last_met(hall, hall.blocks, (left, bottom, right, top), count, count) >= 0
 
 
 @inline_kernel
-def find_doors(hall: Hall, edges: Array, network: Network, net: int, i: int) -> None:
-    """A place has a door on each lane that reaches it, or else on the lane that comes nearest."""
-    lanes, row, slack = network.lanes[net], door_row(network, i), hall.size.slack
+def _nearest(edges: Array, k: int, to: Corner) -> Corner:
+    return clip(to[0], edges[0, k], edges[2, k]), clip(to[1], edges[1, k], edges[3, k])
+
+
+@inline_kernel
+def _to_a_side(hall: Hall, edges: Array, i: int, lanes: Array, s: int) -> tuple[Corner, float]:
+    """Where a vehicle on lane `s` stops for a place without given doors, and what it misses by."""
     x, y, half = centre(edges, i, 0), centre(edges, i, 1), hall.size.width / 2
-    wide, high, radius = edges[2, i] - x, edges[3, i] - y, hall.places[i].radius
-    least, count, doors = NO_WAY, 0, network.doors[row]
-    for s in range(network.lane_count[net]):
-        at_x, at_y = clip(x, lanes[0, s], lanes[2, s]), clip(y, lanes[1, s], lanes[3, s])
-        out_x, out_y = abs(at_x - x) - wide, abs(at_y - y) - high
-        miss = max(max(out_x, out_y) - half, 0.0) + max(min(out_x, out_y) - radius, 0.0)
-        if slack < miss < hall.size.reach and min(out_x, out_y) <= slack - half:
-            miss *= _is_blocked(hall, edges, i, at_x, at_y)
-        miss = miss if miss > slack else 0.0
-        if miss <= least:
-            count, least = (min(count, MOST_DOORS - 1) if miss == least else 0), miss
-            doors[count].x, doors[count].y, doors[count].lane = at_x, at_y, s
-            count += 1
-    network.door_count[row], network.miss[row] = count, least
+    at, slack = _nearest(lanes, s, (x, y)), hall.size.slack
+    out_x, out_y = abs(at[0] - x) - (edges[2, i] - x), abs(at[1] - y) - (edges[3, i] - y)
+    miss = max(max(out_x, out_y) - half, 0.0) + max(min(out_x, out_y) - hall.places[i].radius, 0.0)
+    if slack < miss < hall.size.reach and min(out_x, out_y) <= slack - half:
+        miss *= _is_blocked(hall, at, _nearest(edges, i, at))
+    return at, miss
+
+
+@inline_kernel
+def _given_door(hall: Hall, edges: Array, i: int, d: int) -> Corner:
+    """Where it lies on the floor. A place without doors has its centre."""
+    x, y = centre(edges, i, 0), centre(edges, i, 1)
+    if not hall.places[i].doors:
+        return x, y
+    door = hall.doors[i, stance_of(edges, i), d]
+    return x + door.x, y + door.y
+
+
+@inline_kernel
+def _to_a_door(
+    hall: Hall, edges: Array, i: int, d: int, lanes: Array, s: int
+) -> tuple[Corner, float]:
+    """The same for a given door. The vehicle may draw up to it, or drive through its apron."""
+    stance, half, slack = stance_of(edges, i), hall.size.width / 2, hall.size.slack
+    point, edge = _given_door(hall, edges, i, d), hall.doors[i, stance, d].edge
+    u, outward = edge & 1, (edge & 2) - 1.0
+    before = point[u] + outward * half
+    at = _nearest(lanes, s, (point[0], before) if u else (before, point[1]))
+    out, aside = outward * (at[u] - before), abs(at[1 - u] - point[1 - u]) - half
+    past_corner = abs(at[1 - u] - centre(edges, i, 1 - u)) - length(edges, i, 1 - u) / 2
+    miss = through = max(out, -out - 2 * half, 0.0) + max(aside, 0.0)
+    if hall.stances[i, stance].space[edge] >= 2 * half:
+        through = abs(out) + max(past_corner - half, 0.0)
+    if 0 < out < hall.size.reach and aside <= slack and past_corner <= slack - half:
+        through = 0.0
+    if slack < miss and through < miss and not _is_blocked(hall, at, point):
+        miss = through
+    return at, miss
+
+
+@inline_kernel
+def _keep_door(doors: Array, k: int, at: Corner, lane: int, end: Corner) -> None:
+    doors[k].x, doors[k].y, doors[k].lane = at[0], at[1], lane
+    doors[k].leg = abs(at[0] - end[0]) + abs(at[1] - end[1])
+
+
+@inline_kernel
+def find_doors(hall: Hall, edges: Array, network: Network, net: int, i: int) -> None:
+    """A place has a door on each lane that reaches it, or else on the lane that comes nearest.
+
+    That holds for its ways out, and again for its ways in if they are others.
+    """
+    lanes, row, place = network.lanes[net], door_row(network, i), hall.places[i]
+    doors, least, missed, first, count = network.doors[row], NO_WAY, 0.0, 0, 0
+    for d in range(max(place.doors, 1)):
+        if d and d == place.exits:
+            first, missed, least = count, least, NO_WAY
+        end = _given_door(hall, edges, i, d)
+        for s in range(network.lane_count[net]):
+            if place.doors:
+                at, miss = _to_a_door(hall, edges, i, d, lanes, s)
+            else:
+                at, miss = _to_a_side(hall, edges, i, lanes, s)
+            miss = miss if miss > hall.size.slack else 0.0
+            if miss <= least:
+                count = min(count, first + hall.size.most_doors - 1) if miss == least else first
+                _keep_door(doors, count, at, s, end)
+                count, least = count + 1, miss
+    network.door_count[row], network.first_entry[row] = count, first
+    network.miss[row] = missed + least
     for d in range(count):
         door, none = doors[d], network.distances.shape[1] - 1
-        door.leg, u = abs(door.x - x) + abs(door.y - y), along(lanes, door.lane)
+        u = along(lanes, door.lane)
         before, after, to_before, to_after = none, none, NO_WAY, NO_WAY
         for k in range(network.stop_count[net, door.lane]):
             j = network.stops[net, door.lane, k]
@@ -158,19 +219,26 @@ def find_doors(hall: Hall, edges: Array, network: Network, net: int, i: int) -> 
 
 
 @inline_kernel
+def _straight(hall: Hall, edges: Array, i: int, j: int) -> float:
+    start, end, best = hall.places[i], hall.places[j], NO_WAY
+    for d in range(max(start.exits, 1)):
+        x, y = _given_door(hall, edges, i, d)
+        for e in range(end.exits if end.doors > end.exits else 0, max(end.doors, 1)):
+            to_x, to_y = _given_door(hall, edges, j, e)
+            best = min(best, distance(to_x - x, to_y - y, hall.size.euclidean != 0))
+    return best
+
+
+@inline_kernel
 def _on_a_level(hall: Hall, plan: Plan, network: Network, i: int, j: int) -> float:
+    """From a way out of `i` to a way into `j`."""
     if not hall.size.width:
-        edges = plan.edges
-        dx, dy = (
-            centre(edges, i, 0) - centre(edges, j, 0),
-            centre(edges, i, 1) - centre(edges, j, 1),
-        )
-        return distance(dx, dy, hall.size.euclidean != 0)
+        return _straight(hall, plan.edges, i, j)
     far, best = network.distances[plan.score.network], NO_WAY
     row_i, row_j = door_row(network, i), door_row(network, j)
-    for d in range(network.door_count[row_i]):
+    for d in range(network.first_entry[row_i] or network.door_count[row_i]):
         a = network.doors[row_i, d]
-        for e in range(network.door_count[row_j]):
+        for e in range(network.first_entry[row_j], network.door_count[row_j]):
             b = network.doors[row_j, e]
             back = min(far[a.before, b.before] + b.to_before, far[a.before, b.after] + b.to_after)
             ahead = min(far[a.after, b.before] + b.to_before, far[a.after, b.after] + b.to_after)
@@ -181,9 +249,11 @@ def _on_a_level(hall: Hall, plan: Plan, network: Network, i: int, j: int) -> flo
 
 
 @inline_kernel
-def _to_lift(arrays: tuple[Hall, Plan, Network], i: int, k: int) -> float:
-    hall, plan, network = arrays
-    return _on_a_level(hall, plan, network, i, hall.lifts[level_at(hall, plan.edges[0, i]), k])
+def _to_lift(arrays: tuple[Hall, Plan, Network], end: tuple[int, int], k: int) -> float:
+    """`end` is a place, and whether the trip arrives there."""
+    (hall, plan, network), (i, arrives) = arrays, end
+    lift = hall.lifts[level_at(hall, plan.edges[0, i]), k]
+    return _on_a_level(hall, plan, network, lift if arrives else i, i if arrives else lift)
 
 
 @inline_kernel
@@ -191,5 +261,5 @@ def trip_length(hall: Hall, plan: Plan, network: Network, i: int, j: int) -> flo
     if hall.size.levels > 1:
         passed = abs(level_at(hall, plan.edges[0, i]) - level_at(hall, plan.edges[0, j]))
         if passed:
-            return by_best_lift(_to_lift, (hall, plan, network), i, j, passed, hall.rises)
+            return by_best_lift(_to_lift, (hall, plan, network), (i, 0), (j, 1), passed, hall.rises)
     return _on_a_level(hall, plan, network, i, j)

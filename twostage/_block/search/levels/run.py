@@ -7,7 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from twostage._block.model.instance import Instance
-from twostage._block.model.storeys import storey, storeys_of, straight_legs, straight_trips
+from twostage._block.model.storeys import (
+    by_centres,
+    storey,
+    storeys_of,
+    straight_legs,
+    straight_trips,
+)
 from twostage._block.search.candidates import Candidate, RunResult, RunSpec
 from twostage._block.search.levels.assignment import assign_levels
 from twostage._block.search.levels.forest import anneal_forest
@@ -28,7 +34,7 @@ def run_building(
     began, rng, start = time.time(), np.random.default_rng(spec.seed), spec.parent
     until = min(began + spec.seconds, deadline)
     if spec.search == "hall":  # which knows levels itself
-        stand_in = _without_aisles(instance, rng)
+        stand_in = _without_aisles(by_centres(instance), rng)
         if not (start or instance.home):
             start = _first_levels(stand_in, settings, rng, began + (until - began) / 4)
             start = start._replace(boxes=instance.shaped(start.boxes))

@@ -23,7 +23,7 @@ def tidy(
     problem: Problem, rough: Layout, deadline: float, guide: Layout | None = None
 ) -> Layout | None:
     """A legal layout near `rough`, or None. With a legal `guide`, one arranged like that."""
-    instance = Instance.of(problem)
+    instance = Instance.of(problem).posed_as(guide or rough)
     # Without flows, the routes are only those that give each department its access.
     instance = replace(instance, pairs=instance.pairs[:0], weights=instance.weights[:0])
     home, levels = instance.boxes(rough), instance.levels(guide or rough)

@@ -18,7 +18,7 @@ def touched_up(problem: Problem, layout: Layout, deadline: float) -> Layout | No
     """
     if problem.levels > 1 or len(problem.departments) >= LARGE:
         return None
-    instance = Instance.of(problem)
+    instance = Instance.of(problem).posed_as(layout)
     if not instance.movable or not (before := check(problem, layout)).legal:
         return None
     given = instance.boxes(layout)
