@@ -151,7 +151,15 @@ def read_sources(
         raise InputError(f"{whole[0].name!r} is a whole problem; give it without other files")
     changes = {k: v for k, v in vars(options).items() if v is not None and v not in (False, ())}
     for key in changes:
-        if key not in ("floor", "metric", "max_aspect", "aisle_width", "levels", *_ABOUT_DRAWINGS):
+        if key not in (
+            "floor",
+            "metric",
+            "max_aspect",
+            "aisle_width",
+            "levels",
+            "undirected",
+            *_ABOUT_DRAWINGS,
+        ):
             raise InputError(f"{key} applies to spreadsheets, not to a problem file")
         if not hasattr(whole[0], "replace"):
             raise InputError(f"{key} does not apply to a {whole[0].kind} problem")

@@ -11,6 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from twostage._block.model.parts import Department
+from twostage._block.model.poses import has_pose
 from twostage._block.model.problem import Problem
 from twostage._core.circles import Circles
 from twostage._core.errors import InputError, LayoutWarning
@@ -150,9 +151,10 @@ def _exports(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
     from twostage._io.coordinates import layout_csv, layout_xlsx
 
     problem, levels = result.problem, getattr(result.problem, "levels", 1)
+    turns = isinstance(problem, Problem) and any(map(has_pose, problem.departments))
     if tables:
-        yield "layout.xlsx", layout_xlsx(layout, _checked(result, layout), levels)
-        yield "layout.csv", layout_csv(layout, levels)
+        yield "layout.xlsx", layout_xlsx(layout, _checked(result, layout), levels, turns)
+        yield "layout.csv", layout_csv(layout, levels, turns)
     yield "layout.dxf", dxf_bytes(kind_of(problem).drawing(problem, layout), problem)
 
 

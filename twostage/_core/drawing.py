@@ -31,12 +31,14 @@ class Shape:
 class Region(Shape):
     """Rectangles under one outline. With `within`, they may overlap and are cut to that floor.
 
-    `origin` is where that floor's lower left corner is drawn.
+    `origin` is where that floor's lower left corner is drawn. A `frame` numbers the corners of a
+    machine from its own lower left on, which tells a CAD file how it is turned and mirrored.
     """
 
     rectangles: Sequence[Rectangle]
     within: Floor | None = None
     origin: Corner = (0, 0)
+    frame: Sequence[int] = ()
 
     @cached_property
     def pieces(self) -> Sequence[Rectangle]:

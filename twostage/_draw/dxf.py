@@ -104,10 +104,11 @@ class _Pen:
             frame = frame if shape.tag == "walls" else {}
             for rectangle in shape.rectangles:
                 points = self.placed(corners(rectangle))
+                points = [points[k] for k in shape.frame] or points
                 outline = space.add_lwpolyline(points, close=True, dxfattribs=layer)
                 box = Rect(rectangle.x, rectangle.y, rectangle.width, rectangle.height)
                 name = self.zone_names.get(box) if shape.within else shape.name
-                write_tags(outline, tag=shape.tag, name=name, **frame)
+                write_tags(outline, tag=shape.tag, name=name, framed=len(shape.frame), **frame)
         elif isinstance(shape, Line):
             ring = len(shape.points) > 2 and shape.points[0] == shape.points[-1]
             points = self.placed(shape.points[: -1 if ring else None])

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from twostage._block.model.moves import Move, moves_between, total_cost
+from twostage._block.model.poses import pose_of
 from twostage._block.model.problem import Problem
 from twostage._block.model.worth import Worth
 from twostage._block.picture.moves import moves_plan
@@ -157,7 +158,13 @@ class Proposal:
             yield f"goes to level {new.level}"
         elif (far := math.dist(old.centre, new.centre)) > slack:
             yield f"moves {self.length(far, 2)}"
-        if math.dist((old.width, old.height), (new.width, new.height)) > slack:
+        department = next(d for d in self.problem.departments if d.name == move.name)
+        if (before := pose_of(department, old)) != (after := pose_of(department, new)):
+            if before.turn != after.turn:
+                yield f"is turned from {before.turn}° to {after.turn}°"
+            if before.mirrored != after.mirrored:
+                yield "is mirrored" if after.mirrored else "is no longer mirrored"
+        elif math.dist((old.width, old.height), (new.width, new.height)) > slack:
             turned = math.dist((old.width, old.height), (new.height, new.width)) <= 2 * slack
             yield "is turned" if turned else "changes shape"
 

@@ -54,6 +54,12 @@ STYLES = {
     "column": Style(INK, order=2.2, layer=("COLUMNS", 8)),
     "aisle": Style("#e3e6ea", "#b89500", 0.6, 0.6, layer=("AISLES", 2)),
     "door": Style(ACCENT, ACCENT, 0.2, 3.2, layer=("DOORS", 30)),
+    "door in": Style(stroke="#15803d", width=1.3, order=3.4, layer=("WAYS_IN", 3)),
+    "door out": Style(stroke="#b3261e", width=1.3, order=3.4, layer=("WAYS_OUT", 1)),
+    "door both": Style(width=1.3, order=3.4, layer=("WAYS_IN_OUT", 7)),
+    "service space": Style(
+        "#ffffff99", FAINT, 0.6, 0.75, dashes="--", hatch="\\" * 4, layer=("SERVICE", 9)
+    ),
     "traffic": Style(stroke="#5b84bd", order=3, layer=("TRAFFIC", 5)),
     "breaks a rule": Style("#fbd5d2", "#b3261e", 1.2, hatch="//", layer=_DEPARTMENTS),
     "cut off": Style("#fbd5d2", "#b3261e", 1.2, hatch="xx", layer=_DEPARTMENTS),

@@ -17,7 +17,7 @@ _MARGIN = 26
 _TALLEST = 0.8  # of the width, so that a plan fits a screen and a printed page
 _SYMBOLS = {"D": "M-7,0L0,7L7,0L0,-7Z", "s": "M-6,-6h12v12h-12z"}
 _DASHES = {"--": "7 4", ":": "2 3"}
-_PATTERNS = {"////": "hatch", "..": "dots", "xx": "crosses"}
+_PATTERNS = {"////": "hatch", "..": "dots", "xx": "crosses", "\\" * 4: "service"}
 
 
 class Svg:

@@ -20,21 +20,23 @@ _FORMULA = re.compile(r"[\t\r]|['\s]*[=+\-@]")
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def layout_csv(layout: Layout, levels: int = 1) -> bytes:
+def layout_csv(layout: Layout, levels: int = 1, turns: bool = False) -> bytes:
     """A name that a spreadsheet would take for a formula gets a leading apostrophe."""
     text = io.StringIO()
-    header, rows = _table(layout, levels)
+    header, rows = _table(layout, levels, turns)
     guarded = (("'" * bool(_FORMULA.match(name)) + name, *numbers) for name, *numbers in rows)
     csv.writer(text).writerows([header, *guarded])
     # Excel needs the byte-order mark to read anything beyond ASCII.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
 
-def layout_xlsx(layout: Layout, evaluation: Evaluation, levels: int = 1) -> bytes:
+def layout_xlsx(
+    layout: Layout, evaluation: Evaluation, levels: int = 1, turns: bool = False
+) -> bytes:
     """The sheet Layout with the coordinates, and the sheet Costs with the costliest flows."""
     book = Workbook()
     book.remove(book.worksheets[0])
-    _fill(book.create_sheet("Layout"), *_table(layout, levels), names=1)
+    _fill(book.create_sheet("Layout"), *_table(layout, levels, turns), names=1)
     if costs := cost_rows(evaluation, MOST_FLOWS):
         header = ("from", "to", "flow", "distance", "cost")
         _fill(book.create_sheet("Costs"), header, [row[:5] for row in costs], names=2)
@@ -43,13 +45,17 @@ def layout_xlsx(layout: Layout, evaluation: Evaluation, levels: int = 1) -> byte
     return content.getvalue()
 
 
-def _table(layout: Layout, levels: int) -> tuple[Sequence[str], list[list[Any]]]:
-    header = (*COLUMNS, "level") if levels > 1 or layout.has_levels else COLUMNS
+def _table(layout: Layout, levels: int, turns: bool) -> tuple[Sequence[str], list[list[Any]]]:
+    header = [
+        *COLUMNS,
+        *["level"] * (levels > 1 or layout.has_levels),
+        *["turn", "mirrored"] * turns,
+    ]
     return header, [[getattr(placement, key) for key in header] for placement in layout]
 
 
 def _fill(sheet: Any, header: Sequence[str], rows: Iterable[Sequence[Any]], names: int) -> None:
-    """Write a table whose first `names` columns are text, and the others numbers."""
+    """Write a table whose first `names` columns are text, and the others numbers or flags."""
     sheet.append(header)
     sheet.freeze_panes = "A2"
     for column, cell in enumerate(sheet[1]):
@@ -58,6 +64,9 @@ def _fill(sheet: Any, header: Sequence[str], rows: Iterable[Sequence[Any]], name
     for number, row in enumerate(rows, 2):
         for column, value in enumerate(row):
             if value is None or value == "":
+                continue
+            if isinstance(value, bool):
+                sheet.cell(number, column + 1, value)
                 continue
             # Left to itself, openpyxl makes formulas of some names and rounds to 16 digits.
             text = _escaped(value) if column < names else repr(float(value))

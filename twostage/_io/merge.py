@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
-from twostage._block.model.parts import Zone
+from twostage._block.model.parts import Department, Zone
+from twostage._block.model.poses import likely_pose, turned_size
 from twostage._core.cad import CadFrame
 from twostage._core.errors import InputError
 from twostage._core.layout import Placement
@@ -18,7 +20,8 @@ from twostage._io.sheets.cells.options import DEFAULT_ASPECT, Options
 from twostage._io.sheets.cells.sheet import Cell, Sheet
 from twostage._io.sheets.finding.reading import Reading
 from twostage._io.sheets.finding.settings import StatedValues
-from twostage._io.sheets.meaning.places import Places
+from twostage._io.sheets.meaning.machines import has_sides
+from twostage._io.sheets.meaning.places import RECTANGLE, Places
 from twostage._io.sheets.meaning.rows import Place
 
 
@@ -118,14 +121,35 @@ class _Merger:
         ):
             for limit in ("area", "max_aspect", "min_side"):
                 values.pop(limit, None)
-            values |= {"x": drawn.x, "y": drawn.y, "width": drawn.width, "height": drawn.height}
+            values |= {"x": drawn.x, "y": drawn.y} | self._size_and_turn(place, drawn)
             values |= {"level": drawn.level} if drawn.level else {}
             self.reading.found.append(f"  {drawn.name!r} is fixed as it is drawn")
+        elif not place.footprint and has_sides(values):
+            values |= {k: v for k, v in self._size_and_turn(place, drawn).items() if k in RECTANGLE}
         elif not place.footprint:
             values["area"] = float(f"{drawn.width * drawn.height:.12g}")
             aspect = max(drawn.width / drawn.height, drawn.height / drawn.width)
             if aspect > DEFAULT_ASPECT and not self.site.settings.max_aspect:
                 values.setdefault("max_aspect", math.ceil(100 * aspect) / 100)
+
+    def _size_and_turn(self, place: Place, drawn: Placement) -> dict[str, Any]:
+        """A machine with sides keeps the list's size, from which its doors are counted."""
+        values = place.values
+        if not has_sides(values):
+            return {"width": drawn.width, "height": drawn.height}
+        is_known = drawn.name in self.survey.turned
+        turn, mirrored = values.get("turn", drawn.turn), values.get("mirrored", drawn.mirrored)
+        width, height = turned_size((drawn.width, drawn.height), turn)
+        if "width" in values and "height" in values:
+            width, height = values["width"], values["height"]
+            if not is_known and "turn" not in values:
+                turn = likely_pose(Department(drawn.name, width=width, height=height), drawn).turn
+        if not is_known and "turn" not in values:
+            self.note(
+                f"it gives no turn for {drawn.name!r}, so {turn} was guessed from the sides; "
+                "the columns Turn and Mirrored in the list say how it stands"
+            )
+        return {"width": width, "height": height, "turn": turn, "mirrored": mirrored}
 
     def add_docks(self) -> None:
         moved = []

@@ -106,7 +106,9 @@ def _problem(
     _check_statements(reading)
     if all(table.kind == "clearance" for table in pairs):
         _refuse_unread(reading, f"no flows were found in {sources}")
-    flows, departments = flows_of(pairs, settings.cost, reading), site.departments()
+    has_doors = any("doors" in place.values for place in site.listed.values())
+    flows, undirected = flows_of(pairs, settings.cost, has_doors, reading)
+    departments = site.departments()
     needed = sum(department.footprint for department in departments)
     floor = (survey and survey.floor) or floor_of(settings, needed, reading)
     problem = Problem(
@@ -122,6 +124,7 @@ def _problem(
         levels=max(building.levels, survey.levels if survey else 1),
         lifts=lifts or (survey.lifts if survey else ()),
         rules=rules,
+        undirected=undirected,
         unit=reading.unit or None,
         cad=survey.frame if survey else reading.options.frame(),
         as_read=_as_read(survey, departments) if survey else None,

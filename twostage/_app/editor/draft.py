@@ -7,6 +7,7 @@ from functools import cached_property
 
 from twostage._block.model.checker import check
 from twostage._block.model.parts import Department, fixed_level
+from twostage._block.model.poses import fixed_placement, has_pose, pose_of
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
 from twostage._core.evaluation import Evaluation
@@ -45,7 +46,14 @@ class Draft:
             return self.problem
         for violation in self.evaluation.violations:
             rule, names = getattr(violation, "rule", ""), getattr(violation, "names", ())
-            if rule in ("shape", "floor", "overlap", "zone") and self.pins.issuperset(names):
+            if rule in (
+                "shape",
+                "turn",
+                "floor",
+                "overlap",
+                "zone",
+                "service",
+            ) and self.pins.issuperset(names):
                 raise InputError(f"{violation}, and it is pinned there: unpin it first")
         departments = [
             _fixed(d, self.layout[d.name]) if d.name in self.pins else d
@@ -59,6 +67,9 @@ class Draft:
 
 def _fixed(department: Department, at: Placement) -> Department:
     place = {key: value for key, value in vars(at).items() if key != "name"}
+    place |= pose_of(department, at)._asdict()
+    if has_pose(department):  # its doors are counted in its own frame
+        place |= {"width": department.width, "height": department.height}
     return dataclasses.replace(department, area=None, max_aspect=None, min_side=None, **place)
 
 
@@ -75,8 +86,10 @@ def rough_layout(problem: Problem) -> Layout:
             width, height = d.size or (math.sqrt(d.footprint),) * 2
             if x + width > floor.width:
                 x, y, depth = 0.0, y + depth, 0.0
-            corner = d.position or (x, max(min(y, floor.height - height), 0))
-            placements[d.name] = Placement(d.name, *corner, width, height, level)
+            corner = x, max(min(y, floor.height - height), 0)
+            placements[d.name] = fixed_placement(d) or Placement(
+                d.name, *corner, width, height, level
+            )
             if not d.position:
                 x, depth = x + width, max(depth, height)
     return Layout([placements[d.name] for d in problem.departments])

@@ -7,9 +7,10 @@ from typing import Any
 
 from twostage._app.editor.draft import Draft
 from twostage._block.model.parts import Department
+from twostage._block.model.poses import has_pose, pose_of, released, scaled_doors, turned_size
 from twostage._core import fields
 from twostage._core.errors import InputError
-from twostage._core.layout import Layout
+from twostage._core.layout import Layout, Placement
 from twostage._core.records import plain
 
 _LISTS = ("blocked", "points", "lifts", "clearances", "rules")
@@ -26,7 +27,16 @@ def place(draft: Draft, values: dict[str, Any]) -> Draft:
             raise InputError(f"there is no level {placement.level}")
         if name in draft.pins:
             raise InputError(f"{name!r} is pinned: unpin it first")
-    return draft.with_placements(placements)
+    return draft.with_placements([_turned_to_fit(draft, placement) for placement in placements])
+
+
+def _turned_to_fit(draft: Draft, at: Placement) -> Placement:
+    """A machine keeps its pose, and takes a quarter turn if its sides have changed places."""
+    if not has_pose(_department(draft, at.name)):
+        return at
+    old = draft.layout[at.name]
+    turned = abs(at.width - old.height) < abs(at.width - old.width)
+    return dataclasses.replace(at, turn=(old.turn + 90 * turned) % 360, mirrored=old.mirrored)
 
 
 def pin(draft: Draft, values: dict[str, Any]) -> Draft:
@@ -39,7 +49,7 @@ def pin(draft: Draft, values: dict[str, Any]) -> Draft:
 def release(draft: Draft, values: dict[str, Any]) -> Draft:
     """Let a department move that the problem has fixed."""
     department = _department(draft, values.get("name"))
-    return _with_department(draft, dataclasses.replace(department, x=None, y=None))
+    return _with_department(draft, released(department))
 
 
 def resize(draft: Draft, values: dict[str, Any]) -> Draft:
@@ -48,7 +58,11 @@ def resize(draft: Draft, values: dict[str, Any]) -> Draft:
     at, floor = draft.layout[department.name], draft.problem.floor
     if department.size:
         width, height = (fields.positive(values.get(key), key) for key in ("width", "height"))
-        department = dataclasses.replace(department, area=None, width=width, height=height)
+        own = turned_size((width, height), department.turn or pose_of(department, at).turn)
+        doors = scaled_doors(department, *own)
+        department = dataclasses.replace(
+            department, area=None, width=own[0], height=own[1], doors=doors
+        )
     else:
         area = fields.positive(values.get("area"), "the area")
         department = dataclasses.replace(department, area=area)

@@ -9,9 +9,9 @@ from typing import Any
 
 from twostage._app.editor.draft import Draft
 from twostage._block.model.checker import check
-from twostage._block.model.problem import Problem
+from twostage._block.model.problem import Problem, total_flows
 from twostage._block.picture.layout import plan
-from twostage._core.checks import centre_distance, pair_totals
+from twostage._core.checks import centre_distance
 from twostage._core.drawing import Corner, Drawing, Label, Line, Marker, Region, Shape
 from twostage._core.evaluation import FlowCost
 from twostage._core.layout import Layout
@@ -65,7 +65,7 @@ def _estimate(draft: Draft) -> dict[str, float] | None:
     verdict = draft.evaluation
     if math.isfinite(verdict.cost) or not len(draft.layout):
         return None
-    places, flows = draft.problem.site.places(draft.layout), pair_totals(draft.problem.flows)
+    places, flows = draft.problem.site.places(draft.layout), total_flows(draft.problem)
 
     def straight(some: Iterable[Flow | FlowCost]) -> float:
         return sum(f.weight * centre_distance(places[f.source], places[f.target]) for f in some)

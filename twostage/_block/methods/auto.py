@@ -27,6 +27,7 @@ from twostage._block.search.parameters import LARGE, OPENING, SCHEDULER
 from twostage._block.search.scheduler import (
     Scheduler,
     search_with_aisles,
+    suits_corridor,
     suits_exchange,
     suits_mosaics,
     uses_hall_search,
@@ -232,6 +233,7 @@ def _use_slicing() -> None:
 def _use_kernels(instance: Instance) -> None:
     """Run the kernels that this instance needs."""
     from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton
+    from twostage._block.search.exchange.corridor import anneal_corridor
     from twostage._block.search.exchange.shifts import anneal_shifts
     from twostage._block.search.exchange.swaps import anneal_swaps
     from twostage._block.search.hall.annealing import HallAnnealing
@@ -242,6 +244,8 @@ def _use_kernels(instance: Instance) -> None:
     pair, boxes, rng = _pair(1 if instance.access else None)
     if uses_hall_search(instance):
         HallAnnealing(pair, Sketch(boxes, None, []), rng)
+    if suits_corridor(instance):
+        anneal_corridor(instance, rng, 1)
     if instance.home or instance.equipment:
         return
     if instance.building:

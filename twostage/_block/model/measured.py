@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from twostage._block.model.checker import check
 from twostage._block.model.parts import Department
-from twostage._block.model.poses import pose_of, turned_size
+from twostage._block.model.poses import pose_of, scaled_doors, turned_size
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
 from twostage._core.evaluation import Evaluation, Violation
@@ -54,10 +54,7 @@ def _fitted(department: Department, at: Placement) -> Department:
     aspect, side = d.max_aspect and max(d.max_aspect, long / short), d.min_side
     turn = d.turn if d.position else pose_of(d, at).turn
     width, height = turned_size((at.width, at.height), turn) if d.size else (None, None)
-    doors = list(d.doors)
-    if d.size and width and height:  # the doors keep their places along the sides
-        across, up = width / d.size[0], height / d.size[1]
-        doors = [replace(door, x=door.x * across, y=door.y * up) for door in doors]
+    doors = scaled_doors(d, width, height) if width and height else []
     x, y = (at.x, at.y) if d.position else (None, None)
     side = side and min(side, short)
     return replace(

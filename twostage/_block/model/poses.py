@@ -5,9 +5,11 @@ turned anticlockwise. The pose counts only for one with doors, or with service s
 """
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from twostage._block.model.doors import Door
 from twostage._block.model.parts import Department, fixed_place
 from twostage._block.model.rule import SIDES
 from twostage._core.drawing import Corner
@@ -42,6 +44,18 @@ def allowed_poses(department: Department) -> list[Pose]:
 
 def turned_size(size: tuple[float, float], turn: int) -> tuple[float, float]:
     return size[::-1] if turn % 180 else size
+
+
+def likely_pose(department: Department, at: Placement) -> Pose:
+    """By the sides alone: the pose that it is fixed in if that fits them, or else 0 or 90."""
+    poses = [Pose(department.turn, department.mirrored), Pose(0), Pose(90)]
+    size = department.size or (at.width, at.height)
+    return min(poses, key=lambda p: math.dist(turned_size(size, p.turn), (at.width, at.height)))
+
+
+def own_corners(pose: Pose) -> tuple[int, ...]:
+    """Its own corners, anticlockwise from its own lower left, as numbers of those on the floor."""
+    return tuple((pose.turn // 90 + (1 - k if pose.mirrored else k)) % 4 for k in range(4))
 
 
 def door_offsets(department: Department, pose: Pose) -> list[Corner]:
@@ -93,12 +107,10 @@ def released(department: Department) -> Department:
     )
 
 
-def fixed_as(department: Department, at: Placement) -> Department:
-    """With the place, the size and the pose of a placement."""
-    turn, mirrored = pose_of(department, at)
-    width, height = turned_size((at.width, at.height), turn)
-    if has_pose(department):  # its doors must stay on its outline to the last digit
-        width, height = department.size or (width, height)
-    return dataclasses.replace(
-        department, x=at.x, y=at.y, width=width, height=height, turn=turn, mirrored=mirrored
-    )
+def scaled_doors(department: Department, width: float, height: float) -> list[Door]:
+    """For another size: each keeps its place along its side."""
+    old_width, old_height = department.size or (width, height)
+    return [
+        Door(door.x / old_width * width, door.y / old_height * height, door.use)
+        for door in department.doors
+    ]

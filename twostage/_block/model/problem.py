@@ -160,6 +160,11 @@ class Problem(AnyProblem):
         data = super().to_dict()
         return {key: value for key, value in data.items() if key != "levels" or value > 1}
 
+    def essentials(self) -> dict[str, Any]:
+        """Without doors `undirected` changes no layout's cost, and earlier digests lack it."""
+        data = super().essentials()
+        return {k: v for k, v in data.items() if k != "undirected" or self.site.with_doors}
+
     def assuming(self, notes: Sequence[str]) -> Self:
         """The same problem, with these further assumptions for its report."""
         if not notes:

@@ -6,6 +6,7 @@ from itertools import product
 from twostage._block.model.parts import Lift, Point
 from twostage._block.model.problem import Problem
 from twostage._block.model.site import Site
+from twostage._block.picture.doors import add_doors
 from twostage._block.picture.rules import add_rules
 from twostage._block.picture.travel import add_travel
 from twostage._core.drawing import Corner, Drawing, Label, Marker, Region, ranks
@@ -35,6 +36,7 @@ def plan(problem: Problem, layout: Layout, at_fault: Iterable[str] = ()) -> Draw
         own.add_departments(part, colours, tags, _clear_of_lifts(site, part))
         for tag in sorted(set(tags.values())):
             own.key[tag] = Region(tag, ())
+        add_doors(own, problem.departments, part, problem.floor)
         add_level(own, site)
         add_rules(own, problem.rules, site, part)
         if problem.levels > 1:

@@ -7,6 +7,7 @@ from itertools import product
 
 from twostage._block.model.moves import Move
 from twostage._block.model.problem import Problem
+from twostage._block.picture.doors import DOOR_CAPTIONS
 from twostage._block.picture.layout import plan
 from twostage._core.drawing import Corner, Drawing, Line, Region
 from twostage._core.layout import Layout, Placement
@@ -16,6 +17,7 @@ MOST_ARROWS = 15
 """More would hide the plan."""
 
 _TRAVEL = ("flow", "traffic", "door")
+_IN_THE_KEY = ("fixed", "aisle", "service space", *DOOR_CAPTIONS)
 _MOST_OUTLINES = 4  # more of them cross each other
 _ANCHORS = (0, -0.33, 0.33)  # where an arrow may start and end: from the centre, in sides
 _BENDS = (0, -0.3, 0.3)  # how far it may bulge, in twice its length
@@ -35,7 +37,7 @@ def moves_plan(
         drawing.add([replace(shape, tag="stays") if stays else shape])
     if "stays" in drawing.by_tag(Region):
         drawing.key["stays"] = Region("stays", ())
-    drawing.key |= {k: shape for k, shape in whole.key.items() if shape.tag in ("fixed", "aisle")}
+    drawing.key |= {k: shape for k, shape in whole.key.items() if shape.tag in _IN_THE_KEY}
     if not arrows or len(moves) > MOST_ARROWS:
         return drawing
     extent = drawing.extent()

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from twostage._block.model.problem import Problem
+from twostage._block.model.problem import Problem, total_flows
 from twostage._block.model.site import Site
-from twostage._core.checks import pair_totals
 from twostage._core.drawing import Corner, Drawing, Line, Region
 from twostage._core.layout import Layout
 from twostage._core.problem import Flow
@@ -25,7 +24,7 @@ def add_travel(drawing: Drawing, problem: Problem, layout: Layout) -> list[str]:
     """
     site, levels = problem.site, problem.site.by_level(layout)
     known = {name for own, part in levels for name in own.places(part)}
-    flows = [f for f in pair_totals(problem.flows) if f.source in known and f.target in known]
+    flows = [f for f in total_flows(problem) if f.source in known and f.target in known]
     trips = site.trips(layout, flows) if site.levels > 1 else []
     legs = site.flows_by_level(layout, flows, trips) if site.levels > 1 else [flows]
     driven = bool(site.aisle_width and len(layout))
@@ -37,7 +36,7 @@ def add_travel(drawing: Drawing, problem: Problem, layout: Layout) -> list[str]:
         if driven:
             traffic, names = own_site.traffic(part, legs[level]), own_site.targets(part)
             cut_off += [names[k] for k in traffic.network.cut_off]
-            _add_aisles(own, site.floor, traffic, names)
+            _add_aisles(own, site.floor, traffic, [names[k] for k in traffic.network.place])
         else:
             _add_flows(own, own_site, part, legs[level])
         own = own.moved(drawing.origins[level])
@@ -54,7 +53,7 @@ def add_travel(drawing: Drawing, problem: Problem, layout: Layout) -> list[str]:
             way = _way(here, a, b if trip.lift is None else trip.lift)
             if way := way + ([] if trip.lift is None else _way(there, trip.lift, b)):
                 drawing.routes[a, b] = way
-    elif driven:
+    else:
         drawing.routes = ways[0]
     return cut_off
 
@@ -64,10 +63,12 @@ def _way(ways: Ways, start: str, end: str) -> list[Corner]:
 
 
 def _add_flows(drawing: Drawing, site: Site, layout: Layout, flows: Sequence[Flow]) -> None:
-    ends = {n: (r.x + r.width / 2, r.y + r.height / 2) for n, r in site.places(layout).items()}
-    drawing.add(Line("flow", [ends[a], ends[b]], w) for a, b, w in flows if ends[a] != ends[b])
-    if site.lifts:
-        drawing.routes = {(a, b): [ends[a], ends[b]] for a, b, _ in flows}
+    places = site.places(layout)
+    for a, b, weight in flows:
+        way = [(r.x + r.width / 2, r.y + r.height / 2) for r in site.straight_ends(places, a, b)]
+        drawing.add([Line("flow", way, weight)] if way[0] != way[1] else [])
+        if site.lifts or site.with_doors:
+            drawing.routes[a, b] = way
 
 
 def _add_heaviest(drawing: Drawing, lines: list[Line], most: int) -> None:
@@ -80,6 +81,7 @@ def _add_heaviest(drawing: Drawing, lines: list[Line], most: int) -> None:
 
 
 def _add_aisles(drawing: Drawing, floor: Floor, traffic: "Traffic", names: list[str]) -> None:
+    """`names` has one for each target of the network."""
     network = traffic.network
     centres = [(x, y) for x, y in network.centres.tolist()]
     if traffic.aisles:

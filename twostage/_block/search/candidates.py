@@ -48,8 +48,8 @@ class RunSpec(NamedTuple):
     Attributes
     ----------
     search
-        ``slicing``, ``hopping``, ``mosaic``, ``exchange``, ``aisles``, ``hall``, ``levels``,
-        ``relations``, or ``none`` for the circles alone.
+        ``slicing``, ``hopping``, ``mosaic``, ``exchange``, ``corridor``, ``aisles``, ``hall``,
+        ``levels``, ``relations``, or ``none`` for the circles alone.
     effort
         The length of the search, where 1 is the usual length for a problem of this size.
     seconds

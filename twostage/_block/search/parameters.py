@@ -155,6 +155,16 @@ class ExchangeParams:
 
 
 @dataclass(frozen=True)
+class CorridorParams:
+    moves: float = 600
+    """A usual run makes this times n² moves."""
+    temperature: Ends = (2.0, 0.03)
+    """The first and the last, in the `temperature_unit` times the mean length of a department."""
+    step_moves: int = 20_000
+    """Between two looks at the clock."""
+
+
+@dataclass(frozen=True)
 class AisleParams:
     moves: float = 400
     """A usual run makes this times n times min(n, `size_cap`) moves: better runs, but fewer."""
@@ -335,6 +345,7 @@ OPENING = OpeningParams()
 MOSAIC = MosaicParams()
 HOPPING = HoppingParams()
 EXCHANGE = ExchangeParams()
+CORRIDOR = CorridorParams()
 AISLES = AisleParams()
 LEVELS = LevelParams()
 FINISH = FinishParams()

@@ -15,13 +15,18 @@ from twostage._block.model.storeys import by_centres
 from twostage._block.relations.boxes import is_legal, violation_depths
 from twostage._block.search.aisles.run import run_with_aisles
 from twostage._block.search.candidates import Candidate, RunResult, RunSpec
+from twostage._block.search.exchange.corridor import anneal_corridor
 from twostage._block.search.exchange.run import exchange
 from twostage._block.search.flows import smoothness
+from twostage._block.search.hall.finish import polished
 from twostage._block.search.hall.run import run_in_hall
+from twostage._block.search.hall.state import Sketch
 from twostage._block.search.hopping.hops import basin_hopping
+from twostage._block.search.measuring import Measured
 from twostage._block.search.mosaic.annealing import anneal_mosaic
 from twostage._block.search.parameters import (
     AISLES,
+    CORRIDOR,
     FINISH,
     HOPPING,
     LARGE,
@@ -44,6 +49,11 @@ def run(instance: Instance, settings: Settings, spec: RunSpec, deadline: float) 
     if reserve > (deadline - began) / 2 and spec.search in _WITHOUT_CONE:
         reserve = 0.1 * (deadline - began)
     until = min(began + spec.seconds, max(deadline - reserve, (began + deadline) / 2))
+    if spec.search == "corridor":
+        candidate = _in_two_rows(
+            instance, spec, "cone" not in settings.without, rng, (until, deadline)
+        )
+        return RunResult(candidate, time.time() - began)
     start = spec.parent or first_stage(instance, settings, rng, began + (until - began) / 3)
     if spec.search == "hall":
         cone = "cone" not in settings.without
@@ -93,6 +103,22 @@ def first_stage(
     else:
         circles = place_circles(instance, settings, rng, deadline)
     return Candidate(circles.boxes(instance), math.inf, circles)
+
+
+def _in_two_rows(
+    instance: Instance,
+    spec: RunSpec,
+    cone: bool,
+    rng: np.random.Generator,
+    deadlines: tuple[float, float],
+) -> Candidate:
+    """The cone program then opens the gaps that pay."""
+    moves = spec.effort * CORRIDOR.moves * instance.movable**2
+    boxes, poses = anneal_corridor(instance, rng, moves, deadlines[0])
+    layout = Measured(instance.posed(poses), boxes, None)
+    if cone:
+        layout = polished(instance, Sketch(boxes, None, [], poses), deadlines[1])
+    return Candidate(layout.boxes, layout.cost(), poses=poses)
 
 
 def _slice(

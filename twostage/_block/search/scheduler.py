@@ -60,6 +60,14 @@ def suits_exchange(instance: Instance) -> bool:
     return int(exchangeable(instance).sum()) >= EXCHANGE.least_members or can_pack(instance)
 
 
+def suits_corridor(instance: Instance) -> bool:
+    if not instance.equipment:
+        return False
+    from twostage._block.search.exchange.corridor import row_plan
+
+    return row_plan(instance) is not None
+
+
 def search_with_aisles(instance: Instance) -> str:
     """The tree for an open floor, and the hall search where something stands in the way."""
     assert instance.access
@@ -130,6 +138,8 @@ class Scheduler:
             searches = [s for s in searches if s in ("hall", "levels")]
         if "exchange" in searches and not can_pack(instance):
             searches.remove("exchange")
+        if "exchange" not in off and suits_corridor(instance):
+            searches.insert(0, "corridor")
         self._is_hall = "hall" in searches and not instance.building
         self._fresh = [_Arm(search, False) for search in searches or ["none"]]
         off |= {"relations"} if "cone" in off else set()

@@ -1,17 +1,21 @@
-"""The report's tables on the levels, the lifts and the rules of a block layout."""
+"""The report's tables on the levels, lifts, rules, doors and service space of a block layout."""
 
 from typing import Any
 
 from twostage._block.model.checker import broken_rules
+from twostage._block.model.doors import IN, OUT, lets
+from twostage._block.model.parts import Department
+from twostage._block.model.poses import door_points, has_pose, needs_space, pose_of, service_margins
 from twostage._block.model.problem import Problem
+from twostage._block.model.rule import SIDES
 from twostage._core.evaluation import Evaluation
-from twostage._core.layout import Layout
+from twostage._core.layout import Layout, Placement
 from twostage._core.problem import AnyProblem
 
 
 def building(problem: AnyProblem, layout: Layout, evaluation: Evaluation) -> dict[str, Any]:
     """The values for ``building.html``, and each department's group."""
-    found: dict[str, Any] = {"levels": [], "lifts": [], "rules": [], "groups": {}}
+    found: dict[str, Any] = {"levels": [], "lifts": [], "rules": [], "groups": {}, "machines": []}
     if not isinstance(problem, Problem):
         return found
     site = problem.site
@@ -25,4 +29,20 @@ def building(problem: AnyProblem, layout: Layout, evaluation: Evaluation) -> dic
         found["lifts"].append((lift, loads[lift.name], loads[lift.name] / (total or 1)))
     broken = broken_rules(problem, layout)
     found["rules"] = [(str(rule), rule not in broken) for rule in problem.rules]
+    placed = {placement.name: placement for placement in layout}
+    equipped = (d for d in problem.departments if has_pose(d) or needs_space(d))
+    found["machines"] = [_machine(d, placed[d.name]) for d in equipped]
     return found
+
+
+def _machine(department: Department, at: Placement) -> dict[str, Any]:
+    """How it stands, with its doors and its service space as they lie on the floor."""
+    pose, doors = pose_of(department, at), department.doors
+    points = list(zip(doors, door_points(department, at), strict=True))
+    margins = zip(SIDES, service_margins(department, pose), strict=True)
+    return {
+        "name": department.name,
+        "pose": pose if has_pose(department) else None,
+        "ways": [[point for door, point in points if lets(door, way)] for way in (IN, OUT)],
+        "space": [(side, margin) for side, margin in margins if margin],
+    }

@@ -15,6 +15,7 @@ from twostage._io.cad.outlines import GAP
 from twostage._io.cad.survey import Survey, survey_of
 from twostage._io.files import PathLike
 from twostage._io.sheets.cells.names import Names
+from twostage._io.turns import with_turns
 
 _log = logging.getLogger("twostage")
 
@@ -65,7 +66,8 @@ def read_drawn_layout(
     if not frame.scale:
         shown = replace(problem.as_read or AsRead(), lines=survey.lines, outlines=survey.placements)
         problem = replace(problem, cad=survey.frame, as_read=shown)
-    return Layout([placed[name] for name in known.areas]), problem
+    layout = Layout([placed[name] for name in known.areas])
+    return with_turns(problem, layout, survey.turned, str(path), notes), problem
 
 
 def _why_missing(missing: list[str], survey: Survey) -> str:

@@ -8,17 +8,19 @@ import numpy as np
 import shapely
 
 from twostage._block.model.parts import Lift, Point, Zone
+from twostage._block.model.poses import POSES, Pose, own_corners
 from twostage._core.as_read import path_data
 from twostage._core.cad import CadFrame
 from twostage._core.errors import InputError, suggestion
 from twostage._core.layout import Placement
-from twostage._core.rectangles import Floor, Rect
+from twostage._core.rectangles import Floor, Rect, corners
 from twostage._core.text import counted, figure, listed
 from twostage._io.cad.account import Account
 from twostage._io.cad.axes import Axes, box_of
 from twostage._io.cad.building import Building
 from twostage._io.cad.contents import Contents
 from twostage._io.cad.departments import Drawn
+from twostage._io.cad.entities import Stroke
 from twostage._io.cad.known import Known
 from twostage._io.cad.outlines import GAP, NOISE, turned
 from twostage._io.cad.placing import place_floor
@@ -43,8 +45,8 @@ class Survey:
         The rectangle around the hall; None if the drawing shows no hall.
     placements, strangers
         The outlines of the listed departments, and those with another name.
-    fixed
-        The names of the outlines that are drawn as fixed.
+    fixed, turned
+        The names of the outlines that are drawn as fixed, and of those whose turn is known.
     unplaced
         The listed departments whose name stands in no outline.
     found
@@ -60,6 +62,7 @@ class Survey:
     placements: list[Placement] = field(default_factory=list)
     strangers: list[Placement] = field(default_factory=list)
     fixed: set[str] = field(default_factory=set)
+    turned: set[str] = field(default_factory=set)
     unplaced: list[str] = field(default_factory=list)
     zones: list[Zone] = field(default_factory=list)
     docks: list[Point] = field(default_factory=list)
@@ -108,9 +111,9 @@ def _lines(building: Building, axes: Axes) -> str:
     owners = np.repeat(np.arange(len(rings)), [len(ring) for _, ring in rings])
     points = turned(np.vstack([np.empty((0, 2)), *(ring for _, ring in rings)]), axes.angle)
     lines = shapely.linestrings((points - axes.corners[0]) / axes.scale, indices=owners)
-    corners = (axes.corners - axes.corners[0]) / axes.scale
+    origins = (axes.corners - axes.corners[0]) / axes.scale
     margin = MARGIN * axes.size
-    frame = *(corners.min(axis=0) - margin), *(corners.max(axis=0) + axes.sides + margin)
+    frame = *(origins.min(axis=0) - margin), *(origins.max(axis=0) + axes.sides + margin)
     lines = shapely.simplify(
         shapely.clip_by_rect(lines, *frame), axes.size / 2000, preserve_topology=False
     )
@@ -149,7 +152,9 @@ def _read_departments(result: Survey, axes: Axes, account: Account) -> None:
             irregular.append(name)
         if min(box.width, box.height) <= NOISE * axes.size:
             raise InputError(f"the outline of {name!r} has next to no area")
-        placement = Placement(name, *axes.tidy_rect(box), level)
+        pose = _pose(entry.outline.stroke, box, axes)
+        placement = Placement(name, *axes.tidy_rect(box), level, *(pose or Pose()))
+        result.turned |= {name} if pose else set()
         (result.placements if entry.listed else result.strangers).append(placement)
         result.fixed |= {name} if _is_fixed(entry, layers.meaning(entry.outline.layer)) else set()
         counts[entry.outline.layer] += 1
@@ -177,6 +182,15 @@ def _read_departments(result: Survey, axes: Axes, account: Account) -> None:
             f"{counted(len(unnamed), 'outline')} among the departments had no name inside and "
             f"stayed free floor, the first at ({x}, {y}) from the hall's lower left corner"
         )
+
+
+def _pose(stroke: Stroke | None, box: Rect, axes: Axes) -> Pose | None:
+    """Our outline of a machine starts along its front, also after a CAD program has turned it."""
+    if not (stroke and stroke.tags.get("framed") and len(stroke.points) == 5):
+        return None
+    points = shapely.get_coordinates(axes.place(shapely.LineString(stroke.points))[1])[:4]
+    order = np.linalg.norm(points[:, None] - corners(box), axis=2).argmin(axis=1)
+    return next((pose for pose in POSES if own_corners(pose) == tuple(order)), None)
 
 
 def _is_fixed(drawn: Drawn, meaning: str) -> bool:

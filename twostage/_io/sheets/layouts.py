@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout, Placement
 from twostage._core.problem import AnyProblem
@@ -15,7 +16,10 @@ from twostage._io.sheets.finding.reading import Reading
 from twostage._io.sheets.finding.sources import label_of, read_sheets
 from twostage._io.sheets.finding.titles import topic
 from twostage._io.sheets.meaning.levels import level_in
+from twostage._io.sheets.meaning.machines import has_sides, pose_in
+from twostage._io.sheets.meaning.places import RECTANGLE
 from twostage._io.sheets.meaning.rows import Place, Rows
+from twostage._io.turns import with_turns
 
 
 def read_layout(source: Any, problem: AnyProblem, notes: list[str]) -> Layout:
@@ -44,7 +48,10 @@ def read_layout(source: Any, problem: AnyProblem, notes: list[str]) -> Layout:
                 f"{best[0].table} and {rows.table} are both layouts; "
                 "name the sheet of the right one 'Layout', or save it alone"
             )
-    return Layout(first)
+    if not isinstance(problem, Problem):
+        return Layout([at for at, _ in first])
+    stated = {at.name for at, has_turn in first if has_turn}
+    return with_turns(problem, Layout([at for at, _ in first]), stated, str(best[0].table), notes)
 
 
 def _texts(data: Any) -> Iterator[str]:
@@ -78,7 +85,8 @@ def _merit(rows: Rows, names: Names) -> tuple[int, bool, bool]:
 
 def _placements(
     rows: Rows, names: Names, departments: Mapping[str, Any], scenery: set[str], levels: int
-) -> Iterator[Placement]:
+) -> Iterator[tuple[Placement, bool]]:
+    """Each with whether its turn is stated."""
     level_column = _level_column(rows, levels)
     for row in rows.table.rows:
         label = rows.label(row)
@@ -92,7 +100,9 @@ def _placements(
             raise label.refuse("a department's name is missing")
         if level_column is not None:
             place.values["level"] = level_in(rows.table.sheet.at(row, level_column), levels)
-        yield _placement(name or label.text, place, departments.get(name or "", {}), rows)
+        department = departments.get(name or "", {})
+        place.values |= pose_in(rows, place) if has_sides(department) else {}
+        yield _placement(name or label.text, place, department, rows), "turn" in place.values
 
 
 def _level_column(rows: Rows, levels: int) -> int | None:
@@ -117,15 +127,17 @@ def _is_sum(place: Place) -> bool:
 
 def _placement(name: str, place: Place, department: Mapping[str, Any], rows: Rows) -> Placement:
     values = dict(place.values)
-    for axis, side in (("x", "width"), ("y", "height")):
+    turned = values.get("turn", department.get("turn", 0)) % 180
+    for axis, side, other in (("x", "width", "height"), ("y", "height", "width")):
         if side not in values and side in department:  # a given size need not be repeated
-            values[side] = department[side]
+            values[side] = department[other if turned else side]
             if axis in values and axis not in rows.columns and f"centre_{axis}" in rows.columns:
                 values[axis] -= values[side] / 2
-    if missing := [field for field in ("x", "y", "width", "height") if field not in values]:
+    if missing := [field for field in RECTANGLE if field not in values]:
         raise place.label.refuse(f"the {missing[0]} of {name!r} is missing")
     level = department.get("level", 0) if values.get("level") is None else values["level"]
     try:
-        return Placement(name, values["x"], values["y"], values["width"], values["height"], level)
+        own = {key: values[key] for key in (*RECTANGLE, "turn", "mirrored") if key in values}
+        return Placement(name, level=level, **own)
     except InputError as error:
         raise place.label.refuse(str(error)) from None

@@ -14,7 +14,7 @@ const LARGEST_FONT = 14;
 const SMALLEST_FONT = 8;
 const LINE = 1.15; // between baselines, in font sizes
 /** The patterns of index.html, by Matplotlib's hatch. @type {Record<string, string>} */
-const PATTERNS = { "/": "url(#hatch)", ".": "url(#dots)", x: "url(#cross)" };
+const PATTERNS = { "/": "url(#hatch)", ".": "url(#dots)", x: "url(#cross)", "\\": "url(#service)" };
 
 /** A placement in the drawing's coordinates. @param {Placement} at @param {View} view */
 export const drawn = (at, view) => shifted(at, view.origins[at.level ?? 0] ?? [0, 0]);

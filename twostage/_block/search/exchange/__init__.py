@@ -2,4 +2,5 @@
 
 `swaps` exchanges departments of one shape, and `shifts` moves a department along a row. `scope`
 says where they apply, `start` packs a first lattice or row, and `run` puts them together.
+`corridor` shifts machines with doors within and between two rows.
 """

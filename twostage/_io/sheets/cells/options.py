@@ -35,6 +35,8 @@ COLUMNS = {
     **{role: role for role in ("max_aspect", "min_side", "rotate", "fixed", "movable", "type")},
     **{role: role for role in ("x", "y", "centre_x", "centre_y", "position")},
     **{role: role for role in ("move_cost", "level", "group", "together")},
+    **{role: role for role in ("way_in", "way_out", "door", "service_space")},
+    **{role: role for role in ("mirror", "turn", "mirrored")},
     "x2": "right",
     "y2": "top",
     "from": "source",

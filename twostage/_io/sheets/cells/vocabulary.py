@@ -214,3 +214,45 @@ LENGTH_UNITS = {
     "in": 'in, inch, inches, "',
     "yd": "yd, yard, yards",
 }
+
+MACHINE_HEADERS = {
+    "way_in": """load, loading, in, way in, input, infeed, in feed, feed, entry, entrance, inlet,
+        drop off, dropoff, delivery, beladen, beladung, eingang, einlauf, zufuhr, aufgabe, entrée,
+        chargement, entrada, carga, ingresso, carico""",
+    "way_out": """unload, unloading, out, way out, output, outfeed, out feed, discharge, exit,
+        outlet, pick up, pickup, entladen, entladung, ausgang, auslauf, abnahme, sortie,
+        déchargement, salida, descarga, uscita, scarico, saída""",
+    "door": """door, load unload, load and unload, loading unloading, in out, in and out, i o, io,
+        input output, p d, pickup drop off, pick up drop off, access, tür, türen, porte, puerta,
+        porta""",
+    "service_space": """service space, service clearance, service access, service gap,
+        service margin, maintenance space, maintenance clearance, maintenance access, access space,
+        working space, working clearance, wartungsraum, wartungsabstand, serviceabstand,
+        wartungsfreiraum, espace de maintenance, espacio de mantenimiento,
+        spazio di manutenzione""",
+    "beside a side": "service, maintenance, clearance, space, wartung, abstand",
+    "mirror": """mirror, mirrorable, can mirror, may mirror, mirror allowed, can be mirrored,
+        may be mirrored, mirroring, spiegelbar, spiegeln""",
+    "mirrored": "mirrored, is mirrored, flipped, gespiegelt",
+    "turn": "turn, turned, rotation, rotated, angle, orientation, drehung, winkel, giro",
+}
+"""Headers in a list of machines. Those `beside a side` are service space: "Clearance back"."""
+MACHINE_HEADER_FILLERS = """point, position, pos, side, end, at, the, door, station, location,
+    required, needed, min, minimum, deg, degree, seite, punkt"""
+
+MACHINE_PARTS = {
+    "bottom": "front, bottom, south, vorn, vorne, unten, avant, devant, frente, delante, davanti",
+    "top": "back, rear, behind, top, north, hinten, oben, arrière, derrière, atrás, detrás, dietro",
+    "left": "left, lh, west, links, linke, linkes, gauche, izquierda, izquierdo, sinistra",
+    "right": "right, rh, east, rechts, rechte, rechtes, droite, derecha, derecho, destra",
+    "end": "end, ende, enden, stirnseite, bout, extrémité, extremo",
+    "side": "side, seite, seiten, seitlich, côté, lado, lato",
+    "corner": "corner, ecke, coin, esquina",
+    "middle": "middle, mid, centre, center, mitte, mittig, milieu, centro",
+    "all": """all, any, either, both, each, around, round, rundum, ringsum, alle, beide, autour,
+        tout, todo""",
+    "same": "same, ditto, gleich, dito, idem",
+    "filler": """at, the, on, of, in, from, to, and, or, as, load, hand, clear, free,
+        am, von, und, oder, à, l, de, du, et, ou, en, el, la, y, o""",
+}
+"""The words in cells that say where on a machine something is."""

@@ -6,9 +6,11 @@ from itertools import permutations
 
 from twostage._core.units import METRES
 from twostage._io.sheets.cells import words
+from twostage._io.sheets.cells.machine_words import DOOR_ROLES
 from twostage._io.sheets.cells.marks import letter
 from twostage._io.sheets.cells.numerals import count_in, is_number, number, sides
 from twostage._io.sheets.cells.sheet import Cell, StatedColumn
+from twostage._io.sheets.finding.machine_columns import find_machine_columns
 from twostage._io.sheets.finding.reading import Reading
 from twostage._io.sheets.finding.tables import AMOUNTS, MEASURES, SIDES, VALUES, Table
 
@@ -25,7 +27,7 @@ def follow_statements(table: Table, reading: Reading) -> None:
             table.assign(role, [column])
             if table.rows:
                 reading.heeded.add(statement.typed)
-            if role not in ("step", "code", "ignore", *SIDES):
+            if role not in ("step", "code", "ignore", "service_space", *DOOR_ROLES, *SIDES):
                 rivals = table.columns(*(AMOUNTS if role in AMOUNTS else [role]))
                 table.assign("description" * (role == "name"), set(rivals) - table.stated)
     if stated := sorted(table.stated.intersection(table.columns(*SIDES))):
@@ -70,6 +72,8 @@ def _is_about(statement: StatedColumn, table: Table, reading: Reading) -> bool:
 def check_roles(table: Table, reading: Reading) -> None:
     """Take a role from a column whose cells contradict it, and choose among rival columns."""
     follow_statements(table, reading)
+    if table.kind == "places":
+        find_machine_columns(table)
     for role, columns in list(table.roles.items()):
         suits = _SUITS.get(role)
         for column in set(columns) - table.stated if suits else ():

@@ -5,6 +5,7 @@ from twostage._io.sheets.cells.names import key
 from twostage._io.sheets.cells.numerals import is_line, is_nothing, is_number, sides
 from twostage._io.sheets.cells.sheet import Sheet, as_text
 from twostage._io.sheets.finding.columns import follow_statements
+from twostage._io.sheets.finding.machine_columns import describes_machines
 from twostage._io.sheets.finding.reading import Reading
 from twostage._io.sheets.finding.tables import AMOUNTS, LOOK_AHEAD, MEASURES, SIDES, VALUES, Table
 
@@ -195,7 +196,7 @@ def kind_of(table: Table, reading: Reading) -> str:
     if reading.is_drawn and names == 1 and not table.in_chart:  # the drawing has the sizes
         priced = any(words.is_move_cost(cell.text) for cell in table.headers.values())
         limited = limited or priced or has("fixed", "movable")
-    if sized or placed or limited:
+    if sized or placed or limited or (names and not table.in_chart and describes_machines(table)):
         return "places"
     valued = (
         has("clearance", "closeness", "max_distance")

@@ -44,6 +44,8 @@ def _advice(table: Table, unused: list[int]) -> str:
     for column in unused if table.kind == "places" else ():
         if words.topics(table.header(column), ["closeness", "near", "neighbour"]):
             return f"{table.flag(column, 'to')} reads the names in it as flows of 1"
+        if table.role_of(column) == "clearance" and table.numeric(column):
+            return f"{table.flag(column, 'service_space')} keeps that much free around each"
     for column in unused if table.has("area", "size", "width") else ():
         header = table.header(column)
         counts = words.counted_thing(header) is not None or table.role_of(column) == "code"

@@ -28,6 +28,7 @@ def without_ticks(tables: Sequence[Pairs], reading: Reading) -> list[Pairs]:
             if table.kind == "flow":
                 pairs = {frozenset(entry[:2]): entry for entry in reversed(table.entries)}
                 table.entries = [entry._replace(value=1.0) for entry in reversed(pairs.values())]
+                table.undirected = True
         if table.kind:
             kept.append(table)
     return kept
@@ -121,8 +122,14 @@ def _names_product(title: str) -> bool:
     return len(words.topics(title, ["flow", "distance"])) == 2 and "per" not in words.words(title)
 
 
-def flows_of(tables: Sequence[Pairs], cost: float | None, reading: Reading) -> list[Flow]:
-    """The weight of each pair. `cost` is a cost per unit distance for all pairs."""
+def flows_of(
+    tables: Sequence[Pairs], cost: float | None, direction_counts: bool, reading: Reading
+) -> tuple[list[Flow], bool]:
+    """The weight of each pair, and whether all are undirected.
+
+    `cost` is a cost per unit distance for all pairs. Where the `direction_counts`, entries without
+    one that stand beside directed flows are halved, and go each way.
+    """
     flows, costs, letters, weighted = (
         [table for table in tables if table.kind == kind]
         for kind in ("flow", "cost", "closeness", "weighted")
@@ -140,19 +147,42 @@ def flows_of(tables: Sequence[Pairs], cost: float | None, reading: Reading) -> l
             f"{flows[0].where.read_as('flows')} confirms it"
         )
     rates = _agreed([entry for table in costs for entry in table.entries], directed=True)
-    entries = []
+    entries: list[Entry] = []
+    two_way: list[Entry] = []
     for table in _distinct(flows, reading):
         counted = _counted(table, reading)
+        if direction_counts and _has_empty_triangle(table) and not reading.options.undirected:
+            reading.note(
+                f"{table.where} has one empty triangle, and was read from row to column. With "
+                "doors the direction matters; --undirected counts each flow half each way"
+            )
         if table.priced and costs:
             raise InputError(
                 f"{table.where} has its own costs, and {costs[0].where} has others; "
                 f"{costs[0].where.ignore} leaves those out"
             )
-        entries += counted if table.priced else [_priced(e, rates, cost) for e in counted]
+        counted = counted if table.priced else [_priced(e, rates, cost) for e in counted]
+        entries += counted
+        two_way += counted if table.undirected else []
     if cost is not None:
         reading.note(f"flows with no cost of their own are multiplied by the cost {cost:g}")
-    entries += _closeness(letters, bool(flows), reading)
-    return [Flow(a, b, weight) for (a, b), weight in _totals(entries).items()]
+    rated = _closeness(letters, bool(flows), reading)
+    entries, two_way = entries + rated, two_way + rated
+    undirected = reading.options.undirected or 0 < len(two_way) == len(entries)
+    for a, b, value, cell in two_way if direction_counts and not undirected else ():
+        entries += [Entry(a, b, -value / 2, cell), Entry(b, a, value / 2, cell)]
+    return [Flow(a, b, weight) for (a, b), weight in _totals(entries).items()], undirected
+
+
+def _has_empty_triangle(table: Pairs) -> bool:
+    """Whether all of a chart's flows stand on one side of its diagonal."""
+    entries = [entry for entry in table.entries if entry.value and entry.source != entry.target]
+    if table.form != "chart" or table.undirected or not entries:
+        return False
+    rows = {entry.source: entry.cell.row for entry in table.entries}
+    shifts = (e.cell.column - rows[e.target] for e in table.entries if e.target in rows)
+    diagonal = next(shifts, math.inf)
+    return len({entry.cell.column - entry.cell.row > diagonal for entry in entries}) == 1
 
 
 def _totals(entries: Iterable[Entry], directed: bool = True) -> dict[Pair, float]:

@@ -38,6 +38,8 @@ class Pairs:
         ``chart``, ``list``, ``column`` or ``routings``.
     priced
         Whether the flows are already multiplied by a cost.
+    undirected
+        Whether the entries say nothing of a direction, as ticks do.
     titles
         What is written about a chart.
     table, uses
@@ -49,6 +51,7 @@ class Pairs:
     form: str
     entries: list[Entry] = field(default_factory=list)
     priced: bool = False
+    undirected: bool = False
     titles: Sequence[str] = ()
     table: Table | None = None
     uses: dict[int, str] = field(default_factory=dict)

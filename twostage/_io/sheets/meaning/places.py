@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from twostage._block.model.parts import Department, Point, Zone
@@ -22,6 +23,7 @@ from twostage._io.sheets.meaning.accounts import account_for
 from twostage._io.sheets.meaning.floors import take_floors
 from twostage._io.sheets.meaning.levels import add_groups, add_levels
 from twostage._io.sheets.meaning.listings import Listing, multiply, read_listings
+from twostage._io.sheets.meaning.machines import add_machine_columns, settle_machines
 from twostage._io.sheets.meaning.rows import Place
 from twostage._io.sheets.meaning.zone_types import ZoneTypes
 
@@ -79,11 +81,14 @@ class Places:
             for p in listing.places
         ]
         self._read_further(listing, kinds)
-        self._number(
-            [p for p, kind in zip(listing.places, kinds, strict=True) if kind != "blocked zone"]
-        )
+        entries = [
+            (unit, kind)
+            for place, kind in zip(listing.places, kinds, strict=True)
+            for unit in (self._units(place) if kind == "department" else [place])
+        ]
+        self._number([place for place, kind in entries if kind != "blocked zone"])
         counts: Counter[str] = Counter()
-        for place, kind in zip(listing.places, kinds, strict=True):
+        for place, kind in entries:
             if kind == "blocked zone":
                 self.zones.append(_zone(place, types.of(place)))
             elif not place.name:
@@ -109,6 +114,18 @@ class Places:
                 "leaves them out"
             )
         return ", ".join(counted(count, kind) for kind, count in counts.items())
+
+    def _units(self, place: Place) -> list[Place]:
+        """Machines with doors or service space cannot stand as one block, so each is a row."""
+        if place.quantity < 2 or not place.values.keys() & {"doors", "service_space"}:
+            return [place]
+        if "x" in place.values and place.fixed is not False:
+            raise place.label.refuse(
+                f"the {place.quantity} units of {place.label.quoted} cannot all stand at one "
+                "place; give each a row"
+            )
+        count = min(place.quantity, MAX_DEPARTMENTS + 1)
+        return [replace(place, values=dict(place.values), quantity=1) for _ in range(count)]
 
     def _number(self, places: Sequence[Place]) -> None:
         """Number the rows of one list that have the same name, in their order."""
@@ -156,11 +173,12 @@ class Places:
         self.reading.note(f"a rule names the zone {name!r}, so it is read as a fixed department")
 
     def _read_further(self, listing: Listing, kinds: Sequence[str]) -> None:
-        """Read the columns of levels and groups, and keep what they were used for."""
+        """Read the columns of levels, groups and machines, and keep what they were used for."""
         rows, places = listing.rows, listing.places
         departments = [p for p, kind in zip(places, kinds, strict=True) if kind == "department"]
         self._further = add_levels(rows, places, self._levels)
         self._further |= add_groups(rows, departments, hint=not self._has_rules)
+        self._further |= add_machine_columns(rows, departments)
         self._bound += departments if "together" in self._further.values() else []
 
     def groups(self) -> dict[str, list[str]]:
@@ -251,6 +269,7 @@ class Places:
 
     def departments(self) -> list[Department]:
         override, assumed, built = self.reading.options.max_aspect, [], []
+        settle_machines(list(self.listed.values()), self.reading.notes)
         for place in self.listed.values():
             values = dict(place.values)
             if place.fixed and "x" not in values:

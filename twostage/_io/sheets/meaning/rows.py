@@ -257,16 +257,16 @@ class Rows:
             elif centre := cells.get(f"centre_{axis}"):
                 values[axis] = self._measure(place, centre, axis) - values.get(side, 0) / 2
         if "fixed" in self.columns:
-            place.fixed = "fixed" in cells and _answer(cells["fixed"], "fixed")
+            place.fixed = "fixed" in cells and yes_or_no(cells["fixed"], "fixed")
         elif "fixed" in cells:
-            place.fixed = _answer(cells["fixed"], "fixed")
+            place.fixed = yes_or_no(cells["fixed"], "fixed")
         elif "movable" in cells:
-            place.fixed = not _answer(cells["movable"], "movable")
+            place.fixed = not yes_or_no(cells["movable"], "movable")
 
     def _limits(self, place: Place, cells: dict[str, Cell]) -> None:
         values = place.values
         if "rotate" in cells:
-            values["rotate"] = _answer(cells["rotate"], "rotate")
+            values["rotate"] = yes_or_no(cells["rotate"], "rotate")
         if (cell := cells.get("min_side")) and not words.is_no_limit(cell.text):
             values["min_side"] = self._measure(place, cell, "least side") or None
         if cell := cells.get("max_aspect"):
@@ -290,7 +290,7 @@ def _quantity(cell: Cell, label: Cell) -> int:
     return int(count)
 
 
-def _answer(cell: Cell, what: str) -> bool:
+def yes_or_no(cell: Cell, what: str) -> bool:
     if (given := words.answer(cell.text)) is None:
         raise cell.refuse(f"{what!r} must be yes or no, not {cell.quoted}")
     return given

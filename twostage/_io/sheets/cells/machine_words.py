@@ -1,0 +1,68 @@
+"""The words for a machine's doors, service space and turn: in headers, and in their cells.
+
+They are told from the machine's front, which is the bottom of its own frame.
+"""
+
+import re
+from collections.abc import Sequence
+
+from twostage._io.sheets.cells import vocabulary
+from twostage._io.sheets.cells.words import Words, split_unit, words
+
+DOOR_ROLES = {"way_in": "in", "way_out": "out", "door": "both"}
+"""The roles of the columns of doors, and the use that each gives."""
+ROLES = (*DOOR_ROLES, "service_space", "mirror", "turn", "mirrored")
+
+NUMBER = re.compile(r"""-?\d+(?:[.,]\d+)?(?: ?(?:[mc]?m|ft|in)\b|['"])?""")
+_POSITION = re.compile(
+    rf"(?i)(?:x ?[=:]? ?)?({NUMBER.pattern}) ?(?:[;/|]|, |,?(?= ?y)| |,) ?(?:y ?[=:]? ?)?"
+    rf"({NUMBER.pattern})"
+)
+
+
+def _lookup(listings: dict[str, str]) -> dict[Words, str]:
+    return {words(entry): key for key, listing in listings.items() for entry in listing.split(",")}
+
+
+_HEADERS, _PARTS = _lookup(vocabulary.MACHINE_HEADERS), _lookup(vocabulary.MACHINE_PARTS)
+_IN_HEADERS = set(words(vocabulary.MACHINE_HEADER_FILLERS))
+
+
+def parts_named(text: str) -> list[str] | None:
+    """The parts of a machine that a text names besides its numbers; None if a word is unknown."""
+    found = [_PARTS.get((word,)) for word in words(NUMBER.sub(" ", text))]
+    return None if None in found else [part for part in found if part and part != "filler"]
+
+
+def header_role(header: str) -> tuple[str, Sequence[str]]:
+    """The role that a header suggests, or ""; and the sides or the axis that it names as well."""
+    bare, unit = split_unit(header)
+    found = [word for word in words(bare) if not word.isdigit()]
+    named = [_PARTS.get((word,), word) for word in found]
+    extras = [part for part in named if part in ("x", "y", "left", "right", "bottom", "top")]
+    rest = tuple(w for w, part in zip(found, named, strict=True) if part not in extras)
+    role = _HEADERS.get(rest) or _HEADERS.get(tuple(w for w in rest if w not in _IN_HEADERS), "")
+    if role == "beside a side":
+        role = "service_space" * bool(set(extras) - {"x", "y"})
+    return "" if unit and unit.power > 1 else role, extras
+
+
+def positions(text: str) -> list[tuple[str, str]] | None:
+    """The x and y of a text such as ``2, 0`` or ``(2; 0) or (6; 0)``; None for any other."""
+    found = [_POSITION.fullmatch(part.strip()) for part in re.findall(r"\((.*?)\)", text) or [text]]
+    rest = re.sub(r"\(.*?\)", " ", text) if "(" in text else ""
+    if None in found or parts_named(rest) != [] or NUMBER.search(rest):
+        return None
+    return [(match[1], match[2]) for match in found if match]
+
+
+def names_door(text: str) -> bool:
+    """Whether a cell could say where a door is. A lone number could be a weight or a count."""
+    is_pair = positions(text) and not NUMBER.fullmatch(text)
+    return bool(is_pair or set(parts_named(text) or ()) - {"all", "same"})
+
+
+def degrees(text: str) -> int | None:
+    """A quarter turn such as ``90`` or ``-90°``, from 0 to 270."""
+    found = re.fullmatch(r"(?i)([-+]?\d{1,3})(?:[.,]0*)? ?(?:°|deg(?:rees)?|grad)?", text)
+    return int(found[1]) % 360 if found and int(found[1]) % 90 == 0 else None
