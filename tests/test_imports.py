@@ -28,6 +28,7 @@ LAYERS = [
         "_kinds",
         "_draw",
         "_io.files",
+        "_io.turns",
         "_io.sheets.cells",
         "_io.sheets.finding",
         "_io.sheets.meaning",

@@ -10,6 +10,7 @@ PUBLIC = [
     "Circles",
     "Comparison",
     "Department",
+    "Door",
     "Evaluation",
     "Floor",
     "InputError",

@@ -88,11 +88,12 @@ CASES = {
 CHOICES = ("adjoin", "outside", "together")  # which two-stage cannot state
 
 WITH_AISLES = corridor().replace(floor=(10, 4), aisle_width=2)
+WITH_DOORS = corridor(b={"doors": [twostage.Door(2, 1)], "service_space": {"right": 0.5}})
 WITH_LEVELS = corridor().replace(floor=(3, 2), levels=2, lifts=[twostage.Lift("Lift", 3, 1, 10)])
 
 
 def test_no_rule_and_no_method_is_left_out():
-    problems = [WITH_AISLES, WITH_LEVELS, *(problem for problem, _ in CASES.values())]
+    problems = [WITH_AISLES, WITH_DOORS, WITH_LEVELS, *(problem for problem, _ in CASES.values())]
     used = {type(rule) for problem in problems for rule in problem.constraints}
     sorts = {*Constraint.__subclasses__(), *Stated.__subclasses__()} - {Stated}
     assert {sort for sort in sorts if "twostage" in sort.__module__} <= used
@@ -122,6 +123,11 @@ def test_a_method_keeps_aisles_or_refuses_them(method):
         return
     result = twostage.solve(WITH_AISLES, workers=1, runs=12)
     assert result.cost == pytest.approx((1 + 2) + (2 + 2), rel=1e-5)
+
+
+def test_only_auto_turns_a_door_to_its_partner():
+    """The door is on the side with the space. `model/test_doors.py` has the others' refusal."""
+    assert twostage.solve(WITH_DOORS, workers=1, runs=4).cost == pytest.approx(1 + 1.5, rel=1e-5)
 
 
 @pytest.mark.parametrize("rule", CASES)

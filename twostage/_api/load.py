@@ -67,7 +67,7 @@ def load(
     levels
         The number of levels, which need lifts.
     undirected
-        Count a flow that is given in both directions once.
+        Count a flow that is given in both directions once, half each way.
     add_flows
         Add up tables that give flows for the same pairs, which is otherwise refused.
     rel_scale

@@ -19,6 +19,7 @@ def test_the_default_suites_with_their_times_and_seeds():
         ("site", 30, (1, 2, 3)): 3,
         ("aisles", 30, (1, 2, 3)): 5,
         ("halls", 10, (1, 2, 3)): 10,
+        ("doors", 10, (1, 2, 3)): 3,
         ("rules", 30, (1, 2, 3)): 3,
         ("levels", 30, (1, 2, 3)): 4,
         ("thesis", 30, (1,)): 11,

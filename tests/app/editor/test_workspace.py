@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from twostage import Department, InputError, LayoutWarning, Placement, Problem
+from twostage import Department, InputError, Layout, LayoutWarning, Placement, Problem
 from twostage._app.editor import tasks
 from twostage._app.editor.draft import Draft
 from twostage._app.editor.history import MOST_STEPS
@@ -129,3 +129,17 @@ def test_tidy_searches_when_the_cone_programs_fail(opened, shop, monkeypatch):
     workspace.act({"action": "tidy"})
     assert finished(workspace).startswith("Tidy moved")
     assert workspace.draft.evaluation.legal
+
+
+def test_a_machine_keeps_its_pose_and_its_doors_through_the_edits(opened):
+    line = Department("Line", width=6, height=2, doors=[{"x": 6, "y": 1}], mirror=True)
+    problem = Problem((20, 20), [line, Department("Store", 4)], [("Line", "Store", 1)])
+    placed = [Placement("Line", 5, 5, 6, 2, 0, 180, True), Placement("Store", 0, 0, 2, 2)]
+    workspace = opened(Draft(problem, Layout(placed)))
+    move(workspace, "Line", width=2, height=6)
+    workspace.act({"action": "edit", "edit": "resize", "name": "Line", "width": 2, "height": 8})
+    workspace.act({"action": "edit", "edit": "pin", "names": ["Line"], "pinned": True})
+    assert workspace.draft.layout["Line"] == Placement("Line", 5, 4, 2, 8, 0, 270, True)
+    assert workspace.draft.evaluation.legal and workspace.draft.evaluation.cost == 5 + 11
+    pinned = workspace.draft.pinned_problem().departments[0]
+    assert (pinned.width, pinned.turn, pinned.mirrored, pinned.doors[0].x) == (8, 270, True, 8)

@@ -86,8 +86,9 @@ def test_bad_objects(read, sources, message):
 
 def test_problem_files_take_only_the_options_that_apply():
     assert load("o7", floor="20x20").floor.width == 20
-    with pytest.raises(InputError, match="undirected applies to spreadsheets"):
-        load("o7", undirected=True)
+    assert load("o7", undirected=True).undirected
+    with pytest.raises(InputError, match="add_flows applies to spreadsheets"):
+        load("o7", add_flows=True)
 
 
 def test_a_built_in_needs_no_heavy_import():

@@ -18,7 +18,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "levels": {"type": int, "metavar": "N", "help": "the number of levels, which need lifts"},
     "undirected": {
         "action": "store_true",
-        "help": "count a flow that is given in both directions once",
+        "help": "count a flow that is given in both directions once, half each way",
     },
     "add_flows": {"action": "store_true", "help": "add up tables with flows for the same pairs"},
     "rel_scale": {

@@ -38,7 +38,7 @@ def header_role(header: str) -> tuple[str, Sequence[str]]:
     """The role that a header suggests, or ""; and the sides or the axis that it names as well."""
     bare, unit = split_unit(header)
     found = [word for word in words(bare) if not word.isdigit()]
-    named = [_PARTS.get((word,), word) for word in found]
+    named = [word if word in ("x", "y") else _PARTS.get((word,), word) for word in found]
     extras = [part for part in named if part in ("x", "y", "left", "right", "bottom", "top")]
     rest = tuple(w for w, part in zip(found, named, strict=True) if part not in extras)
     role = _HEADERS.get(rest) or _HEADERS.get(tuple(w for w in rest if w not in _IN_HEADERS), "")
