@@ -1,6 +1,6 @@
 """What ``auto`` says under a limit on moves. The search itself is the hall search."""
 
-from twostage._block.model.instance import HomeArrays
+from twostage._block.model.instance_parts import HomeArrays
 from twostage._runtime.job import Job
 
 _MOST_FAULTS = 5

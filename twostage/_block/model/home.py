@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from twostage._block.model.checker import check
-from twostage._block.model.instance import HomeArrays, Instance
+from twostage._block.model.instance import Instance
+from twostage._block.model.instance_parts import HomeArrays
 from twostage._block.model.measured import at_fault
 from twostage._block.model.moves import ROUNDING
 from twostage._block.model.problem import Problem

@@ -9,7 +9,7 @@ flows have a mean of 1 a department, so no setting of a solver depends on the us
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from twostage._block.model.conditions import Conditions, ordered
 from twostage._block.model.doors import IN, OUT
 from twostage._block.model.equipment import Equipment
 from twostage._block.model.fit import fitting_sizes, room_for
+from twostage._block.model.instance_parts import AccessArrays, HomeArrays, LevelArrays
 from twostage._block.model.moves import with_unmoved
 from twostage._block.model.parts import Department, Lift, Point, may_turn, shortest_side
 from twostage._block.model.poses import POSES, Pose, has_pose, turned_size
@@ -36,71 +37,6 @@ from twostage._block.model.problem import Problem, total_flows
 from twostage._core.arrays import Bools, Floats, Ints
 from twostage._core.layout import Layout, Placement
 from twostage._core.rectangles import Floor, Rect, Rectangle
-
-
-class AccessArrays(NamedTuple):
-    """The aisles' side of an instance.
-
-    Attributes
-    ----------
-    targets
-        The nodes to reach: the departments, and then the points.
-    drivable
-        For each solid node, whether it is an existing aisle.
-    columns
-        The boxes of all columns.
-    """
-
-    width: float
-    targets: Ints
-    drivable: Bools
-    columns: Floats
-
-
-class LevelArrays(NamedTuple):
-    """The levels' side of an instance.
-
-    Attributes
-    ----------
-    given
-        For each node, the level that it must be on; -1 for a lift, or for any level.
-    lifts, rises
-        The nodes of the lifts, and what each level passed in one adds to a trip.
-    column_levels
-        Those of the columns in the `AccessArrays`.
-    """
-
-    levels: int
-    given: Ints
-    lifts: Ints
-    rises: Floats
-    column_levels: Ints
-
-
-class HomeArrays(NamedTuple):
-    """The baseline's side of an instance, under a limit on moves. Rows are movable departments.
-
-    Attributes
-    ----------
-    boxes, levels, poses, layout
-        The baseline, as arrays and as the user gave it.
-    most, budget, prices
-        At most so many may move, for at most so much together. One that must stay is too dear.
-    misfit
-        Those that must move, since their shape, pose or level, or the walls do not let them stay.
-    mends_fixed
-        Whether fixed departments must move to their places. `most` and `budget` are what is left.
-    """
-
-    boxes: Floats
-    levels: Ints
-    poses: Ints
-    layout: Layout
-    most: int
-    budget: float
-    prices: Floats
-    misfit: Bools
-    mends_fixed: bool
 
 
 @dataclass(frozen=True, eq=False)

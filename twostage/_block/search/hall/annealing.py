@@ -1,6 +1,7 @@
 """The schedules of the hall search: cooling the whole plan, and reheating it a window at a time."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ class HallAnnealing:
         self._instance, self._state, self._rng = instance, State(instance, start), rng
         self._random, self._unit = seeded(rng), _temperature_unit(instance)
         self._plan, self._score = self._state.plan, self._state.plan.score
-        self._schedule = schedule = HALL.limited if instance.home else HALL.free
+        self._schedule = schedule = _schedule(instance)
         size, self._odds = self._state.hall.size, _odds(instance, schedule)
         size.fee, size.length_fee = schedule.fee * self._unit, schedule.length_fee * self._unit
         size.move_price, size.tries, size.margin = HALL.move_price, HALL.tries, HALL.margin
@@ -148,6 +149,13 @@ class HallAnnealing:
         if self.is_legal:
             return Annealed(self._state.sketch(plan.best), score.best_travel, 0.0)
         return Annealed(self._state.sketch(plan.edges), score.travel, self._faults())
+
+
+def _schedule(instance: Instance) -> Schedule:
+    if instance.home:
+        return HALL.limited
+    for_machines = replace(HALL.free, heat=HALL.machine_heat, weight=HALL.machine_weight)
+    return for_machines if instance.equipment else HALL.free
 
 
 def _temperature_unit(instance: Instance) -> float:

@@ -15,14 +15,12 @@ from twostage._block.search.hall.arrays import (
 )
 from twostage._block.search.hall.department_kernel import (
     make_room,
-    pick,
     rebuild,
     relocate,
     reorder,
     reshape,
     send_home,
     slide,
-    stand_again,
     swap,
 )
 from twostage._block.search.hall.geometry_kernel import (
@@ -34,6 +32,7 @@ from twostage._block.search.hall.geometry_kernel import (
     ticks_at,
 )
 from twostage._block.search.hall.score_kernel import NO_PENALTY, try_move, undo, violation
+from twostage._block.search.hall.standing_kernel import pick, stand_again
 from twostage._block.search.hall.trips_kernel import door_row
 from twostage._runtime.compilation import inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform

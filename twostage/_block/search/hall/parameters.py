@@ -33,6 +33,9 @@ class HallParams:
         shares=(0.11, 0.15, 0.07, 0.14, 0.25, 0.05, 0, 0.4),
         push=0.5,
     )
+    machine_heat: Ends = (0.7, 0.08)
+    machine_weight: Ends = (0.8, 2)
+    """In place of those, with doors or service space: rigid shapes need softer overlaps to pass."""
     limited: Schedule = Schedule(
         heat=(0.4, 0.005),
         weight=(1, 8),
@@ -87,7 +90,7 @@ class HallParams:
     margin: float = 0.3
     """A department is not taken where its straight trips grow by this much more than is allowed."""
     facing_away: float = 0.04
-    aprons: float = 1.0
+    aprons: float = 2.0
     """How often a machine is tried with no door at its front, and with aprons; beside facing it."""
     aisle_share_size: float = 30
     """With more departments, the share of the moves of aisles falls in proportion."""

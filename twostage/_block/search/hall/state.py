@@ -104,18 +104,11 @@ class State:
         step = np.full(edges.shape[1], HALL.overlap_step, dtype=np.float32)
         step[n : instance.solid] = step[first_column:] = HALL.wall_step
         trips = _trips(instance)
-        numbers = np.arange(len(trips))
-        ends, trips_of = np.unique(
-            [np.r_[trips["start"], trips["end"]], np.tile(numbers, 2)], axis=1
-        )
+        first_trip, trips_of = _trips_by_place(trips, len(places))
+        ends = np.r_[trips["start"], trips["end"]]
         by_area = np.argsort(instance.area, kind="stable")
         targets = np.union1d(access.targets if access else np.r_[:n, ends], lifts)
         blocks = self._side_by_side([blocks_of(s.instance) for s in storeys if access])
-        home = _with_stances(_columnwise(np.empty((0, 4))), numbers[:0])
-        if instance.home:
-            at = instance.posed(home_poses(instance))
-            home = self._places(Sketch(*at_home(at), []), at.service_margins)[0][:n]
-            home = _with_stances(_columnwise(home), instance.home.poses)
         self.hall = Hall(
             size=size,
             floor=np.array(instance.floor),
@@ -126,12 +119,12 @@ class State:
             step=step,
             blocks=_on_grid(_columnwise(blocks), size.ticks),
             targets=targets,
-            first_trip=np.searchsorted(ends, np.arange(len(places) + 1)),
-            trips_of=np.ascontiguousarray(trips_of),
+            first_trip=first_trip,
+            trips_of=trips_of,
             lifts=lifts,
             rises=np.array(building.rises) if building else np.empty(0),
             conditions=_conditions(instance).loosened(size.slack),
-            home=home,
+            home=self._home(),
             stances=stance_records,
             doors=doors,
             draws=draws,
@@ -164,6 +157,13 @@ class State:
         numbers = count + np.arange(len(upper) * len(building.lifts)).reshape(len(upper), -1)
         edges = self._shifted(edges, start.levels[:count].clip(0))
         return np.vstack([edges, *upper]), np.vstack([building.lifts, numbers])
+
+    def _home(self) -> Floats:
+        if not (home := self.instance.home):
+            return np.zeros((ROWS, 1))
+        at = self.instance.posed(home_poses(self.instance))
+        edges = self._places(Sketch(*at_home(at), []), at.service_margins)[0][: at.movable]
+        return _with_stances(_columnwise(edges), home.poses)
 
     def _away(self, edges: Floats) -> Bools:
         hall, n = self.hall, self.instance.movable
@@ -303,6 +303,14 @@ def _trips(instance: Instance) -> np.ndarray:
     trips["weight"][:flows] = instance.weights
     trips["most"] = np.r_[np.full(flows, np.inf), conditions.most_trips + allowance(instance) / 2]
     return trips
+
+
+def _trips_by_place(trips: np.ndarray, places: int) -> tuple[Ints, Ints]:
+    """`Hall.first_trip` and `Hall.trips_of`. A trip from a machine to itself is listed once."""
+    others = np.flatnonzero(trips["end"] != trips["start"])
+    ends, numbers = np.r_[trips["start"], trips["end"][others]], np.r_[: len(trips), others]
+    order = np.argsort(ends, kind="stable")
+    return np.searchsorted(ends[order], np.arange(places + 1)), numbers[order]
 
 
 def _network(size: Any, junctions: int) -> Network:

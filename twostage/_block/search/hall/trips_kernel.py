@@ -221,6 +221,12 @@ def find_doors(hall: Hall, edges: Array, network: Network, net: int, i: int) -> 
 @inline_kernel
 def _straight(hall: Hall, edges: Array, i: int, j: int) -> float:
     start, end, best = hall.places[i], hall.places[j], NO_WAY
+    if not len(hall.doors):
+        dx, dy = (
+            centre(edges, i, 0) - centre(edges, j, 0),
+            centre(edges, i, 1) - centre(edges, j, 1),
+        )
+        return distance(dx, dy, hall.size.euclidean != 0)
     for d in range(max(start.exits, 1)):
         x, y = _given_door(hall, edges, i, d)
         for e in range(end.exits if end.doors > end.exits else 0, max(end.doors, 1)):
