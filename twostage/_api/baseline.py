@@ -1,6 +1,7 @@
 """The layouts that a solve is given: its start, and its baseline with the limit on moves."""
 
 import dataclasses
+import difflib
 import logging
 import math
 import time
@@ -9,8 +10,9 @@ from typing import Any
 
 from twostage._api.load import load_placed, warn_without_drawing
 from twostage._block.change import changing
-from twostage._block.model.measured import as_measured, mismeasured
+from twostage._block.model.measured import as_measured, broken, mismeasured
 from twostage._block.model.problem import Problem
+from twostage._block.model.renewal import added, is_renewed, removed, roughly_whole
 from twostage._block.model.worth import Worth
 from twostage._core.errors import InputError, LayoutWarning
 from twostage._core.evaluation import Evaluation
@@ -26,6 +28,18 @@ from twostage._runtime.runner import Request
 _MOST_FAULTS = 3
 _MOST_IN_FULL = 40  # of the changes and the faults of a baseline that a solve builds on
 _COMPLETING_SHARE = 0.25  # of the time limit, for a start and again for a baseline
+_MISSPELT = 0.75  # the likeness from which a new name may be a scrapped one
+_OF_ITS_OWN = (
+    "shape",
+    "turn",
+    "floor",
+    "overlap",
+    "zone",
+    "position",
+    "level",
+    "clearance",
+    "service",
+)
 
 _log = logging.getLogger("twostage")
 
@@ -49,34 +63,66 @@ def refuse_unmet(problem: AnyProblem, settings: Settings, method: str, has_basel
 
 def with_layouts(request: Request, start: Any, baseline: Any) -> Request:
     """The request with its start and its baseline read and checked, and all that they change."""
-    settings, today = request.settings, None
-    drawn = request.problem
-    layout, drawn = (None, drawn) if baseline is None else load_placed(baseline, drawn)
-    given, drawn = (None, drawn) if start is None else load_placed(start, drawn)
+    settings, drawn = request.settings, request.problem
+    layout, drawn = (None, drawn) if baseline is None else load_placed(baseline, drawn, True)
+    given, drawn = (None, drawn) if start is None else load_placed(start, drawn, True)
     warn_without_drawing(drawn)
     request = dataclasses.replace(request, problem=drawn)
     if request.kind.complete:
         began = time.time()
         layout, given = _completed(request, layout, "baseline"), _completed(request, given, "start")
         request = dataclasses.replace(request, spent=time.time() - began)
+    of_baseline, of_start = _renewal(request, layout, "baseline"), _renewal(request, given, "start")
     if layout is not None:
         if settings.as_measured:
             request = dataclasses.replace(request, problem=_measured(request, layout))
-        today = _baseline(request, layout)
-    request = dataclasses.replace(request, baseline=today)
+        scored = _baseline(request, layout)
+        request = dataclasses.replace(request, baseline=scored, today=None if scored else layout)
     if isinstance(problem := request.problem, Problem):
-        Worth(problem, settings)
-        if settings.move_budget is not None:
-            _check_move_costs(problem)
-        if today or settings.period:
-            kind = changing(request.kind, settings, today)
-            request = dataclasses.replace(request, kind=kind)
-    first = today.layout if today and settings.limits_moves else None
-    if given is not None:
-        first = given
-        if faults := _faults(_whole(request, first, "start"), _MOST_FAULTS):
-            _warn(f"the start layout is not legal: {faults}")
-    return dataclasses.replace(request, start=first)
+        check_worth(problem, settings)
+        if layout and settings.move_budget is not None:
+            _check_move_costs(problem, layout)
+        if layout:
+            request = dataclasses.replace(request, kind=changing(request.kind, settings, layout))
+    if given is not None and (
+        faults := _faults(_own_faults(request, given, "start"), _MOST_FAULTS)
+    ):
+        _warn(f"the start layout is not legal: {faults}")
+    if given is None and settings.limits_moves and request.baseline:
+        given = layout
+    return dataclasses.replace(request, start=given, renewal=of_baseline or of_start)
+
+
+def check_worth(problem: Problem, settings: Settings) -> Worth:
+    """The figures for hours and money, with a warning where the empty runs may be wrong."""
+    charts = problem.as_read.triangles if problem.as_read and not problem.undirected else ()
+    for where in charts if settings.empty_runs else ():
+        _warn(
+            f"{where} has one empty triangle, and was read from row to column. For empty runs the "
+            "direction matters; --undirected counts each flow half each way"
+        )
+    return Worth(problem, settings)
+
+
+def _renewal(request: Request, layout: Layout | None, role: str) -> dict[str, list[str]]:
+    """The names of the departments that are new and scrapped, if there are any."""
+    problem = request.problem
+    if not (layout is not None and isinstance(problem, Problem) and is_renewed(problem, layout)):
+        return {}
+    new, gone, count = added(problem, layout), removed(problem, layout), len(problem.departments)
+    if 2 * len(new) > count:
+        raise InputError(
+            f"the {role} layout does not fit the problem: it has only {count - len(new)} of the "
+            f"{count} departments, and lacks {listed(new)}. Is it the wrong file?"
+        )
+    for name in new:
+        folded = {old.casefold(): old for old in gone}
+        for close in difflib.get_close_matches(name.casefold(), folded, 1, _MISSPELT):
+            _warn(
+                f"{name!r} is taken as new and {folded[close]!r} in the {role} as scrapped; if "
+                "they are one department, one of the names is misspelt"
+            )
+    return {"added": new, "removed": gone}
 
 
 def _completed(request: Request, layout: Layout | None, role: str) -> Layout | None:
@@ -90,7 +136,7 @@ def _completed(request: Request, layout: Layout | None, role: str) -> Layout | N
 
 def _measured(request: Request, layout: Layout) -> Problem:
     assert isinstance(request.problem, Problem)
-    _whole(request, layout, "baseline")
+    _own_faults(request, layout, "baseline")
     problem, changes = as_measured(request.problem, layout)
     if rest := changes[_MOST_IN_FULL:]:
         changes = [*changes[:_MOST_IN_FULL], f"and {len(rest)} more, which the report lists"]
@@ -99,11 +145,13 @@ def _measured(request: Request, layout: Layout) -> Problem:
     return problem
 
 
-def _baseline(request: Request, layout: Layout) -> Scored:
-    verdict, settings = _whole(request, layout, "baseline"), request.settings
+def _baseline(request: Request, layout: Layout) -> Scored | None:
+    """None if departments have come or gone, so that it cannot carry the flows."""
+    verdict, settings = _own_faults(request, layout, "baseline"), request.settings
+    renewed = isinstance(request.problem, Problem) and is_renewed(request.problem, layout)
     built_on = settings.limits_moves or settings.as_measured
     faults = _faults(verdict, _MOST_IN_FULL if built_on else _MOST_FAULTS)
-    if not math.isfinite(verdict.cost):
+    if not (renewed or math.isfinite(verdict.cost)):
         raise InputError(f"the baseline has no cost, since it cannot be driven through: {faults}")
     wrong = mismeasured(verdict) if isinstance(request.problem, Problem) else []
     offer = ". Add --as-measured to take its sizes as they are" * bool(wrong)
@@ -115,11 +163,12 @@ def _baseline(request: Request, layout: Layout) -> Scored:
     if faults:
         mending = ". The moves that mend this count towards the limit" * settings.limits_moves
         _warn(f"the baseline layout is not legal: {faults}{mending}{offer}")
-    return Scored(layout, verdict.cost)
+    return None if renewed else Scored(layout, verdict.cost)
 
 
-def _check_move_costs(problem: Problem) -> None:
-    free = [d for d in problem.departments if not d.position]
+def _check_move_costs(problem: Problem, today: Layout) -> None:
+    new = added(problem, today)
+    free = [d for d in problem.departments if not d.position and d.name not in new]
     unpriced = [d.name for d in free if d.move_cost is None]
     if unpriced and len(unpriced) == len(free):
         raise InputError(
@@ -128,6 +177,19 @@ def _check_move_costs(problem: Problem) -> None:
         )
     if unpriced:
         _warn(f"without a move cost, these stay where they are: {listed(unpriced)}")
+
+
+def _own_faults(request: Request, layout: Layout, role: str) -> Evaluation:
+    """The verdict, without what depends on where the new departments go."""
+    problem = request.problem
+    if not (isinstance(problem, Problem) and is_renewed(problem, layout)):
+        return _whole(request, layout, role)
+    verdict, new = (
+        _whole(request, roughly_whole(problem, layout), role),
+        set(added(problem, layout)),
+    )
+    own = [v for v in broken(verdict, _OF_ITS_OWN) if new.isdisjoint(v.names)]
+    return Evaluation(math.inf, tuple(own))
 
 
 def _whole(request: Request, layout: Layout, role: str) -> Evaluation:

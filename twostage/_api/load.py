@@ -35,6 +35,9 @@ def load(
     levels: int | None = None,
     undirected: bool = False,
     add_flows: bool = False,
+    forecasts: bool = False,
+    forecast_weights: Any = None,
+    separate_units: bool = False,
     rel_scale: Mapping[str, float] | str | None = None,
     x_clearance: float | None = None,
     tables: Mapping[str, str] | Sequence[str] = (),
@@ -70,6 +73,11 @@ def load(
         Count a flow that is given in both directions once, half each way.
     add_flows
         Add up tables that give flows for the same pairs, which is otherwise refused.
+    forecasts, forecast_weights
+        Read several columns of demand, or several tables of flows, as forecasts. Their weights
+        are a list in their order, or a dict by name; 1 each by default.
+    separate_units
+        Place the units of a Quantity separately, and divide their flows equally.
     rel_scale
         The weights of closeness letters; by default A=64, E=16, I=4, O=1, U=0.
     x_clearance
@@ -103,6 +111,9 @@ def load(
         levels=levels,
         undirected=undirected,
         add_flows=add_flows,
+        forecasts=forecasts,
+        forecast_weights=forecast_weights,
+        separate_units=separate_units,
         rel_scale=rel_scale,
         x_clearance=x_clearance,
         tables=tables,
@@ -209,14 +220,19 @@ def load_layout(source: Any, problem: AnyProblem) -> Layout:
     return load_placed(source, problem)[0]
 
 
-def load_placed(source: Any, problem: AnyProblem) -> tuple[Layout, AnyProblem]:
-    """A layout, and the problem with what was assumed; with its first drawing, also its place."""
+def load_placed(
+    source: Any, problem: AnyProblem, may_differ: bool = False
+) -> tuple[Layout, AnyProblem]:
+    """A layout, and the problem with what was assumed; with its first drawing, also its place.
+
+    If its departments `may_differ`, a drawing may lack new ones and hold scrapped ones.
+    """
     is_path = isinstance(source, str | os.PathLike)
     if is_drawing(source):
         from twostage._io.cad.layouts import read_drawn_layout
 
         with told() as notes:
-            layout, problem = read_drawn_layout(source, problem, notes)
+            layout, problem = read_drawn_layout(source, problem, notes, may_differ)
     elif is_path and os.path.isdir(source):
         return load_placed(Path(source, "result.json"), problem)
     elif is_path and _is_json(source):

@@ -37,8 +37,8 @@ def save(result: Result, folder: PathLike) -> list[Path]:
 
     ``result.json`` comes first. A layout adds ``layout.png``, ``.svg``, ``.xlsx``, ``.csv`` and
     ``.dxf``, and ``report.html``; a first stage adds ``circles.png`` and ``.svg``, and a limit on
-    moves ``moves.png`` and ``.svg``. Without a layout, ``not_legal.png`` and ``.svg`` show the
-    one that came nearest.
+    moves or a new department ``moves.png`` and ``.svg``. Without a layout, ``not_legal.png`` and
+    ``.svg`` show the one that came nearest.
     """
     return [save_json(result, folder), *save_derived(result, folder)]
 
@@ -126,7 +126,7 @@ def _pictures(result: Result) -> Iterator[tuple[str, bytes | str]]:
     from twostage._draw.report import report
 
     pictures = {"layout": layout_picture} | ({"circles": circles_picture} if result.circles else {})
-    if result.baseline and result.settings.keys() & {"max_moves", "move_budget"}:
+    if result.today or (result.baseline and result.settings.keys() & {"max_moves", "move_budget"}):
         pictures["moves"] = moves_picture
     for name, draw in pictures.items():
         figure = draw(result)

@@ -1,20 +1,25 @@
 """`solve` and `evaluate`: wiring from a problem to its kind's methods and checker."""
 
+import dataclasses
+import math
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
-from twostage._api.baseline import refuse_unmet, with_layouts
+from twostage._api.baseline import check_worth, refuse_unmet, with_layouts
 from twostage._api.load import load, load_layout
 from twostage._api.unused import warn_of_starts, warn_of_unused, with_settings
+from twostage._block.figures import layout_measures
 from twostage._block.model.moves import limit_binds
 from twostage._block.model.problem import Problem
 from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.evaluation import Evaluation
+from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
-from twostage._core.result import Result
+from twostage._core.result import Result, Scored
 from twostage._core.settings import Settings
+from twostage._core.settings.change import WORTH_NAMES
 from twostage._core.settings.exact import CONE_SOLVERS, MIP_SOLVERS
 from twostage._io import shipped
 from twostage._io.files import PathLike, naming, output_folder, read_toml
@@ -58,7 +63,12 @@ def solve(
 
 
 def evaluate(
-    problem: Any, layout: Any, *, method: str | None = None, max_aspect: float | None = None
+    problem: Any,
+    layout: Any,
+    *,
+    method: str | None = None,
+    max_aspect: float | None = None,
+    **figures: Any,
 ) -> Evaluation:
     """Score a layout: its cost, each violation, and the cost of each flow.
 
@@ -72,11 +82,32 @@ def evaluate(
         The method whose objective and rules apply, where a kind has several.
     max_aspect
         Overrides every department's aspect limit.
+    **figures
+        ``period``, ``speed``, ``empty_runs`` and the other settings of `solve` for hours and
+        money. They add ``year`` and ``empty_travel`` to the measures.
     """
+    given = Settings.from_dict(fields.record(figures, "evaluate()", (), WORTH_NAMES))
     problem = with_aspect(load(problem), Settings(max_aspect=max_aspect).max_aspect)
     layout = load_layout(layout, problem)
     method = method_for(problem, method or layout.details.get("method"))
-    return kind_of(problem).check(problem, layout, method)
+    return with_figures(problem, layout, kind_of(problem).check(problem, layout, method), given)
+
+
+def with_figures(
+    problem: AnyProblem, layout: Layout, verdict: Evaluation, given: Settings
+) -> Evaluation:
+    """The verdict with the measures that a result would have."""
+    if not isinstance(problem, Problem):
+        if names := given.given():
+            raise InputError(
+                f"{names[0]} applies to block layouts, not to a {problem.kind} problem"
+            )
+        return verdict
+    worth = check_worth(problem, given)
+    if not math.isfinite(verdict.cost):
+        return verdict
+    further = layout_measures(worth, Scored(layout, verdict.cost))
+    return dataclasses.replace(verdict, measures={**verdict.measures, **further})
 
 
 def read_settings(config: PathLike | None, overrides: dict[str, Any]) -> Settings:

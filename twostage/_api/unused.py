@@ -74,7 +74,7 @@ def without_worth(settings: Settings) -> Settings:
 def warn_of_worth(given: Container[str], command: str) -> None:
     """Warn of the settings on hours and money among these, for a command that reports costs."""
     if names := ", ".join(name for name in WORTH_NAMES if name in given):
-        text = f"ignoring {names}: {command} reports no hours or money; solve and tradeoff do"
+        text = f"ignoring {names}: {command} reports no hours or money; solve and evaluate do"
         warnings.warn(text, LayoutWarning, stacklevel=3)
 
 

@@ -7,6 +7,7 @@ import warnings
 from typing import Any
 
 from twostage._api.solve import prepare
+from twostage._block.model.moves import moves_between
 from twostage._block.model.problem import Problem
 from twostage._core import fields
 from twostage._core.errors import InputError, LayoutWarning
@@ -14,7 +15,7 @@ from twostage._core.problem import AnyProblem
 from twostage._core.result import Result
 from twostage._core.settings import Settings
 from twostage._core.text import figure
-from twostage._runtime.runner import Request, Runner
+from twostage._runtime.runner import Request, Runner, with_room_made
 
 SECONDS = 5.0
 """For each step, unless a time limit or a number of runs is given."""
@@ -36,27 +37,36 @@ def requests(
     if not (settings.time_limit or settings.runs):
         settings = dataclasses.replace(settings, time_limit=SECONDS)
     limits = (_budgets if by_cost else _counts)(problem, settings, steps)
-    first = prepare(problem, dataclasses.replace(settings, **limits[0]), None, baseline)
-    assert first.baseline
+    first = with_room_made(
+        prepare(problem, dataclasses.replace(settings, **limits[0]), None, baseline)
+    )
+    today = first.today or (first.baseline and first.baseline.layout)
+    assert today and isinstance(first.problem, Problem)
+    if first.today and first.baseline and not by_cost:
+        least = len(moves_between(first.problem, today, first.baseline.layout))
+        limits = _counts(problem, settings, steps, least, len(first.renewal["added"]))
     # The first request's problem has the aspect limits and the measured sizes already.
-    settings = dataclasses.replace(settings, max_aspect=None, as_measured=False)
+    own = [dataclasses.replace(settings, max_aspect=None, as_measured=False, **x) for x in limits]
     with warnings.catch_warnings(action="ignore", category=LayoutWarning):
-        today, each = (
-            first.baseline.layout,
-            (dataclasses.replace(settings, **x) for x in limits[1:]),
-        )
-        return [first, *(prepare(first.problem, own, None, today) for own in each)]
+        each = [prepare(first.problem, step, None, today) for step in own]
+    each[0] = dataclasses.replace(
+        each[0], settings=dataclasses.replace(first.settings, **limits[0])
+    )
+    return [dataclasses.replace(request, baseline=first.baseline) for request in each]
 
 
-def _counts(problem: Problem, settings: Settings, steps: int | None) -> list[dict[str, Any]]:
-    """Up to `max_moves`, evenly; without it, 1, 2, 3 and so on, and lastly all."""
-    free = sum(not d.position for d in problem.departments)
+def _counts(
+    problem: Problem, settings: Settings, steps: int | None, least: int = 0, new: int = 0
+) -> list[dict[str, Any]]:
+    """Up to `max_moves`, evenly; without it, one by one from the `least`, and lastly all."""
+    free = max(sum(not d.position for d in problem.departments) - new, least)
     if settings.max_moves is None:
-        counts = [*range(1, min(steps or STEPS, free)), free]
+        counts = [*range(least + 1, min(least + (steps or STEPS), free)), free + new]
     else:
         most = min(settings.max_moves, free)
-        steps = min(steps or (most if most <= _EACH_COUNT else STEPS), most) or 1
-        counts = [math.ceil(most * step / steps) for step in range(1, steps + 1)]
+        more = max(most - least, 0)
+        steps = min(steps or (more if more <= _EACH_COUNT else STEPS), more) or 1
+        counts = [most - more + math.ceil(more * step / steps) for step in range(1, steps + 1)]
     return [{"max_moves": count} for count in counts]
 
 

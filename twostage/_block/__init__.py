@@ -10,10 +10,12 @@ The folders, in the order of the pipeline. Each imports only from those before i
 6. `search`: local search, and the scheduler that shares the time between its runs.
 7. `methods`: ``auto``, ``two-stage`` and ``milp``.
 
-`change.py` adapts the checker to a solve with a baseline.
+`change.py` adapts the checker to a solve with a baseline, and `figures.py` adds to a result the
+measures that the checker does not need.
 """
 
 from twostage._block.change import settings_used
+from twostage._block.figures import described
 from twostage._block.methods.support import require_support
 from twostage._block.model.checker import check
 from twostage._block.model.problem import Problem
@@ -32,4 +34,6 @@ KIND = Kind(
     drawing=plan,
     uses=settings_used,
     exact="twostage._block.cone.exact:exact_layout",
+    make_room="twostage._block.methods.least_change:make_room",
+    describe=described,
 )

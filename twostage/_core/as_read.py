@@ -24,19 +24,20 @@ class AsRead:
         A drawing's longest lines, in the floor's coordinates, as the data of an SVG path.
     outlines
         The departments as that drawing has them.
+    triangles
+        The charts of flows with one empty triangle, whose direction may not be meant.
     """
 
     assumed: Sequence[str] = ()
     lines: str = ""
     outlines: Sequence[Placement] = ()
+    triangles: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        assumed = fields.items(self.assumed, "as_read: assumed")
-        fields.store(
-            self,
-            assumed=tuple(fields.text(text, "as_read: assumed") for text in assumed),
-            outlines=parts(Placement, self.outlines, "as_read: outlines"),
-        )
+        for key in ("assumed", "triangles"):
+            texts = fields.items(getattr(self, key), f"as_read: {key}")
+            fields.store(self, **{key: tuple(fields.text(t, f"as_read: {key}") for t in texts)})
+        fields.store(self, outlines=parts(Placement, self.outlines, "as_read: outlines"))
         first, *others = fields.text(self.lines, "as_read: lines").split("M")
         if first or not all(map(_POLYLINE.fullmatch, others)):
             raise fields.refuse("as_read: lines", "polylines such as M0 0 4 0 4 3", self.lines)

@@ -9,6 +9,7 @@ from twostage._core.drawing import Drawing
 from twostage._core.evaluation import Evaluation
 from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
+from twostage._core.result import Result
 from twostage._core.settings import Settings
 
 
@@ -45,6 +46,11 @@ class Kind:
     complete
         ``complete(problem, layout, seconds)``, for a kind whose layouts need more than a table of
         rectangles gives: the layout with the rest worked out in that time, or why it cannot be.
+    make_room
+        ``make_room(problem, settings, job)``, as ``"module:function"``, for a kind that takes a
+        baseline or a start with other departments. It runs before the method, and completes them.
+    describe
+        ``describe(result)`` adds the measures that are worked out only for a result.
     """
 
     read: Callable[[Mapping[str, Any]], AnyProblem]
@@ -58,6 +64,8 @@ class Kind:
     uses: Callable[[Any, str, Settings], Collection[str]] | None = None
     exact: str | None = None
     complete: Callable[[Any, Layout, float], Layout | str] | None = None
+    make_room: str | None = None
+    describe: Callable[[Result], Result] | None = None
 
     def run(self, method: str, problem: AnyProblem, settings: Settings, job: Any) -> None:
         resolve_name(self.methods[method])(problem, settings, job)

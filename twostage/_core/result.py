@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from twostage._core import fields, notebook
 from twostage._core.circles import Circles, circles_from_dict, circles_to_dict, pairs
 from twostage._core.errors import InputError
+from twostage._core.evaluation import Evaluation
 from twostage._core.frozen import FrozenDict, thaw
 from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
@@ -50,6 +51,9 @@ class Result:
         If several were asked for: the best layouts that really differ, `layout` first.
     baseline
         The layout that the saving is measured against.
+    today
+        The given baseline, if departments have come or gone since. Moves are counted from it, and
+        `baseline` is then the least change that makes room for the new ones.
     circles
         The first stage that the layout descends from.
     message
@@ -75,6 +79,7 @@ class Result:
     history: Sequence[tuple[float, float]] = ()
     alternatives: Sequence[Scored] = ()
     baseline: Scored | None = None
+    today: Layout | None = None
     circles: Circles | None = None
 
     def __post_init__(self) -> None:
@@ -117,6 +122,7 @@ class Result:
             **(self.layout or Layout(())).to_dict(),
             "alternatives": [_scored_dict(scored) for scored in self.alternatives],
             "baseline": self.baseline and _scored_dict(self.baseline),
+            **({"today": self.today.to_dict()["layout"]} if self.today else {}),
             "circles": self.circles and circles_to_dict(self.circles),
             "problem": self.problem.to_dict(),
         }
@@ -128,9 +134,21 @@ _PLAIN = (
 )
 
 
+def scored_result(
+    problem: AnyProblem,
+    layout: Layout,
+    verdict: Evaluation,
+    method: str,
+    settings: Mapping[str, Any],
+) -> Result:
+    """A layout with a cost as a result without a run, so that it can be shown like one."""
+    own: dict[str, Any] = {"cost": verdict.cost, "measures": verdict.measures, "settings": settings}
+    return Result(problem=problem, status=Status.FEASIBLE, layout=layout, method=method, **own)
+
+
 def result_from_dict(data: Any, problem: AnyProblem) -> Result:
     """The inverse of `Result.to_dict`, given the problem that the file carries."""
-    others = ("format", "cost", "layout", "details", "alternatives", "baseline", "circles")
+    others = ("format", "cost", "layout", "details", "alternatives", "baseline", "today", "circles")
     values = fields.record(data, "the result", ("status", "problem"), (*others, *_PLAIN))
     fields.known_format(values.get("format", fields.FORMAT))
     alternatives = fields.items(values.get("alternatives", ()), "alternatives")
@@ -141,6 +159,7 @@ def result_from_dict(data: Any, problem: AnyProblem) -> Result:
         cost=values.get("cost", math.inf),
         alternatives=[_scored(entry, "an alternative") for entry in alternatives],
         baseline=_scored(values["baseline"], "baseline") if "baseline" in values else None,
+        today=Layout(values["today"]) if "today" in values else None,
         circles=circles_from_dict(values["circles"]) if values.get("circles") else None,
         **{key: values[key] for key in _PLAIN if key in values},
     )

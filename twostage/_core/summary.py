@@ -43,12 +43,6 @@ def measure_lines(measures: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         values = value if isinstance(value, tuple) else (value,)
         if name == "adjacency" and isinstance(value, float) and 0 <= value <= 1:
             yield name, f"{value:.1%} of the flow is between neighbours"
-        elif name == "busiest_stretch" and isinstance(value, Mapping):
-            start, end = (
-                "({}, {})".format(*(figure(v, 4) for v in value[k])) for k in ("start", "end")
-            )
-            end += f" on level {value['level']}" if "level" in value else ""
-            yield "busiest stretch", f"a flow of {figure(value['traffic'])}, from {start} to {end}"
         elif name == "relations" and isinstance(value, Mapping):
             counts = (f"{len(pairs)} {key.replace('_', ' ')}" for key, pairs in value.items())
             yield name, ", ".join(counts)

@@ -1,34 +1,34 @@
 """A block result in the manager's terms, for the report and the terminal alike."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, NamedTuple
 
-from twostage._block.model.moves import Move, moves_between, total_cost
+from twostage._block.model.checker import check
+from twostage._block.model.forecasts import shares
+from twostage._block.model.moves import Move, extra_outlay, moves_between, total_cost
 from twostage._block.model.poses import pose_of
 from twostage._block.model.problem import Problem
-from twostage._block.model.worth import Worth
+from twostage._block.model.renewal import added, removed
+from twostage._block.model.stretches import busiest_stretches
+from twostage._block.model.worth import Worth, Year
 from twostage._block.picture.moves import moves_plan
 from twostage._core.drawing import Drawing
 from twostage._core.layout import Placement
-from twostage._core.result import Result
-from twostage._core.settings import Settings
-from twostage._core.settings.change import WORTH_NAMES
-from twostage._core.text import figure
+from twostage._core.result import Result, Scored
+from twostage._core.text import figure, shortened
 from twostage._core.units import METRES, METRES_A_MILE
 
-SHOWN_MEASURES = ("moved", "move_cost", "year", "baseline_year", "payback_years")
-"""The measures that a `Proposal` shows in words of its own."""
+CHANGE_MEASURES = (
+    *("added", "removed", "moved", "move_cost", "year", "baseline_year", "payback_years"),
+    *("empty_travel", "baseline_empty_travel", "with_empty_runs", "forecasts"),
+)
+_PLAN_MEASURES = ("adjacency", "aisle_area", "busiest_stretch", "busiest_stretches")
+"""With those above, the measures that are shown in words of their own."""
 
-_IMPERIAL = ("ft", "in", "yd")
 _DAYS_A_YEAR = 365
-
-
-class Tile(NamedTuple):
-    title: str
-    value: str
-    remark: str
 
 
 class MoveRow(NamedTuple):
@@ -36,18 +36,37 @@ class MoveRow(NamedTuple):
     change: str
     before: str
     after: str
-    cost: str
+    cost: str = ""
+
+
+class StretchRow(NamedTuple):
+    traffic: str
+    where: str
 
 
 class Proposal:
-    """What moves, what it saves and when it pays back, as text in the user's units."""
+    """What moves, what it saves and when it pays back, as text in the user's units.
+
+    Attributes
+    ----------
+    today
+        The layout that the moves are counted from, if there is one.
+    baseline_name, today_name
+        What the baseline and that layout are called. Where departments come or go, the baseline
+        is the least change, which is not what stands today.
+    """
 
     def __init__(self, result: Result) -> None:
-        assert isinstance(result.problem, Problem)
-        self.result, self.problem = result, result.problem
-        self.given = Settings.from_dict({name: result.settings.get(name) for name in WORTH_NAMES})
-        self.worth = Worth(self.problem, self.given)
-        self.unit = self.worth.unit
+        assert isinstance(result.problem, Problem) and result.layout
+        self.result, self.problem, self.layout = result, result.problem, result.layout
+        self.worth = Worth.of(self.problem, result.settings)
+        self.given, self.unit = self.worth.given, self.worth.unit
+        self.in_miles = self.unit in ("ft", "in", "yd")
+        self.today = result.today or (result.baseline.layout if result.baseline else None)
+        self.added = added(self.problem, result.today) if result.today else []
+        self.removed = removed(self.problem, result.today) if result.today else []
+        self.baseline_name = "Least change" if result.today else "Today"
+        self.today_name = "Existing" if result.today else "Today"
 
     @classmethod
     def of(cls, result: Result) -> "Proposal | None":
@@ -56,8 +75,13 @@ class Proposal:
 
     @cached_property
     def moves(self) -> list[Move]:
-        baseline, layout = self.result.baseline, self.result.layout
-        return moves_between(self.problem, baseline.layout, layout) if baseline and layout else []
+        return moves_between(self.problem, self.today, self.layout) if self.today else []
+
+    @cached_property
+    def baseline_moves(self) -> list[Move]:
+        """Those of the least change."""
+        baseline, today = self.result.baseline, self.today
+        return moves_between(self.problem, today, baseline.layout) if baseline and today else []
 
     @property
     def before(self) -> float:
@@ -65,21 +89,49 @@ class Proposal:
 
     @property
     def share_saved(self) -> float:
-        """Of the distance, and of nothing else."""
+        """Of the loaded distance, and of nothing else."""
         return 1 - self.result.cost / self.before if self.before else 0.0
 
     @property
     def outlay(self) -> float | None:
         return total_cost(self.moves)
 
-    @property
-    def money_saved(self) -> float | None:
-        return self.worth.money_saved(self.before, self.result.cost)
+    def travels(self, scored: Scored | None = None) -> list[float]:
+        """`Worth.travels`, by default of the proposed layout."""
+        return self.worth.travels(scored or Scored(self.layout, self.result.cost))
 
-    @property
-    def payback_years(self) -> float | None:
-        years = self.worth.payback(self.before, self.result.cost, self.outlay)
-        return years if self.moves else None
+    def years(self, scored: Scored | None = None) -> list[Year]:
+        """One for each of the `travels`; none without the period of the flows."""
+        travels = self.travels(scored) if self.given.period else ()
+        return [year for travel in travels if (year := self.worth.year(travel))]
+
+    def _savings(self) -> Iterator[tuple[float, float]]:
+        baseline = self.result.baseline
+        if baseline and self.given.hourly_cost:
+            yield from zip(self.travels(baseline), self.travels(), strict=True)
+
+    def money_saved(self) -> str:
+        """In a year; empty if it is not known."""
+        saved = (self.worth.money_saved(before, after) or 0 for before, after in self._savings())
+        return span(map(self.money, sorted(saved)))
+
+    def payback(self) -> str:
+        """The time in words; empty if it is not known."""
+        baseline = self.result.baseline
+        if not (baseline and self.today and self.moves) or baseline.layout == self.layout:
+            return ""
+        outlay = extra_outlay(self.problem, self.today, baseline.layout, self.layout)
+        years = (self.worth.payback(before, after, outlay) for before, after in self._savings())
+        return span(map(_duration, sorted(y for y in years if y is not None)))
+
+    def lacking(self) -> str:
+        """What a payback would need, if there are moves and there is none."""
+        figures = ("period", "speed", "hourly_cost")
+        needs = ["--" + name.replace("_", "-") for name in figures if not getattr(self.given, name)]
+        needs += ["a move cost for each department that moves"] * (self.outlay is None)
+        if not (self.moves and needs):
+            return ""
+        return "A payback needs " + " and ".join(filter(None, [", ".join(needs[:-1]), needs[-1]]))
 
     def length(self, value: float, digits: int = 3) -> str:
         return f"{figure(value, digits)} {self.unit}".strip()
@@ -88,65 +140,32 @@ class Proposal:
         """A cost as a distance, such as ``35.8 km a week``."""
         if not self.given.period:
             return self.length(cost, 6)
-        long, name = (METRES_A_MILE, "miles") if self.unit in _IMPERIAL else (1000, "km")
+        long, name = (METRES_A_MILE, "miles") if self.in_miles else (1000, "km")
         distance = cost * METRES[self.unit] / long
-        return f"{figure(distance, 3)} {name} {_per(self.given.period)}"
+        return f"{figure(distance, 3)} {name} {per(self.given.period)}"
 
     def money(self, amount: float) -> str:
         number, currency = figure(abs(amount), 3), self.given.currency or ""
         text = currency + number if len(currency) == 1 else f"{number} {currency}".strip()
         return "-" * (amount < 0) + text
 
-    def payback(self) -> str:
-        """The time in words; empty if it is not known."""
-        if (years := self.payback_years) is None or years == math.inf:
-            return "never" if years else ""
-        if years * 12 < 1:
-            days = math.ceil(years * _DAYS_A_YEAR)
-            return f"{days} day{'s' * (days > 1)}" if days else "at once"
-        return f"{years * 12:.1f} months" if years < 2 else f"{years:,.1f} years"
-
-    def tiles(self) -> Iterator[Tile]:
-        """The answers, against the baseline."""
-        count, saved = len(self.moves), self.before - self.result.cost
-        price = f"for {self.money(self.outlay)}" if count and self.outlay is not None else ""
-        yield Tile("Moves", str(count), f"of {len(self.problem.departments)} departments {price}")
-        remark = f"{self.travel(abs(saved))} against the baseline's {self.travel(self.before)}"
-        title = "Worse by" if saved < 0 else "Saving in distance"
-        yield Tile(title, f"{abs(self.share_saved):.1%}", remark)
-        old, new = self.worth.year(self.before), self.worth.year(self.result.cost)
-        if old and new and old.driving_hours is not None and new.driving_hours is not None:
-            hours = old.driving_hours - new.driving_hours
-            part = f"{hours / old.hours:z.1%} of the transport hours" if old.hours else "of driving"
-            yield Tile("Hours saved a year", figure(hours, 3), part)
-        if old and (money := self.money_saved) is not None:
-            whole = f"of {self.money(old.money or 0)} for " + (
-                "transport" if old.hours else "driving"
-            )
-            yield Tile("Money saved a year", self.money(money), whole)
-        if self.payback():
-            yield Tile("Payback", self.payback(), "move costs over money saved")
-
-    def lacking(self) -> str:
-        """What a payback would need, if there are moves and there is none."""
-        if not self.moves or self.payback():
-            return ""
-        figures = ("period", "speed", "hourly_cost")
-        needs = ["--" + name.replace("_", "-") for name in figures if not getattr(self.given, name)]
-        needs += ["a move cost for each department that moves"] * (self.outlay is None)
-        return "A payback needs " + " and ".join(filter(None, [", ".join(needs[:-1]), needs[-1]]))
-
     def plans(self) -> Iterator[tuple[str, Drawing]]:
         """Today's plan with arrows for what moves, and the proposed one, if there is a baseline."""
-        if (today := self.result.baseline) and (layout := self.result.layout):
-            for title, (shown, cost) in {
-                "Today": today,
-                "Proposed": (layout, self.result.cost),
-            }.items():
-                drawing = moves_plan(self.problem, shown, self.moves, arrows=title == "Today")
-                yield f"{title}: {self.travel(cost)}", drawing
+        if self.today:
+            title = "Existing layout" if self.result.today else f"Today: {self.travel(self.before)}"
+            yield title, moves_plan(self.problem, self.today, self.moves, marked=self.removed)
+            after = moves_plan(
+                self.problem, self.layout, self.moves, marked=self.added, arrows=False
+            )
+            yield f"Proposed: {self.travel(self.result.cost)}", after
 
     def move_rows(self) -> Iterator[MoveRow]:
+        """The new departments, the scrapped ones, and the moves."""
+        for name in self.added:
+            yield MoveRow(name, "is new", "", self._place(self.layout[name]))
+        for name in self.removed if self.today else ():
+            assert self.today
+            yield MoveRow(name, "is scrapped", self._place(self.today[name]), "")
         for move in self.moves:
             cost = "" if move.cost is None else self.money(move.cost)
             places = self._place(move.before), self._place(move.after)
@@ -172,74 +191,97 @@ class Proposal:
         floor = self.problem.floor
         decimals = max(3 - math.floor(math.log10(max(floor.width, floor.height))), 0)
         x, y, w, h = (f"{round(v, decimals):z.9g}" for v in (at.x, at.y, at.width, at.height))
-        return f"{w} x {h} at ({x}, {y})" + f", level {at.level}" * (self.problem.levels > 1)
+        size = f"{w} x {h} " * (
+            at.width > floor.slack
+        )  # a table may give none for what is scrapped
+        return f"{size}at ({x}, {y})" + f", level {at.level}" * (self.problem.levels > 1)
 
-    def year_table(self) -> list[list[str]]:
-        """A header and a row for each figure of a year; empty without the flows' period.
+    def stretch_rows(self) -> list[StretchRow]:
+        """The busiest stretches, in the order in which the plan numbers them."""
+        rows = []
+        for stretch in busiest_stretches(self.problem, self.layout):
+            names = " and ".join(shortened(name, 40) for name in stretch.beside)
+            where = f"{'between' if stretch.beside[1:] else 'beside'} {names}"
+            where += f" on level {stretch.level}" * (self.problem.levels > 1)
+            hourly = self.worth.an_hour(stretch.traffic)
+            traffic = f"a flow of {figure(stretch.traffic)}"
+            if hourly is not None:
+                traffic = f"{figure(hourly, 3)} trips an hour"
+            if hourly is not None and self.given.period != "hour":
+                whole = f"{figure(stretch.traffic)} {per(self.given.period or '')}"
+                where += f" ({whole} of {figure(self.worth.working_hours or 0, 3)} hours)"
+            rows.append(StretchRow(traffic, where))
+        return rows
 
-        A share is always that of its own row. Without a handling time, hours and money get none.
-        """
-        old, new = self.worth.year(self.before), self.worth.year(self.result.cost)
-        if not old or not new:
+    def forecast_table(self) -> list[list[str]]:
+        """A header and a row for each forecast; empty without any."""
+        result, forecasts = self.result, self.problem.forecasts
+        own = result.measures.get("forecasts", ())
+        if not own:
             return []
-        whole, miles = new.hours is not None, 1000 / METRES_A_MILE
-        currency = f" ({self.given.currency})" * bool(self.given.currency)
-        figures = [
-            ("Trips", old.trips, new.trips, False),
-            ("Kilometres", old.kilometres, new.kilometres, True),
-            ("Hours of driving", old.driving_hours, new.driving_hours, False),
-            ("Hours of handling", old.handling_hours, new.handling_hours, False),
-            ("Hours in all", old.hours, new.hours, True),
-            ("Vehicles' worth of work", old.vehicles, new.vehicles, False),
-            ("Vehicles needed", _whole(old.vehicles), _whole(new.vehicles), False),
-            (("Money" if whole else "Money for driving") + currency, old.money, new.money, whole),
+        old = (
+            check(self.problem, result.baseline.layout).measures["forecasts"]
+            if result.baseline
+            else own
+        )
+        rows = [
+            [
+                "Forecast",
+                "Weight",
+                self.baseline_name,
+                "Travel" if self.unit else "Cost",
+                "Best for it alone",
+                "Regret",
+            ]
         ]
-        if self.unit in _IMPERIAL:
-            figures.insert(1, ("Miles", old.kilometres * miles, new.kilometres * miles, True))
-        rows = [["A year", "Today", "Proposed", "Saved", "Share"]]
-        for label, a, b, shared in figures:
-            if a is not None and b is not None:
-                numbers = (figure(value, 3) for value in (a, b, round(a - b, 9)))
-                rows.append([label, *numbers, f"{1 - b / a:z.1%}" if shared and a else ""])
-        return rows if self.result.baseline else [[row[0], row[2]] for row in rows]
-
-    def formulas(self) -> Iterator[str]:
-        """How each figure of the year follows from those given."""
-        given = self.given
-        if not given.period:
-            return
-        periods = f"{figure(self.worth.periods or 0)} {given.period}s a year"
-        scaled = f" × {periods}" * (self.worth.periods != 1)
-        yield f"Trips = the sum of the flows, taken as trips {_per(given.period)}{scaled}."
-        yield f"Distance = the sum of flow × trip length{scaled}. Empty runs are not counted."
-        if given.speed:
-            yield f"Hours of driving = distance ÷ {given.speed}."
-        if given.handling_time:
-            yield (
-                f"Hours of handling = trips × {given.handling_time} to load and unload. No layout "
-                "changes them, so the share of hours and money saved is below that of distance."
+        for share, before, now in zip(shares(forecasts), old, own, strict=True):
+            regret = ["", ""]
+            if (best := now.get("best")) is not None:
+                lost = f" ({now['cost'] / best - 1:.1%})" if best else ""
+                regret = [self.travel(best), self.travel(now["cost"] - best) + lost]
+            baseline = self.travel(before["cost"]) * bool(result.baseline)
+            rows.append(
+                [
+                    shortened(now["name"], 60),
+                    f"{share:.0%}",
+                    baseline,
+                    self.travel(now["cost"]),
+                    *regret,
+                ]
             )
-        elif given.speed:
-            yield "No time to load and unload was given, so hours and money cover only driving."
-        if given.vehicle_hours:
-            yield f"Vehicles = hours in all ÷ {figure(given.vehicle_hours)} a vehicle, rounded up."
-        if given.hourly_cost:
-            yield (
-                f"Money = hours × {figure(given.hourly_cost)} {given.currency or ''}".strip()
-                + " an hour. It is saved only if the hours set free are cut or put to other use."
-            )
-        if self.payback():
-            yield "Payback = the sum of the move costs ÷ money saved a year, without interest."
+        return without_empty_columns(rows)
 
 
 def further(measures: Mapping[str, Any]) -> dict[str, Any]:
-    """The measures that a `Proposal` does not show."""
-    return {name: value for name, value in measures.items() if name not in SHOWN_MEASURES}
+    """The measures that are not shown in words of their own."""
+    shown = (*CHANGE_MEASURES, *_PLAN_MEASURES) if "edist" in measures else ("added", "removed")
+    return {name: value for name, value in measures.items() if name not in shown}
 
 
-def _per(period: str) -> str:
+def without_empty_columns(rows: list[list[str]]) -> list[list[str]]:
+    """Of a table whose first row is its header."""
+    filled = [k for k in range(len(rows[0])) if any(row[k] for row in rows[1:])]
+    return [[row[k] for k in filled] for row in rows]
+
+
+def span(texts: Iterable[str]) -> str:
+    """One figure, or two as a range with their unit once, such as ``2 to 3 km a week``."""
+    ends = [text.split(" ") for text in dict.fromkeys(texts)]
+    if len(ends) == 2:
+        backwards = zip(ends[0][:0:-1], ends[1][:0:-1], strict=False)
+        common = len(list(takewhile(lambda words: words[0] == words[1], backwards)))
+        ends[0] = ends[0][: len(ends[0]) - common]
+    return " to ".join(map(" ".join, ends))
+
+
+def per(period: str) -> str:
     return "an hour" if period == "hour" else f"a {period}"
 
 
-def _whole(vehicles: float | None) -> int | None:
-    return None if vehicles is None else math.ceil(round(vehicles, 9))
+def _duration(years: float) -> str:
+    if years == math.inf:
+        return "never"
+    if years * 12 < 1:
+        days = math.ceil(years * _DAYS_A_YEAR)
+        return f"{days} day{'s' * (days > 1)}" if days else "at once"
+    return f"{years * 12:.1f} months" if years < 2 else f"{years:,.1f} years"

@@ -72,6 +72,9 @@ STYLES = {
     "outer wall": Style(stroke="#eab308", width=2.6, order=2.8, layer=_RULES),
     "shared wall": Style(stroke="#0d9488", width=2.6, order=2.8, layer=_RULES),
     "stays": Style("#f8f9fa", "#9aa3ae"),
+    "new": Style("#bbf7d0", "#15803d", 1.8, 1.1),
+    "scrapped": Style("#ffffff", "#b3261e", 1.2, hatch="xx"),
+    "busiest": Style(stroke="#a21caf", width=1.1, order=3.1, dashes="--"),
     "other place": Style(stroke=ACCENT, width=0.7, order=2.3, dashes=":"),
     "move": Style(stroke=ACCENT, width=1.5, order=4.5),
     "drawn": Style(stroke="#c2185b", width=0.35, order=4, opacity=0.8),
@@ -89,7 +92,7 @@ STYLES = {
     "pick-up point": Style(INK, INK, 3.5, 5.9, marker="o"),
 }
 
-FLOW_TAGS = ("flow", "other flow", "traffic", "product")
+FLOW_TAGS = ("flow", "other flow", "traffic", "busiest", "product")
 
 
 def fill_of(shape: Shape) -> str:

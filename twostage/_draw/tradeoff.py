@@ -11,12 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
+from twostage._block.model.moves import Move, total_cost
 from twostage._block.picture.moves import moves_plan
 from twostage._core.text import figure, shortened
 from twostage._draw.axes import render
 from twostage._draw.figures import new_figure, set_title
 from twostage._draw.names import literal
-from twostage._draw.proposal import Proposal
+from twostage._draw.proposal import Proposal, without_empty_columns
 from twostage._draw.styles import FAINT, FLOW, INK
 
 _MOST_NAMES = 6
@@ -31,20 +32,24 @@ class TradeOff(NamedTuple):
     by_cost: bool
 
     def table(self) -> list[list[str]]:
-        """A header, a row for today and one for each step. Empty columns are left out."""
+        """A header, a row for the baseline and one for each step. Empty columns are left out."""
         rows = [["Moves", "Move cost", "Travel", "Distance saved", "Money saved a year", "Payback"]]
         rows[0].append("Departments")
-        rows.append(["0", "", self.steps[0].travel(self.steps[0].before), "", "", "", "as today"])
+        first = self.steps[0]
+        needed, outlay = first.baseline_moves, total_cost(first.baseline_moves)
+        who = (
+            "as today"
+            if not first.result.today
+            else f"the least change{': ' * bool(needed)}{_names(needed)}"
+        )
+        price = first.money(outlay) if outlay else ""
+        rows.append([str(len(needed)), price, first.travel(first.before), "", "", "", who])
         for step in (step for step in self.steps if step.moves):
-            names = [shortened(move.name, 30) for move in step.moves]
-            outlay, money = (
-                "" if m is None else step.money(m) for m in (step.outlay, step.money_saved)
-            )
+            price = "" if step.outlay is None else step.money(step.outlay)
             travel, share = step.travel(step.result.cost), f"{step.share_saved:z.1%}"
-            who = ", ".join(names[:_MOST_NAMES]) + ", ..." * (len(names) > _MOST_NAMES)
-            rows.append([str(len(names)), outlay, travel, share, money, step.payback(), who])
-        filled = [k for k in range(len(rows[0])) if any(row[k] for row in rows[1:])]
-        return [[row[k] for k in filled] for row in rows]
+            saved = step.money_saved(), step.payback()
+            rows.append([str(len(step.moves)), price, travel, share, *saved, _names(step.moves)])
+        return without_empty_columns(rows)
 
     def titles(self) -> list[str]:
         return [_title(step) for step in self.steps]
@@ -58,9 +63,7 @@ class TradeOff(NamedTuple):
     @own_style()
     def figure(self) -> Figure:
         """The chart above the plans."""
-        plans = [
-            moves_plan(s.problem, s.result.layout, s.moves) for s in self.steps if s.result.layout
-        ]
+        plans = [moves_plan(s.problem, s.layout, s.moves, marked=s.added) for s in self.steps]
         extent = plans[0].extent()
         shape = min(max(extent.height / extent.width, 0.15), 1.3)
         columns = min(len(plans), 2 if shape < 0.5 or len(plans) == 4 else 3)
@@ -89,7 +92,11 @@ class TradeOff(NamedTuple):
 
     def _chart(self, ax: Axes) -> None:
         steps = [step for step in self.steps if step.moves]
-        xs = [0, *((step.outlay or 0) if self.by_cost else len(step.moves) for step in steps)]
+        needed = self.steps[0].baseline_moves
+        xs = [
+            (total_cost(needed) or 0) if self.by_cost else len(needed),
+            *((step.outlay or 0) if self.by_cost else len(step.moves) for step in steps),
+        ]
         ys = [0, *(step.share_saved for step in steps)]
         ax.plot(xs, ys, color=FLOW, marker="o", markersize=5, linewidth=1.4, clip_on=False)
         for x, y, step in zip(xs[1:], ys[1:], steps, strict=True):
@@ -109,13 +116,18 @@ class TradeOff(NamedTuple):
         ax.spines[["top", "right"]].set_visible(False)
 
 
+def _names(moves: Sequence[Move]) -> str:
+    names = [shortened(move.name, 30) for move in moves]
+    return ", ".join(names[:_MOST_NAMES]) + ", ..." * (len(names) > _MOST_NAMES)
+
+
 def _count(step: Proposal) -> str:
     return f"{len(step.moves)} move{'s' * (len(step.moves) != 1)}"
 
 
 def _title(step: Proposal) -> str:
     if not step.moves:
-        return "Today"
+        return step.baseline_name
     price = f" for {step.money(step.outlay)}" if step.outlay is not None else ""
     payback = f", payback {step.payback()}" * bool(step.payback())
     more = "less" if step.share_saved >= 0 else "more"

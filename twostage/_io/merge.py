@@ -21,7 +21,7 @@ from twostage._io.sheets.cells.sheet import Cell, Sheet
 from twostage._io.sheets.finding.reading import Reading
 from twostage._io.sheets.finding.settings import StatedValues
 from twostage._io.sheets.meaning.machines import has_sides
-from twostage._io.sheets.meaning.places import RECTANGLE, Places
+from twostage._io.sheets.meaning.places import RECTANGLE, ROUNDING, Places
 from twostage._io.sheets.meaning.rows import Place
 
 
@@ -79,12 +79,13 @@ class _Merger:
         survey, known = self.survey, self.site.listed
         absent = Names({p.name for p in known.values()} - {p.name for p in survey.placements})
         has_list, drawn, kept = bool(known), list(survey.placements), []
-        for stranger in survey.strangers:
+        for stranger in (p for p in survey.strangers if key(p.name) not in self.site.scrapped):
             place = self._place(stranger.name)
             if absent.resembles(place.label):
                 raise InputError(
                     f"{self.path}: {stranger.name!r} is not in the department list"
                     + absent.hint(place.label)
+                    + " If it is scrapped, list it with a Quantity of 0"
                 )
             if has_list and not self.reading.mentions(stranger.name):
                 kept.append(stranger)
@@ -111,7 +112,8 @@ class _Merger:
             ]
             self.note(
                 "these outlines are in no table, so they stay where they are as blocked zones: "
-                f"{listed(p.name for p in kept)}. List them as departments to let them move"
+                f"{listed(p.name for p in kept)}. List them as departments to let them move, "
+                "or with a Quantity of 0 if they are scrapped"
             )
 
     def _complete(self, place: Place, drawn: Placement) -> None:
@@ -133,17 +135,23 @@ class _Merger:
                 values.setdefault("max_aspect", math.ceil(100 * aspect) / 100)
 
     def _size_and_turn(self, place: Place, drawn: Placement) -> dict[str, Any]:
-        """A machine with sides keeps the list's size, from which its doors are counted."""
+        """A machine with doors keeps the list's size if it agrees, since they are counted in it."""
         values = place.values
         if not has_sides(values):
             return {"width": drawn.width, "height": drawn.height}
         is_known = drawn.name in self.survey.turned
         turn, mirrored = values.get("turn", drawn.turn), values.get("mirrored", drawn.mirrored)
-        width, height = turned_size((drawn.width, drawn.height), turn)
-        if "width" in values and "height" in values:
-            width, height = values["width"], values["height"]
-            if not is_known and "turn" not in values:
-                turn = likely_pose(Department(drawn.name, width=width, height=height), drawn).turn
+        size = (values["width"], values["height"]) if {"width", "height"} <= values.keys() else None
+        if size and not is_known and "turn" not in values:
+            turn = likely_pose(Department(drawn.name, width=size[0], height=size[1]), drawn).turn
+        width, height = turned_size((drawn.width, drawn.height), 90 * (turn in (90, 270)))
+        if size and math.dist(size, (width, height)) <= ROUNDING * max(size):
+            width, height = size
+        elif size:
+            self.note(
+                f"{drawn.name!r} is {figure(width)} x {figure(height)} as drawn, which replaces "
+                f"the list's {figure(size[0])} x {figure(size[1])}"
+            )
         if not is_known and "turn" not in values:
             self.note(
                 f"it gives no turn for {drawn.name!r}, so {turn} was guessed from the sides; "

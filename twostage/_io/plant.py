@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,7 +11,7 @@ from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
 from twostage._core.as_read import AsRead
 from twostage._core.errors import InputError
-from twostage._core.text import counted, listed
+from twostage._core.text import counted, listed, printable
 from twostage._io.cad import is_drawing
 from twostage._io.sheets.cells.names import Names, key
 from twostage._io.sheets.cells.objects import is_matrix
@@ -26,6 +27,7 @@ from twostage._io.sheets.meaning.flows import (
     clearances_of,
     flows_of,
 )
+from twostage._io.sheets.meaning.forecasts import forecasts_of
 from twostage._io.sheets.meaning.leftovers import leave_out_the_rest, offer_areas, with_advice
 from twostage._io.sheets.meaning.levels import lifts_of
 from twostage._io.sheets.meaning.pair_tables import read_pairs
@@ -107,7 +109,12 @@ def _problem(
     if all(table.kind == "clearance" for table in pairs):
         _refuse_unread(reading, f"no flows were found in {sources}")
     has_doors = any("doors" in place.values for place in site.listed.values())
-    flows, undirected = flows_of(pairs, settings.cost, has_doors, reading)
+    counted_as = partial(flows_of, cost=settings.cost, direction_counts=has_doors, reading=reading)
+    forecasts, (flows, undirected, triangles) = (
+        forecasts_of(pairs, counted_as, reading)
+        if reading.options.forecasts
+        else ([], counted_as(pairs))
+    )
     departments = site.departments()
     needed = sum(department.footprint for department in departments)
     floor = (survey and survey.floor) or floor_of(settings, needed, reading)
@@ -125,15 +132,16 @@ def _problem(
         lifts=lifts or (survey.lifts if survey else ()),
         rules=rules,
         undirected=undirected,
+        forecasts=forecasts,
         unit=reading.unit or None,
         cad=survey.frame if survey else reading.options.frame(),
-        as_read=_as_read(survey, departments) if survey else None,
+        as_read=_as_read(survey, departments, triangles),
     )
     if headings := site.headings():
         skipped = listed(cell.text for cell in headings)
         reading.note(f"{headings[0]}: without an area, these were taken as remarks: {skipped}")
-    busy = {name for flow in flows for name in flow[:2]}
-    if not flows:
+    busy = {name for flow in problem.flows for name in flow[:2]}
+    if not problem.flows:
         reading.note(
             f"no flows were found in {sources}, so the departments are only packed into the floor. "
             "Flows need a chart with the departments' names along its top and side, a list "
@@ -144,10 +152,15 @@ def _problem(
     return problem
 
 
-def _as_read(survey: "Survey", departments: Sequence[Department]) -> AsRead:
+def _as_read(
+    survey: "Survey | None", departments: Sequence[Department], triangles: Sequence[str]
+) -> AsRead | None:
+    triangles = list(map(printable, triangles))
+    if not survey:
+        return AsRead(triangles=triangles) if triangles else None
     names = {department.name for department in departments}
     drawn = [p for p in (*survey.placements, *survey.strangers) if p.name in names]
-    return AsRead(lines=survey.lines, outlines=drawn)
+    return AsRead(lines=survey.lines, outlines=drawn, triangles=triangles)
 
 
 def _note_left_out(reading: Reading) -> None:
@@ -192,6 +205,7 @@ def summary(problem: Problem, unit: str = "") -> str:
         "clearance": problem.clearances,
         "rule": problem.rules,
         "flow": problem.flows,
+        "forecast": problem.forecasts,
     }
     counts = ", ".join(counted(len(items), thing) for thing, items in parts.items() if items)
     floor = f"{problem.floor.width:g} x {problem.floor.height:g} {unit}".strip()

@@ -27,6 +27,8 @@ class Findings:
         A proven bound on the objective. The status is ``optimal`` when the best layout meets it.
     infeasible
         It is proven that no legal layout exists.
+    baseline
+        What the saving is measured against, which may have to be searched for.
     if_none
         Measures that are only reported if no layout is found.
     """
@@ -37,6 +39,7 @@ class Findings:
     runs: int = 0
     alternatives: Sequence[Scored] = ()
     circles: Circles | None = None
+    baseline: Scored | None = None
     measures: Mapping[str, Any] = field(default_factory=dict)
     if_none: Mapping[str, Any] = field(default_factory=dict)
 
@@ -109,20 +112,48 @@ class Job:
         self.on_best(self)
         return True
 
+    def take(self, layout: Layout) -> None:
+        """Offer a layout from another search, after this job's own has ended."""
+        if self.offer(layout) and self.best:
+            found = self.findings
+            found.circles = None
+            found.alternatives = [self.best, *found.alternatives[1:]] if found.alternatives else []
 
-class PartOfJob(Job):
-    """The next seconds of a job, for another method. Layouts, findings and pauses pass through."""
+    def aside(
+        self,
+        check: Callable[[Layout], Evaluation],
+        seconds: float,
+        start: Layout | None,
+        baseline: Layout | None = None,
+    ) -> "Job":
+        """The next seconds, for a search on another question. Only the pauses pass through."""
+        return _Aside(self, check, seconds, start, baseline)
 
-    def __init__(self, job: Job, seconds: float) -> None:
-        super().__init__(
-            job.check, seconds, start=job.start, baseline=job.baseline, executor=job.executor
-        )
-        self._whole, self.best, self.findings = job, job.best, job.findings
+
+class _Aside(Job):
+    def __init__(
+        self,
+        job: Job,
+        check: Callable[[Layout], Evaluation],
+        seconds: float,
+        start: Layout | None,
+        baseline: Layout | None,
+    ) -> None:
+        super().__init__(check, seconds, start=start, baseline=baseline, executor=job.executor)
+        self._whole = job
 
     @contextmanager
     def uncounted(self) -> Iterator[None]:
         with self._whole.uncounted(), super().uncounted():
             yield
+
+
+class PartOfJob(_Aside):
+    """The next seconds of a job, for another method. Layouts, findings and pauses pass through."""
+
+    def __init__(self, job: Job, seconds: float) -> None:
+        super().__init__(job, job.check, seconds, job.start, job.baseline)
+        self.best, self.findings = job.best, job.findings
 
     def offer(self, layout: Layout) -> bool:
         self._whole.offer(layout)

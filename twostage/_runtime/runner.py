@@ -5,7 +5,7 @@ import math
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import nullcontext, suppress
 from functools import partial
@@ -30,7 +30,11 @@ from twostage._runtime.workers import dismiss_workers
 
 @dataclasses.dataclass(frozen=True)
 class Request:
-    """A solve whose input has all been read and checked. That has `spent` some of its time."""
+    """A solve whose input has all been read and checked. That has `spent` some of its time.
+
+    Where departments have come or gone, `today` is the layout that was given as the baseline, and
+    `baseline` is yet to be found. `renewal` has their names as measures.
+    """
 
     kind: Kind
     problem: AnyProblem
@@ -39,6 +43,8 @@ class Request:
     start: Layout | None = None
     baseline: Scored | None = None
     spent: float = 0.0
+    today: Layout | None = None
+    renewal: Mapping[str, Sequence[str]] = dataclasses.field(default_factory=dict)
 
     def check(self, layout: Layout) -> Evaluation:
         return self.kind.check(self.problem, layout, self.method)
@@ -68,11 +74,12 @@ class Runner:
             request.settings.seconds,
             maximise=request.method in request.kind.maximised,
             start=request.start,
-            baseline=request.baseline.layout if request.baseline else None,
+            baseline=request.today or (request.baseline.layout if request.baseline else None),
             executor=executor,
             began=began or time.time() - request.spent,
             on_best=self._announce,
         )
+        self._job.findings.baseline = request.baseline
 
     def subscribe(self, listener: Callable[[Callable[[], Result]], None]) -> None:
         """At each improvement, call `listener` with a function that builds the result so far."""
@@ -96,6 +103,7 @@ class Runner:
                 resolve_name(request.kind.methods[request.method])  # imports are part of the start
                 job.seconds -= self._reserve
                 job.grant(request.settings.seconds / 3)
+                _make_room(request, job)
                 request.kind.run(request.method, request.problem, request.settings, job)
         except KeyboardInterrupt:
             return dataclasses.replace(final_result(request, job), interrupted=True)
@@ -126,6 +134,19 @@ class Runner:
             listener(partial(result_of, self._request, job))
 
 
+def _make_room(request: Request, job: Job) -> None:
+    if request.renewal and request.kind.make_room:
+        resolve_name(request.kind.make_room)(request.problem, request.settings, job)
+
+
+def with_room_made(request: Request) -> Request:
+    """With its baseline and start complete, for a command that needs them before it solves."""
+    job = Job(request.check, request.settings.seconds, start=request.start, baseline=request.today)
+    job.findings.baseline = request.baseline
+    _make_room(request, job)
+    return dataclasses.replace(request, start=job.start, baseline=job.findings.baseline)
+
+
 def final_result(request: Request, job: Job) -> Result:
     """The result of a job that has ended, with exact layouts and no bound that they beat."""
     if request.kind.exact:
@@ -147,7 +168,7 @@ def result_of(request: Request, job: Job) -> Result:
         gap = gap_to_bound(job)
         status = Status.FEASIBLE if gap else Status.OPTIMAL
         bound = None if gap < 0 else (max if job.maximise else min)(bound, best.cost)
-    return Result(
+    result = Result(
         problem=request.problem,
         status=status,
         layout=best.layout if best else None,
@@ -162,10 +183,13 @@ def result_of(request: Request, job: Job) -> Result:
         settings=request.settings.changed(),
         measures={
             **(request.check(best.layout).measures if best else found.if_none),
+            **request.renewal,
             **found.measures,
         },
         history=job.history,
         alternatives=found.alternatives,
-        baseline=request.baseline,
+        baseline=found.baseline or request.baseline,
+        today=request.today,
         circles=found.circles,
     )
+    return request.kind.describe(result) if request.kind.describe else result

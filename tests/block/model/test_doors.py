@@ -109,7 +109,7 @@ def test_service_spaces_may_overlap_each_other_but_no_department_or_wall():
     found = verdict(problem, standing(y=17.5), Placement("store", 11, 15, 2, 2)).violations
     assert found == (
         "the service space of 'line' leaves the 20 x 20 floor by 0.5",
-        "'line' takes 0.5 of the service space of 'store'",
+        "'line' reaches 0.5 into the service space of 'store'",
     )
 
 

@@ -35,6 +35,11 @@ def doors(department):
         ("front or back", [(4, 0), (4, 2)]),
         ("either end", [(0, 1), (8, 1)]),
         ("any side", [(0, 1), (4, 0), (8, 1), (4, 2)]),
+        ("both sides", [(0, 1), (8, 1)]),
+        ("2 m from the left on the front", [(2, 0)]),
+        ("2 m from left, back", [(2, 2)]),
+        ("left end, middle", [(0, 1)]),
+        ("front, back", [(4, 0), (4, 2)]),
         ("centre", [(4, 1)]),
         ("hinten links", [(2, 2)]),
         ("(2, 0)", [(2, 0)]),
@@ -55,16 +60,21 @@ def test_where_a_door_is(read, words, points):
         ("Drop-off point;Pick-up point", "0, 1;8, 1"),
         ("Infeed side;Outfeed side", "west;east"),
         ("Load X (mm);Load Y (mm);Unload X (m);Unload Y (m)", "0;1000;8;1"),
+        ("Load/unload", "left end / right end"),
+        ("Pick-up/drop-off", "(8, 1) / (0, 1)"),
+        ("Doors", "load left, unload right"),
+        ("Material in;Unloaded at", "left;right"),
+        ("In;Out", "(0, 1);(8, 1)"),
         ("Beladen;Entladen", "links;rechts"),
     ],
 )
 def test_the_columns_of_the_ways_in_and_out(read, headers, cells):
     found = read(listing(headers, cells), FLOWS)
-    assert doors(found.by_name["Line"]) == [(0, 1, "in"), (8, 1, "out")]
+    assert sorted(doors(found.by_name["Line"])) == [(0, 1, "in"), (8, 1, "out")]
     assert not found.by_name["Store"].doors and "not used" not in found.notes
 
 
-@pytest.mark.parametrize("cells", ["front;front", "front;same"])
+@pytest.mark.parametrize("cells", ["front;front", "front;same", "same;front"])
 def test_a_way_in_and_a_way_out_at_one_point_are_one_door(read, cells):
     assert doors(read(listing("Load;Unload", cells), FLOWS).by_name["Line"]) == [(4, 0, "both")]
 
@@ -82,6 +92,13 @@ def test_a_way_in_and_a_way_out_at_one_point_are_one_door(read, cells):
         ("Service space", "0.5 at both ends", {"left": 0.5, "right": 0.5}),
         ("Service space", "1 all sides, front 0", {"left": 1, "right": 1, "top": 1}),
         ("Clearance back;Clearance left", "1;0.5", {"top": 1, "left": 0.5}),
+        ("Service space", "back .8", {"top": 0.8}),
+        ("Service space (mm)", "1 200", 1.2),
+        ("Service space", "back 1 200 mm", {"top": 1.2}),
+        ("Service space", "1 all round, sides 2", {"left": 2, "right": 2, "top": 1, "bottom": 1}),
+        ("Rear clearance;Side clearance;Top clearance", "1;2;3", {"left": 2, "right": 2, "top": 1}),
+        ("Service space X;Service space Y", "1;0", {"left": 1, "right": 1}),
+        ("Maintenance space", "0.9 m", 0.9),
         ("Service space", "none", None),
     ],
 )
@@ -89,10 +106,31 @@ def test_service_space(read, headers, cells, space):
     assert read(listing(headers, cells), FLOWS).by_name["Line"].service_space == space
 
 
-def test_those_headers_keep_their_other_meanings(read):
-    found = read(listing("Load;Output;Load (kg);Orientation", "0.8;120;1,5;90"), FLOWS)
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("Load;Output;Load (kg)", "0.8;1 200;1,5"),
+        ("Access;Door;Input", "24/7;0.9/2.1;3/400"),
+        ("Feed", "top"),
+        ("Angle", "90"),
+        ("Working space;Space left", "20;5"),
+    ],
+)
+def test_those_headers_keep_their_other_meanings(read, headers, cells):
+    found = read(listing(headers, cells), FLOWS)
     assert found.by_name["Line"] == twostage.Department("Line", width=8, height=2)
     assert "not used" in found.notes
+
+
+def test_ends_that_are_the_long_sides_get_a_warning(read):
+    found = read(
+        "Machine;Width;Length;Load;Unload\nLine;2;8;left end;right end\nStore;3;3\n", FLOWS
+    )
+    assert "the left and right ends of 'Line' are the longer sides" in found.notes
+
+
+def test_a_list_of_areas_has_no_doors(read):
+    assert "not used" in read("Room,Area,Entrance\nLine,20,north\nStore,9,west\n", FLOWS).notes
     assert read("Room,Service space\nLine,20\nStore,9\n", FLOWS).areas == {"Line": 20, "Store": 9}
 
 
@@ -105,6 +143,11 @@ def test_those_headers_keep_their_other_meanings(read):
         ("Door", "(9, 0)", "lies outside it"),
         ("Load X;Load Y;Unload", "1;;front", "needs both x and y"),
         ("Service space", "1 m above", "the service space of 'Line' must read like"),
+        ("Service space", "1/1/0.5/0.5", "the service space of 'Line' must read like"),
+        ("Service space", "2 ft 6 in behind", "the service space of 'Line' must read like"),
+        ("Service space", "back 10%", "the service space of 'Line' must read like"),
+        ("Door", "front, 2 m from the middle", "must read like"),
+        ("Door", "2 m from the left", "must read like"),
         ("Door;X;Y;Turn;Qty", "front;1;1;0;2", "the 2 units of 'Line' cannot all stand at one"),
     ],
 )
@@ -173,6 +216,9 @@ def test_a_layout_table_gives_its_turns_or_they_are_guessed(read, tmp_path):
     assert load_layout(table, problem) == Layout(
         [Placement("Line", 1, 1, 2, 8, 0, 270, True), store]
     )
+    table.write_text("Name,X,Y,Turn\nLine,1,1,180\nStore,9,9,0\n")
+    with pytest.warns(LayoutWarning, match="no column Mirrored, so .* not mirrored: 'Line'"):
+        assert load_layout(table, problem)["Line"].turn == 180
     table.write_text("Name,X,Y,Width,Height\nLine,1,1,2,8\nStore,9,9,3,3\n")
     with pytest.warns(LayoutWarning, match="no turn for 'Line', so 0 or 90 was guessed"):
         assert load_layout(table, problem) == Layout([Placement("Line", 1, 1, 2, 8, 0, 90), store])

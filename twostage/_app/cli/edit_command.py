@@ -91,6 +91,7 @@ def _read(
     from twostage._app.editor.draft import NO_LAYOUT, Draft
     from twostage._app.editor.history import Baseline
     from twostage._block.model.problem import Problem
+    from twostage._runtime.runner import with_room_made
 
     if (problem := read_problem(args)).kind != "block":
         raise InputError(
@@ -98,8 +99,16 @@ def _read(
             f"{problem.kind} problem, whose layouts decide more than that; use `twostage solve`"
         )
     request = prepare(problem, settings, args.start, args.baseline)
+    if request.renewal:  # with runs and no time limit, the next start finds the same plan
+        today = request.today or (None if request.baseline else request.start)
+        steady = replace(settings, runs=1, time_limit=None)
+        request = with_room_made(replace(request, settings=steady, today=today))
     assert isinstance(request.problem, Problem)
     against = request.baseline.layout if request.baseline else request.start
-    baseline = Baseline(Path(args.baseline or args.start).name, against) if against else None
+    name = (
+        "the least change from " * bool(request.today)
+        + Path(args.baseline or args.start or "").name
+    )
+    baseline = Baseline(name, against, today=request.today) if against else None
     draft = Draft(request.problem, request.start or NO_LAYOUT)
     return draft, baseline, replace(settings, max_aspect=None)

@@ -53,17 +53,15 @@ def run(args: argparse.Namespace) -> int:
 
 def _as_result(subject: Subject) -> "Result":
     """The saved result if it still describes this layout, and otherwise one without a run."""
-    from twostage._core.result import Result, Status
+    from twostage._core.result import scored_result
 
     problem, layout, method, evaluation, saved = subject
-    bare = Result(
-        problem=problem, status=Status.FEASIBLE, layout=layout, cost=evaluation.cost, method=method
-    )
+    bare = scored_result(problem, layout, evaluation, method, {})
     if saved is None or (saved.problem, saved.method) != (problem, method):
         return bare
     if saved.layout == layout and math.isclose(saved.cost, evaluation.cost):
         return saved
-    return dataclasses.replace(bare, baseline=saved.baseline)
+    return dataclasses.replace(bare, baseline=saved.baseline, today=saved.today)
 
 
 def _write_without_cost(subject: Subject, out: str | None, flows: bool) -> list[Path]:

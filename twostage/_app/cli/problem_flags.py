@@ -21,6 +21,18 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "count a flow that is given in both directions once, half each way",
     },
     "add_flows": {"action": "store_true", "help": "add up tables with flows for the same pairs"},
+    "forecasts": {
+        "action": "store_true",
+        "help": "read several columns of demand, or tables of flows, as forecasts",
+    },
+    "forecast_weights": {
+        "metavar": "WEIGHTS",
+        "help": "how much each forecast counts, as in 3,1,1 or Plan=3 (default: 1 each)",
+    },
+    "separate_units": {
+        "action": "store_true",
+        "help": "place the units of a Quantity separately, and divide their flows equally",
+    },
     "rel_scale": {
         "metavar": "SCALE",
         "help": "weights of closeness letters (default A=64,E=16,I=4,O=1,U=0)",

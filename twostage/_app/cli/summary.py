@@ -1,32 +1,36 @@
 """A result in words and tables, for the terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from twostage._app.cli.terminal import table
 from twostage._core.layout import Layout
 from twostage._core.result import Result
 from twostage._core.summary import measure_lines
-from twostage._core.text import column, figure, printable, shortened
+from twostage._core.text import column, figure, listed, printable, shortened
+from twostage._draw.headlines import CHANGE, PLAN, TRAVEL, headlines
 from twostage._draw.proposal import Proposal, further
+from twostage._draw.year import year_table
 from twostage._kinds import kind_of
 
 _MOST_ROWS = 40
 _ROWS_WHEN_SHORTENED = 10
 _MOST_MOVES = 15
+_TOLD = ("Saving", "Worse")  # the headlines that the exact saving says already
 
 
 def summary(result: Result, files: Sequence[Path]) -> str:
     """The layout first and the verdict last, where it stays in sight."""
     proposal = Proposal.of(result)
-    measures = measure_lines(further(result.measures))
     parts = [
         _placements(result.layout, proposal.unit if proposal else "") if result.layout else "",
         _alternatives(result) if len(result.alternatives) > 1 else "",
-        "\n".join(f"{name}: {shortened(text, 200)}" for name, text in measures),
+        "\n".join(f"{name}: {shortened(text, 200)}" for name, text in plan_lines(result)),
         _rule_costs(result) if "rule_costs" in result.measures else "",
         *(_tables(proposal) if proposal else ()),
-        "\n".join(f"{label + ':':13}{printable(text)}" for label, text in _facts(result, proposal)),
+        "\n".join(
+            f"{label + ':':12} {printable(text)}" for label, text in _facts(result, proposal)
+        ),
         result.message,
         f"Saved in {files[0].parent}: {', '.join(file.name for file in files)}",
     ]
@@ -34,13 +38,29 @@ def summary(result: Result, files: Sequence[Path]) -> str:
 
 
 def _tables(proposal: Proposal) -> Iterator[str]:
-    """The moves, unless they are many; and the figures of a year."""
-    if 0 < len(proposal.moves) <= _MOST_MOVES:
-        unit, priced = _in(proposal.unit), any(move.cost is not None for move in proposal.moves)
-        header = ["moved", "what changes", "today" + unit, "proposed" + unit, *["cost"] * priced]
-        yield table(header, [row[: len(header)] for row in proposal.move_rows()], left=4)
-    if rows := proposal.year_table():
+    """The moves, unless they are many; and the `figure_tables`."""
+    if 0 < len(rows := list(proposal.move_rows())) <= _MOST_MOVES:
+        unit, priced = _in(proposal.unit), any(row.cost for row in rows)
+        header = ["moved", "what changes", proposal.today_name.lower() + unit, "proposed" + unit]
+        header += ["cost"] * priced
+        yield table(header, [row[: len(header)] for row in rows], left=4)
+    yield from figure_tables(proposal)
+
+
+def figure_tables(proposal: Proposal) -> Iterator[str]:
+    """The forecasts, and the figures of a year."""
+    for rows in filter(None, (proposal.forecast_table(), year_table(proposal))):
         yield table(rows[0], rows[1:])
+
+
+def plan_lines(result: Result, topics: Collection[str] = (PLAN,)) -> Iterator[tuple[str, str]]:
+    """(name, words) for the headlines on these topics, the next busiest stretches and the rest."""
+    proposal = Proposal.of(result)
+    for line in (line for line in headlines(result) if line.topic in topics) if proposal else ():
+        yield line.title.lower(), line.text
+    for rank, row in enumerate(proposal.stretch_rows()[1:] if proposal else (), 2):
+        yield f"stretch {rank}", f"{row.traffic}, {row.where}"
+    yield from measure_lines(further(result.measures))
 
 
 def _in(unit: str) -> str:
@@ -91,27 +111,12 @@ def _facts(result: Result, proposal: Proposal | None) -> Iterator[tuple[str, str
         maximised = result.method in kind_of(result.problem).maximised
         gain = result.cost - before if maximised else before - result.cost
         share = f" ({gain / abs(before):z.1%})" if before else ""
-        yield "Baseline", f"{before:.7g}"
+        yield "Least change" if result.today else "Baseline", f"{before:.7g}"
         yield "Gain" if maximised else "Saving", f"{gain:z.7g}{share}"
+    for label, key in (("New", "added"), ("Scrapped", "removed")) if not proposal else ():
+        yield from [(label, listed(names))] if (names := result.measures.get(key)) else ()
     if proposal:
-        yield from _answers(proposal)
-
-
-def _answers(proposal: Proposal) -> Iterator[tuple[str, str]]:
-    """The same in the user's units, with the money and the payback."""
-    result, moves = proposal.result, proposal.moves
-    if proposal.unit:
-        today = f", today {proposal.travel(proposal.before)}" * bool(result.baseline)
-        yield "Travel", proposal.travel(result.cost) + today
-    if not result.baseline:
-        return
-    price = (
-        f", for {proposal.money(proposal.outlay)}" if moves and proposal.outlay is not None else ""
-    )
-    yield "Moves", f"{len(moves)} of {len(proposal.problem.departments)} departments{price}"
-    if proposal.money_saved is not None:
-        yield "Money saved", f"{proposal.money(proposal.money_saved)} a year"
-    if proposal.payback():
-        yield "Payback", proposal.payback()
-    elif proposal.given.period and moves:
-        yield "Payback", f"not known. {proposal.lacking()}"
+        lines = (line for line in headlines(result) if line.topic in (TRAVEL, CHANGE))
+        yield from ((line.title, line.text) for line in lines if not line.title.startswith(_TOLD))
+        if proposal.given.period and proposal.lacking():
+            yield "Payback", f"not known. {proposal.lacking()}"

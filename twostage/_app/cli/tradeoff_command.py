@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _as_dict(results: list["Result"], by_cost: bool) -> dict[str, Any]:
-    from twostage._draw.proposal import SHOWN_MEASURES
+    from twostage._draw.proposal import CHANGE_MEASURES
 
     assert results[0].baseline
     before = results[0].baseline.cost
@@ -78,7 +78,9 @@ def _as_dict(results: list["Result"], by_cost: bool) -> dict[str, Any]:
             "moves": len(result.measures["moved"]),
             "cost": result.cost,
             "saving": before - result.cost,
-            **{key: thaw(result.measures[key]) for key in SHOWN_MEASURES if key in result.measures},
+            **{
+                key: thaw(result.measures[key]) for key in CHANGE_MEASURES if key in result.measures
+            },
             "result": f"step-{number}/result.json",
         }
         for number, result in enumerate(results, 1)
@@ -91,6 +93,7 @@ def _save(results: list["Result"], by_cost: bool, folder: Path) -> str:
     """Write the files, and return the text for the terminal."""
     from twostage._api.save import save_json
     from twostage._draw.figures import figure_bytes
+    from twostage._draw.headlines import headlines
     from twostage._draw.proposal import Proposal
     from twostage._draw.report import tradeoff_report
     from twostage._draw.tradeoff import TradeOff
@@ -105,9 +108,11 @@ def _save(results: list["Result"], by_cost: bool, folder: Path) -> str:
     for form in ("png", "svg"):
         write_file(folder / f"tradeoff.{form}", figure_bytes(picture, form))
     header, *rows = study.table()
+    news = (line for line in headlines(results[0]) if line.title in ("New", "Scrapped"))
     steps = [[str(number or ""), *row] for number, row in enumerate(rows)]
     return (
-        f"{table(['Step', *header], steps, left=[len(header)])}\n\n"
+        "".join(f"{line.title}: {line.text}\n" for line in news)
+        + f"{table(['Step', *header], steps, left=[len(header)])}\n\n"
         f"Saved in {folder}: tradeoff.html, .png, .svg and .json, and each step's result.json\n"
         f"For one step's full report: twostage plot {folder / f'step-{len(results)}'}"
     )

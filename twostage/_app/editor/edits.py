@@ -27,16 +27,20 @@ def place(draft: Draft, values: dict[str, Any]) -> Draft:
             raise InputError(f"there is no level {placement.level}")
         if name in draft.pins:
             raise InputError(f"{name!r} is pinned: unpin it first")
-    return draft.with_placements([_turned_to_fit(draft, placement) for placement in placements])
+    return draft.with_placements([_posed(_department(draft, at.name), at) for at in placements])
 
 
-def _turned_to_fit(draft: Draft, at: Placement) -> Placement:
-    """A machine keeps its pose, and takes a quarter turn if its sides have changed places."""
-    if not has_pose(_department(draft, at.name)):
-        return at
-    old = draft.layout[at.name]
-    turned = abs(at.width - old.height) < abs(at.width - old.width)
-    return dataclasses.replace(at, turn=(old.turn + 90 * turned) % 360, mirrored=old.mirrored)
+def _posed(department: Department, at: Placement) -> Placement:
+    """With a pose only if it counts, and with the turn that fits the sides."""
+    turn, mirrored = pose_of(department, at)
+    if has_pose(department) and department.size:
+        sides = at.width, at.height
+        turn = min(
+            turn,
+            (turn + 90) % 360,
+            key=lambda t: math.dist(turned_size(department.size or sides, t), sides),
+        )
+    return dataclasses.replace(at, turn=turn, mirrored=mirrored)
 
 
 def pin(draft: Draft, values: dict[str, Any]) -> Draft:

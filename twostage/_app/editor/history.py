@@ -17,11 +17,15 @@ _LEAST_STEPS = 10
 
 
 class Baseline(NamedTuple):
-    """What the saving is measured against. The report shows it only if the user `chose` it."""
+    """What the saving is measured against. The report shows it only if the user `chose` it.
+
+    If it is a least change, `today` is the layout that it was made from. Files do not keep that.
+    """
 
     name: str
     layout: Layout
     chosen: bool = True
+    today: Layout | None = None
 
 
 @dataclass(frozen=True)

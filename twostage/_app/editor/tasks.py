@@ -17,6 +17,7 @@ from twostage._block.model.checker import check
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout
+from twostage._core.result import Scored
 from twostage._core.settings import Settings
 from twostage._core.text import figure, shortened
 from twostage._io.files import fresh_folder
@@ -157,9 +158,11 @@ def save_draft(draft: Draft, baseline: Baseline | None, settings: Settings) -> P
     if violations := draft.evaluation.violations:
         raise InputError(f"only a legal plan can be saved, but {violations[0]}: press Tidy")
     reported = baseline and baseline.chosen and cost_of(draft.problem, baseline.layout)
-    request = prepare(
-        draft.problem, settings, baseline=baseline.layout if baseline and reported else None
-    )
+    given = (baseline.today or baseline.layout) if baseline and reported else None
+    request = prepare(draft.problem, settings, baseline=given)
+    if baseline and request.today:
+        least = Scored(baseline.layout, check(draft.problem, baseline.layout).cost)
+        request = dataclasses.replace(request, baseline=least)
     job = Job(request.check, 0, start=draft.layout)
     job.offer(draft.layout)
     result = dataclasses.replace(

@@ -17,7 +17,9 @@ from twostage._core.evaluation import FlowCost
 from twostage._core.layout import Layout
 from twostage._core.problem import Flow
 from twostage._core.rectangles import Floor, Rectangle
-from twostage._core.text import figure, printable
+from twostage._core.result import scored_result
+from twostage._core.text import printable
+from twostage._draw.headlines import PLAN, headlines
 from twostage._draw.styles import STYLES, fill_of, strokes
 
 MOST_VIOLATIONS = 200
@@ -76,18 +78,11 @@ def _estimate(draft: Draft) -> dict[str, float] | None:
 
 
 def _measures(draft: Draft) -> list[tuple[str, str]]:
-    """A few further figures in words."""
-    verdict, unit = draft.evaluation, draft.problem.unit
-    found = []
-    if total := math.fsum(flow.weight for flow in verdict.flows):
-        found.append(("Mean trip", f"{figure(verdict.cost / total, 3)} {unit or ''}"))
-    if (area := verdict.measures.get("aisle_area")) is not None:
-        found.append(("Aisle area", figure(area, 3) + (f" {unit}²" if unit else "")))
-    elif total:
-        found.append(("Flow between neighbours", f"{verdict.measures['adjacency']:.0%}"))
-    if busiest := verdict.measures.get("busiest_stretch"):
-        found.append(("Flow on the busiest stretch", figure(busiest["traffic"])))
-    return found if math.isfinite(verdict.cost) else []
+    """The headlines on the plan."""
+    if not math.isfinite(draft.evaluation.cost):
+        return []
+    result = scored_result(draft.problem, draft.layout, draft.evaluation, "", {})
+    return [(line.title, line.value) for line in headlines(result) if line.topic == PLAN]
 
 
 def _finite(cost: float) -> float | None:

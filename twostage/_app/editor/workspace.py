@@ -27,6 +27,7 @@ Values = dict[str, Any]
 
 MOST_VARIANTS = 24
 _LONGEST_NAME = 80
+_LONG = ("flows", "forecasts")  # the keys of a problem that the page does without
 _STEPS_FOR_TIDY = 10  # how far back it looks for a legal layout to go by
 
 
@@ -55,6 +56,7 @@ class Workspace:
         solver: Solver,
     ) -> None:
         self._given, self._settings, self._file = given, settings, file
+        self._given_baseline = baseline
         self._lock, self._solver = RLock(), solver
         self._task: Task | None = None
         self._solves = 0
@@ -83,7 +85,7 @@ class Workspace:
             }
         problem = now.draft.problem.to_dict()
         return state | {
-            "problem": {key: value for key, value in problem.items() if key != "flows"},
+            "problem": {key: value for key, value in problem.items() if key not in _LONG},
             "pins": sorted(now.draft.pins),
             "variants": [
                 {"name": name, "current": draft == now.draft}
@@ -119,7 +121,11 @@ class Workspace:
         with self._lock:
             now = self._history.now
         return [
-            {"name": name, "problem": draft.problem.to_dict() | {"flows": []}, "view": view(draft)}
+            {
+                "name": name,
+                "problem": draft.problem.to_dict() | dict.fromkeys(_LONG, ()),
+                "view": view(draft),
+            }
             for name, draft in [("", now.draft), *now.variants.items()]
         ]
 
@@ -235,7 +241,13 @@ class Workspace:
         self._history.add(f"Measure against {name}", baseline=Baseline(name, draft.layout))
 
     def _save(self, values: Values) -> None:
-        self.saved = save_draft(self.draft, self._history.now.baseline, self._settings)
+        baseline, given = self._history.now.baseline, self._given_baseline
+        baseline = (
+            given
+            if baseline and given and baseline.name == given.name and given.today
+            else baseline
+        )
+        self.saved = save_draft(self.draft, baseline, self._settings)
         self._message = f"Saved in {self.saved}."
 
     def _solve(self, values: Values) -> None:

@@ -34,8 +34,8 @@ def exact_layout(problem: Problem, layout: Layout, given: Layout | None = None) 
     """
     slack = problem.floor.slack
     kept = [at for d in problem.departments if (at := fixed_placement(d))]
-    stays = with_unmoved(layout, given or (), slack)
-    unmoved = [p for p in given or () if stays[p.name] is p]
+    stays = {p.name: p for p in with_unmoved(layout, given or (), slack)}
+    unmoved = [p for p in given or () if stays.get(p.name) is p]
     for own in (kept + unmoved, kept) if unmoved else (kept,):
         found: Layout | None = with_unmoved(layout, own, slack)
         if found and not problem.aisle_width:  # those with aisles are exact, and must stay on them

@@ -8,13 +8,15 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from twostage._block.methods.few_moves import conclude, settled_without_a_move
+from twostage._block.methods.few_moves import conclude, settled_without_a_move, tell_fewest_moves
 from twostage._block.methods.nearest_miss import show_nearest_miss
+from twostage._block.methods.regret import solve_with_regret
 from twostage._block.methods.rule_costs import solve_with_rule_costs
 from twostage._block.model.home import at_home, limited_instance, moved
 from twostage._block.model.instance import Instance
@@ -47,8 +49,10 @@ _OPENINGS = itertools.count()  # in this process; from the second on, loading th
 
 
 def solve(problem: Problem, settings: Settings, job: Job) -> None:
-    if instance := _within_limit(problem, settings, job):
-        _solve_within_limit(instance, settings, job)
+    if settings.regret:
+        solve_with_regret(solve, problem, replace(settings, regret=False), job)
+    elif instance := _within_limit(problem, settings, job):
+        solve_within_limit(problem, instance, settings, job)
     elif settings.rule_costs:
         solve_with_rule_costs(_solve, problem, settings, job)
     else:
@@ -65,14 +69,16 @@ def _within_limit(problem: Problem, settings: Settings, job: Job) -> Instance | 
     return instance if limit_binds(problem, *limit) or instance.home.mends_fixed else None
 
 
-def _solve_within_limit(instance: Instance, settings: Settings, job: Job) -> None:
+def solve_within_limit(problem: Problem, instance: Instance, settings: Settings, job: Job) -> None:
     assert instance.home
     job.offer(instance.home.layout)
     job.offer(instance.layout(*at_home(instance)))  # with the fixed departments in their places
+    miss = None
     if not settled_without_a_move(instance.home, job):
         miss = _search_and_list(instance, settings, job)
         conclude(instance.home, job)
-        show_nearest_miss(miss, job)
+    tell_fewest_moves(problem, job)
+    show_nearest_miss(miss, job)
 
 
 def _solve(problem: Problem, settings: Settings, job: Job) -> None:

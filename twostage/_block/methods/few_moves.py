@@ -1,6 +1,10 @@
 """What ``auto`` says under a limit on moves. The search itself is the hall search."""
 
 from twostage._block.model.instance_parts import HomeArrays
+from twostage._block.model.moves import moves_between, total_cost
+from twostage._block.model.problem import Problem
+from twostage._block.model.renewal import is_renewed
+from twostage._core.text import counted, figure, listed
 from twostage._runtime.job import Job
 
 _MOST_FAULTS = 5
@@ -27,7 +31,23 @@ def conclude(home: HomeArrays, job: Job) -> None:
         job.findings.alternatives = ()
 
 
+def tell_fewest_moves(problem: Problem, job: Job) -> None:
+    """If the limit has left no room for the new departments, say how many moves would."""
+    today, least = job.baseline, job.findings.baseline
+    if job.best or not (today and is_renewed(problem, today)):
+        return
+    if not least:
+        job.findings.message += " No number of moves was found that makes room either."
+        return
+    moves = moves_between(problem, today, least.layout)
+    price = f", for {figure(cost)}" if (cost := total_cost(moves)) else ""
+    job.findings.message += (
+        f" The fewest that were found to make room are {counted(len(moves), 'move')}{price}: "
+        f"{listed(move.name for move in moves)}."
+    )
+
+
 def _faults(home: HomeArrays, job: Job) -> str:
-    faults = job.check(home.layout).violations
+    faults = () if home.new.any() else job.check(home.layout).violations
     listed = "; ".join(faults[:_MOST_FAULTS]) + "; ..." * (len(faults) > _MOST_FAULTS)
     return f" Allow more, or mend the baseline, in which {listed}." * bool(faults)

@@ -24,16 +24,14 @@ def solve_with_rule_costs(
         assert job.best
         looser = problem.replace(rules=rules[:k] + rules[k + 1 :])
         seconds = job.remaining() / (len(rules) - k)
-        own = Job(partial(check, looser), seconds, start=job.best.layout, executor=job.executor)
+        own = job.aside(partial(check, looser), seconds, start=job.best.layout)
         own.offer(job.best.layout)
         runs = settings.runs and max(settings.runs // len(rules), 2)
         search(looser, replace(settings, runs=runs, alternatives=1), own)
         assert own.best
-        if job.offer(own.best.layout):
-            job.findings.circles = None
+        job.take(own.best.layout)
         costs.append(own.best.cost)
     if job.best:
         best, found = job.best.cost, job.findings
         savings = [best - cost if cost < best * (1 - OPTIMALITY_GAP) else 0.0 for cost in costs]
         found.measures = {"rule_costs": dict(zip(map(str, rules), savings, strict=True))}
-        found.alternatives = [job.best, *found.alternatives[1:]] if found.alternatives else []

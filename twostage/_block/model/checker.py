@@ -1,11 +1,14 @@
 """The checker for block layouts. It shares no code with the solvers."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
 
+from twostage._block.model.moves import limit_violations, moves_between
 from twostage._block.model.parts import Department, may_turn
 from twostage._block.model.poses import allowed_poses, has_pose, pose_of, turned_size
-from twostage._block.model.problem import Problem, total_flows
+from twostage._block.model.problem import Problem, directed_flows, total_flows
 from twostage._block.model.rule import Rule
 from twostage._block.model.rule_constraints import Stated
 from twostage._core.checks import (
@@ -36,13 +39,40 @@ def check(problem: Problem, layout: Layout, method: str = "") -> Evaluation:
         if one_level or distance < math.inf:
             edist += weight * (expected_distance(places[a], places[b]) if one_level else distance)
     total = sum(flow.weight for flow in flows)
-    measures = {
+    measures: dict[str, Any] = {
         "adjacency": sum(f.weight for f in flows if f.adjacent) / total if total else 1.0,
         "edist": edist,
     }
     cost = math.fsum(flow.cost for flow in flows)
+    if problem.forecasts and math.isfinite(cost):
+        measures["forecasts"] = _forecast_costs(problem, flows)
     driven = tuple(flow for flow in flows if flow.distance < math.inf)
     return Evaluation(cost, tuple(_violations(problem, layout)), driven, measures | of_site)
+
+
+def check_within_limit(
+    problem: Problem, today: Layout | None, most: int | None, budget: float | None, layout: Layout
+) -> Evaluation:
+    """`check`, and the limit on the moves from today's layout."""
+    verdict = check(problem, layout)
+    if today is None or not math.isfinite(verdict.cost):
+        return verdict
+    beyond = limit_violations(moves_between(problem, today, layout), most, budget)
+    return replace(verdict, violations=(*verdict.violations, *beyond))
+
+
+def _forecast_costs(problem: Problem, flows: Sequence[FlowCost]) -> list[dict[str, Any]]:
+    """`flows` are those of the mean, and so have the length of every forecast's trips."""
+    lengths = {(f.target, f.source): f.distance for f in flows} | {f[:2]: f.distance for f in flows}
+    return [
+        {
+            "name": forecast.name,
+            "cost": math.fsum(
+                w * lengths.get((a, b), 0) for a, b, w in directed_flows(problem, forecast)
+            ),
+        }
+        for forecast in problem.forecasts
+    ]
 
 
 def _violations(problem: Problem, layout: Layout) -> Iterator[Violation]:

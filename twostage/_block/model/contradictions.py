@@ -119,6 +119,7 @@ def _can_hold(
             return "given their levels and the way in a lift"
     elif len(names) == 2 and (one_level or len(given) == 2):
         least = max((p.least for p in primitives if isinstance(p, Gap)), default=0.0)
+        least = max(least, *map(_least_space, map(departments.get, names)))
         sides = [
             Spacing(Edge(a, e + 2), Edge(b, e), least)
             for a, b in (names, names[::-1])
@@ -133,7 +134,15 @@ def _can_hold(
         ):
             return None
     fixed = any(name in points or departments[name].position for name in names)
-    return "given the floor and the " + ("fixed positions" if fixed else "departments' shapes")
+    space = ", the service space" * any(_least_space(departments.get(name)) for name in names)
+    return f"given the floor{space} and the " + (
+        "fixed positions" if fixed else "departments' shapes"
+    )
+
+
+def _least_space(department: Department | None) -> float:
+    """What it keeps free on every side, however it is turned."""
+    return min(service_margins(department, Pose())) if department else 0.0
 
 
 def _own_spacings(
@@ -154,7 +163,7 @@ def _own_spacings(
             most = department.footprint / least if least else math.inf
             if department.size and not department.rotate:
                 least = most = department.size[axis]
-            space = min(service_margins(department, Pose()))
+            space = _least_space(department)
             yield from (Spacing(None, low, space), Spacing(high, None, space - size[axis]))
         yield from (Spacing(low, high, least), Spacing(high, low, -most))
 

@@ -75,7 +75,7 @@ class ServiceSpaces(Constraint):
                 if other is not own and other.level in (None, own.level):
                     names = [other.name] if isinstance(other, Placement) else []
                     what = repr(other.name) if isinstance(other, Placement) else zone_words(other)
-                    text = f"{what} takes {-gap(rooms[i], other):.6g} of the service space"
+                    text = f"{what} reaches {-gap(rooms[i], other):.6g} into the service space"
                     yield Violation(f"{text} of {own.name!r}", "service", own.name, *names)
 
     def relaxations(self, departments: Mapping[str, Department]) -> Iterator[Relaxation]:

@@ -11,6 +11,7 @@ from twostage._block.model.instance_parts import HomeArrays
 from twostage._block.model.measured import at_fault
 from twostage._block.model.moves import ROUNDING
 from twostage._block.model.problem import Problem
+from twostage._block.model.renewal import added, roughly_whole
 from twostage._core.arrays import Bools, Floats, Ints
 from twostage._core.layout import Layout
 
@@ -21,24 +22,26 @@ def limited_instance(
     problem: Problem, baseline: Layout, most: int | None, budget: float | None
 ) -> Instance:
     """Fixed departments that the baseline has elsewhere must move, and use up some of the limit."""
+    new_names, baseline = set(added(problem, baseline)), roughly_whole(problem, baseline)
     instance = Instance.of(problem).posed_as(baseline)
     misfits = at_fault(check(problem, baseline), ("shape", "turn", "floor", "position", "level"))
     departments = [problem.departments[k] for k in np.argsort(instance.nodes)]
     misfit, n = np.array([d.name in misfits for d in departments]), instance.movable
-    prices = np.zeros(len(departments))
+    new, prices = np.array([d.name in new_names for d in departments]), np.zeros(len(departments))
     if budget is not None:
         prices[:] = [math.inf if d.move_cost is None else d.move_cost for d in departments]
     budget = (budget or 0.0) * (1 + ROUNDING)
-    prices = prices.clip(max=2 * budget + 1)  # too dear, but finite
+    prices = prices.clip(max=2 * budget + 1) * ~new  # too dear, but finite
     home = HomeArrays(
         boxes=instance.boxes(baseline)[:n],
         levels=np.array([baseline[d.name].level for d in departments[:n]], dtype=np.int64),
         poses=instance.poses[:n],
         layout=baseline,
-        most=(len(departments) if most is None else most) - int(misfit[n:].sum()),
+        most=(len(departments) if most is None else most) - int(misfit[n:].sum() - new[:n].sum()),
         budget=budget - float(prices[n:] @ misfit[n:]),
         prices=prices[:n],
-        misfit=misfit[:n],
+        misfit=(misfit | new)[:n],
+        new=new[:n],
         mends_fixed=bool(misfit[n:].any()),
     )
     return replace(instance, home=home)

@@ -56,6 +56,8 @@ class HomeArrays(NamedTuple):
         At most so many may move, for at most so much together. One that must stay is too dear.
     misfit
         Those that must move, since their shape, pose or level, or the walls do not let them stay.
+    new
+        Those of them that the baseline lacks. They are free of charge, and `most` includes them.
     mends_fixed
         Whether fixed departments must move to their places. `most` and `budget` are what is left.
     """
@@ -68,4 +70,5 @@ class HomeArrays(NamedTuple):
     budget: float
     prices: Floats
     misfit: Bools
+    new: Bools
     mends_fixed: bool

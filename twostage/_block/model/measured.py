@@ -7,6 +7,7 @@ from twostage._block.model.checker import check
 from twostage._block.model.parts import Department
 from twostage._block.model.poses import pose_of, scaled_doors, turned_size
 from twostage._block.model.problem import Problem
+from twostage._block.model.renewal import added, roughly_whole
 from twostage._core.errors import InputError
 from twostage._core.evaluation import Evaluation, Violation
 from twostage._core.layout import Layout, Placement
@@ -29,7 +30,8 @@ def broken(verdict: Evaluation, rules: Collection[str]) -> list[Violation]:
 
 def as_measured(problem: Problem, baseline: Layout) -> tuple[Problem, list[str]]:
     """The problem with the baseline's sizes, and a line for each department that this changes."""
-    wrong = set(mismeasured(check(problem, baseline)))
+    wrong = set(mismeasured(check(problem, roughly_whole(problem, baseline))))
+    wrong -= set(added(problem, baseline))
     departments = [
         _fitted(d, baseline[d.name]) if d.name in wrong else d for d in problem.departments
     ]

@@ -28,12 +28,13 @@ class Move:
 
 
 def moves_between(problem: Problem, baseline: Layout, layout: Layout) -> list[Move]:
-    """The moves, in the problem's order. Both layouts must hold every department."""
+    """The moves, in the problem's order. A department that the baseline lacks makes none."""
     before, after = ({p.name: p for p in placements} for placements in (baseline, layout))
     return [
         Move(before[d.name], after[d.name], d.move_cost)
         for d in problem.departments
-        if _differ(before[d.name], after[d.name], problem.floor.slack, has_pose(d))
+        if d.name in before
+        and _differ(before[d.name], after[d.name], problem.floor.slack, has_pose(d))
     ]
 
 
@@ -45,7 +46,8 @@ def _differ(a: Placement, b: Placement, slack: float, by_pose: bool = True) -> b
 
 def with_unmoved(layout: Layout, given: Iterable[Placement], slack: float) -> Layout:
     """The layout, with the given numbers for each department that is within `slack` of them."""
-    same = {p.name: p for p in given if not _differ(p, layout[p.name], slack)}
+    now = {p.name: p for p in layout}
+    same = {p.name: p for p in given if p.name in now and not _differ(p, now[p.name], slack)}
     return Layout([same.get(p.name, p) for p in layout])
 
 
@@ -60,6 +62,12 @@ def total_cost(moves: Sequence[Move]) -> float | None:
     """What the moves cost together; None if one of them has no cost."""
     costs = [move.cost for move in moves if move.cost is not None]
     return math.fsum(costs) if len(costs) == len(moves) else None
+
+
+def extra_outlay(problem: Problem, today: Layout, baseline: Layout, layout: Layout) -> float | None:
+    """What a layout's moves cost beyond the baseline's, which has some if it is a least change."""
+    needed, own = (total_cost(moves_between(problem, today, x)) for x in (baseline, layout))
+    return None if needed is None or own is None else max(own - needed, 0.0)
 
 
 def limit_violations(

@@ -2,7 +2,7 @@
 
 import copy
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -18,6 +18,7 @@ from twostage._block.model.constraints import (
 from twostage._block.model.contradictions import refuse_contradictions
 from twostage._block.model.door_constraints import door_constraints
 from twostage._block.model.fit import check_fit, check_levels
+from twostage._block.model.forecasts import Forecast, checked_forecasts, mean_flows
 from twostage._block.model.parts import (
     Department,
     Lift,
@@ -33,6 +34,7 @@ from twostage._block.model.site import METRICS, Site
 from twostage._core import fields
 from twostage._core.as_read import AsRead
 from twostage._core.cad import CadFrame
+from twostage._core.errors import InputError
 from twostage._core.problem import AnyProblem, Clearance, Flow
 from twostage._core.records import part, parts, triples
 from twostage._core.rectangles import Floor
@@ -54,6 +56,8 @@ class Problem(AnyProblem):
     the `lifts`. `unit` names the unit of the lengths, such as ``"m"`` or ``"ft"``, for reports.
     `cad` says where the floor lies in the drawing that it was read from. If the flows are
     `undirected`, each counts half each way, which matters where a way in is not a way out.
+    `forecasts` stand in place of the flows: each has a ``name``, ``flows`` and a ``weight``, and
+    `flows` is then their weighted mean.
     """
 
     kind = "block"
@@ -73,6 +77,7 @@ class Problem(AnyProblem):
         "rules",
         "undirected",
         "flows",
+        "forecasts",
         "as_read",
     )
 
@@ -89,6 +94,7 @@ class Problem(AnyProblem):
     lifts: Sequence[Lift] = ()
     rules: Sequence[Rule] = ()
     undirected: bool = False
+    forecasts: Sequence[Forecast] = ()
     unit: str | None = dataclasses.field(default=None, compare=False)
     cad: CadFrame | None = dataclasses.field(default=None, compare=False)
     as_read: AsRead | None = dataclasses.field(default=None, compare=False)
@@ -120,6 +126,7 @@ class Problem(AnyProblem):
         if self.levels > MOST_LEVELS:
             raise fields.refuse("levels", f"at most {MOST_LEVELS}", self.levels)
         self._clean_flows(names + [p.name for p in self.points], "departments or points")
+        self._clean_forecasts(names + [p.name for p in self.points])
         everything = names + [p.name for p in self.points] + [lift.name for lift in self.lifts]
         fields.distinct(everything, "departments, points or lifts")
         clearances = triples(self.clearances, "clearance", names)
@@ -131,6 +138,14 @@ class Problem(AnyProblem):
             constraint.validate(self.site, by_name)
         if self.rules:
             refuse_contradictions(self.site, by_name, self.constraints)
+
+    def _clean_forecasts(self, names: Sequence[str]) -> None:
+        fields.store(self, forecasts=checked_forecasts(self.forecasts, names))
+        if self.forecasts:
+            mean = mean_flows(self.forecasts)
+            if self.flows and self.flows != mean:
+                raise InputError("a problem has either flows or forecasts, not both")
+            fields.store(self, flows=mean)
 
     @cached_property
     def site(self) -> Site:
@@ -156,8 +171,17 @@ class Problem(AnyProblem):
         )
         return [constraint for constraint in found if isinstance(constraint, Constraint)]
 
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Build a problem from the contents of a problem file."""
+        if isinstance(data, Mapping) and data.get("forecasts") and data.get("flows") is None:
+            data = {**data, "flows": ()}
+        return super().from_dict(data)
+
     def to_dict(self) -> dict[str, Any]:
         data = super().to_dict()
+        if self.forecasts:
+            del data["flows"]
         return {key: value for key, value in data.items() if key != "levels" or value > 1}
 
     def essentials(self) -> dict[str, Any]:
@@ -190,7 +214,10 @@ class Problem(AnyProblem):
         return sum(d.footprint for d in self.departments) / self.site.free_area
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with other values; `max_aspect` sets every area department's limit."""
+        """A checked copy with other values; `max_aspect` sets every area department's limit.
+
+        New flows replace the forecasts, and new forecasts the flows.
+        """
         keys = [f.name for f in dataclasses.fields(self)]
         no_aisles = {"aisle_width": None} if changes.get("aisle_width", 1) is None else {}
         changes = fields.record(changes, "replace()", (), [*keys, "max_aspect"]) | no_aisles
@@ -199,14 +226,17 @@ class Problem(AnyProblem):
             changes["departments"] = [
                 d if d.size else dataclasses.replace(d, max_aspect=limit) for d in given
             ]
+        if "flows" in changes or changes.get("forecasts"):
+            changes = {"flows": (), "forecasts": (), **changes}
         return dataclasses.replace(self, **changes)
 
 
-def directed_flows(problem: Problem) -> Sequence[Flow]:
-    """The flows as they are driven: half each way if they are undirected."""
+def directed_flows(problem: Problem, forecast: Forecast | None = None) -> Sequence[Flow]:
+    """The problem's flows, or a forecast's, as they are driven: half each way if undirected."""
+    flows = (forecast or problem).flows
     if not problem.undirected:
-        return problem.flows
-    return [Flow(*ends, w / 2) for a, b, w in problem.flows for ends in ((a, b), (b, a))]
+        return flows
+    return [Flow(*ends, w / 2) for a, b, w in flows for ends in ((a, b), (b, a))]
 
 
 def total_flows(problem: Problem) -> list[Flow]:

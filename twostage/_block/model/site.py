@@ -102,10 +102,13 @@ class Site:
         return {d.name for d in self.with_doors if any(door.use != "both" for door in d.doors)}
 
     def totals(self, flows: Iterable[Flow]) -> list[Flow]:
-        """The `pair_totals`. A flow back into a door that it can leave by has no length."""
-        both = {d.name for d in self.with_doors if any(door.use == "both" for door in d.doors)}
-        driven = (flow for flow in flows if flow.source != flow.target or flow.source not in both)
-        return pair_totals(driven, self.one_way)
+        """The `pair_totals` of those that are driven."""
+        return pair_totals((flow for flow in flows if self.is_driven(flow)), self.one_way)
+
+    def is_driven(self, flow: Flow) -> bool:
+        """A flow from a place to itself is, only if none of its doors serves both ways."""
+        own = self._with_doors.get(flow.source) if flow.source == flow.target else None
+        return flow.source != flow.target or bool(own and all(d.use != "both" for d in own.doors))
 
     def ends(self, name: str, place: Rectangle) -> Ends:
         """Where the trips of one of the `places` start and end: at its doors, or else at itself."""

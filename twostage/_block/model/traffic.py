@@ -124,11 +124,13 @@ class Traffic:
     def measures(self) -> dict[str, Any]:
         found: dict[str, Any] = {"aisle_area": self.area()}
         if self.stretches:
-            found["busiest_stretch"] = self._busiest()._asdict()
+            found["busiest_stretch"] = self.busiest(1)[0]._asdict()
         return found
 
-    def _busiest(self) -> Stretch:
+    def busiest(self, count: int) -> list[Stretch]:
         """In an aisle that is wider than the vehicle, routes run side by side. They add up."""
+        if not self.stretches:
+            return []
         starts, ends, loads = map(np.array, zip(*self.stretches, strict=True))
         axes = np.abs(ends - starts).argmax(axis=1)
         rows = np.arange(len(axes))
@@ -137,10 +139,13 @@ class Traffic:
         middle, apart = (low + high)[heavy] / 2, self.network.width - 2 * self.network.slack
         beside = (axes == axes[heavy]) & (np.abs(track - track[heavy]) < apart)
         beside &= (low <= middle) & (middle < high)
-        best = (beside @ loads).argmax()
-        k, shared = heavy[best, 0], beside[best]
-        starts[k, axes[k]], ends[k, axes[k]] = low[shared].max(), high[shared].min()
-        return Stretch(tuple(starts[k].tolist()), tuple(ends[k].tolist()), float(shared @ loads))
+        found = []
+        for best in np.argsort(-(beside @ loads), kind="stable")[:count]:
+            k, shared = heavy[best, 0], beside[best]
+            starts[k, axes[k]], ends[k, axes[k]] = low[shared].max(), high[shared].min()
+            start, end = (tuple(at[k].tolist()) for at in (starts, ends))
+            found.append(Stretch(start, end, float(shared @ loads)))
+        return found
 
 
 def _levels(values: Floats, slack: float) -> Ints:

@@ -1,16 +1,22 @@
 """Travel as kilometres, hours, vehicles and money a year."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
+from twostage._block.model.empty_runs import MOST_PLACES, empty_travel
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
-from twostage._core.settings.change import PERIODS_A_YEAR, WorthSettings
+from twostage._core.result import Scored
+from twostage._core.settings import Settings
+from twostage._core.settings.change import PERIODS_A_YEAR, WORKING_HOURS, WORTH_NAMES, WorthSettings
 from twostage._core.units import HOURS, METRES, METRES_AN_HOUR, quantity
 
 _NEEDS = {
     "periods_a_year": ("period",),
+    "working_hours": ("period",),
     "speed": ("period",),
     "handling_time": ("speed",),
     "hourly_cost": ("speed",),
@@ -31,6 +37,10 @@ class Year(NamedTuple):
     hours: float | None
     vehicles: float | None
     money: float | None
+
+    @property
+    def vehicles_needed(self) -> int | None:
+        return None if self.vehicles is None else math.ceil(round(self.vehicles, 9))
 
 
 @dataclass(frozen=True)
@@ -55,6 +65,13 @@ class Worth:
             )
         if given.period and not self.periods:
             raise InputError(f"--period {given.period} needs --periods-a-year too")
+        if given.empty_runs and len({n for f in self.problem.flows for n in f[:2]}) > MOST_PLACES:
+            raise InputError(f"--empty-runs can serve at most {MOST_PLACES} departments and points")
+
+    @classmethod
+    def of(cls, problem: Problem, settings: Mapping[str, Any]) -> Self:
+        """With the settings of a result."""
+        return cls(problem, Settings.from_dict({name: settings.get(name) for name in WORTH_NAMES}))
 
     @property
     def unit(self) -> str:
@@ -66,12 +83,30 @@ class Worth:
         """How many periods of the flows make a year."""
         return self.given.periods_a_year or PERIODS_A_YEAR.get(self.given.period or "")
 
+    @property
+    def working_hours(self) -> float | None:
+        """Those of one period."""
+        return self.given.working_hours or WORKING_HOURS.get(self.given.period or "")
+
+    @cached_property
+    def trips(self) -> float:
+        """In one period."""
+        return math.fsum(f.weight for f in self.problem.flows if self.problem.site.is_driven(f))
+
+    def an_hour(self, flow: float) -> float | None:
+        return flow / self.working_hours if self.working_hours else None
+
+    def travels(self, scored: Scored) -> list[float]:
+        """A layout's cost; or with empty runs, the two ends of the range of its whole travel."""
+        empty = empty_travel(self.problem, scored.layout) if self.given.empty_runs else [0.0]
+        return [scored.cost + travel for travel in empty]
+
     def year(self, cost: float) -> Year | None:
         """The year of a layout with this cost; None without the period of the flows."""
         given, periods = self.given, self.periods
         if not periods:
             return None
-        trips = periods * math.fsum(weight for a, b, weight in self.problem.flows if a != b)
+        trips = periods * self.trips
         metres = periods * cost * METRES[self.unit]
         driving = handling = hours = vehicles = money = None
         if given.speed:

@@ -1,7 +1,7 @@
 """The drawing of what moves: those departments in colour, the others pale, and arrows."""
 
 import cmath
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -16,7 +16,7 @@ from twostage._core.rectangles import Rect
 MOST_ARROWS = 15
 """More would hide the plan."""
 
-_TRAVEL = ("flow", "traffic", "door")
+_TRAVEL = ("flow", "traffic", "busiest", "door")
 _IN_THE_KEY = ("fixed", "aisle", "service space", *DOOR_CAPTIONS)
 _MOST_OUTLINES = 4  # more of them cross each other
 _ANCHORS = (0, -0.33, 0.33)  # where an arrow may start and end: from the centre, in sides
@@ -27,16 +27,27 @@ _HEAD = 0.022  # in longer sides of the drawing
 
 
 def moves_plan(
-    problem: Problem, layout: Layout, moves: Sequence[Move], *, arrows: bool = True
+    problem: Problem,
+    layout: Layout,
+    moves: Sequence[Move],
+    *,
+    marked: Collection[str] = (),
+    arrows: bool = True,
 ) -> Drawing:
-    """The layout before or after the moves. With arrows, a few other ends are outlined."""
+    """The layout before or after the moves. With arrows, a few other ends are outlined.
+
+    The `marked` departments are new if the problem has them, and scrapped if not.
+    """
+    known = {d.name for d in problem.departments}
+    marks = {name: "new" if name in known else "scrapped" for name in marked}
     whole, moved = plan(problem, layout), {move.name for move in moves}
     drawing = Drawing(origins=whole.origins)
     for shape in (shape for shape in whole.shapes if shape.tag not in _TRAVEL):
         stays = shape.tag == "department" and shape.name not in moved
-        drawing.add([replace(shape, tag="stays") if stays else shape])
-    if "stays" in drawing.by_tag(Region):
-        drawing.key["stays"] = Region("stays", ())
+        tag = marks.get(shape.name) if shape.colour is not None else None
+        drawing.add([replace(shape, tag=tag or ("stays" if stays else shape.tag))])
+    for tag in (tag for tag in ("stays", "new", "scrapped") if tag in drawing.by_tag(Region)):
+        drawing.key[tag] = Region(tag, ())
     drawing.key |= {k: shape for k, shape in whole.key.items() if shape.tag in _IN_THE_KEY}
     if not arrows or len(moves) > MOST_ARROWS:
         return drawing
@@ -47,7 +58,7 @@ def moves_plan(
         before, after = (_drawn(at, drawing.origins) for at in (move.before, move.after))
         if len(moves) <= _MOST_OUTLINES:
             ahead = layout[move.name] == move.before
-            other, caption = (after, "new place") if ahead else (before, "today's place")
+            other, caption = (after, "new place") if ahead else (before, "old place")
             drawing.add([Region("other place", [other])], caption)
         if abs(_at(after) - _at(before)) > head / 2:  # or else only its shape changes
             curves = (s for s in _shafts(before, after) if _within(s, extent))

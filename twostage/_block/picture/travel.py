@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from twostage._block.model.problem import Problem, total_flows
 from twostage._block.model.site import Site
-from twostage._core.drawing import Corner, Drawing, Line, Region
+from twostage._block.model.stretches import busiest_stretches
+from twostage._core.drawing import Corner, Drawing, Label, Line, Region
 from twostage._core.layout import Layout
 from twostage._core.problem import Flow
 from twostage._core.rectangles import Floor, Rect
@@ -46,6 +47,7 @@ def add_travel(drawing: Drawing, problem: Problem, layout: Layout) -> list[str]:
         ways.append(own.routes)
     # More straight lines than this would hide the plan.
     _add_heaviest(drawing, lines, len(lines) if driven else max(70, 2 * len(problem.departments)))
+    _mark_busiest(drawing, problem, layout)
     if site.levels > 1:
         level_of = site.levels_of(layout)
         for (a, b, _), trip in zip(flows, trips, strict=True):
@@ -56,6 +58,18 @@ def add_travel(drawing: Drawing, problem: Problem, layout: Layout) -> list[str]:
     else:
         drawing.routes = ways[0]
     return cut_off
+
+
+def _mark_busiest(drawing: Drawing, problem: Problem, layout: Layout) -> None:
+    """An outline around each, with its rank in a corner."""
+    side = 0.45 * (problem.aisle_width or 0)
+    for rank, stretch in enumerate(busiest_stretches(problem, layout), 1):
+        own, box = Drawing(), stretch.box
+        own.add([Region("busiest", [box])], "busiest stretches")
+        own.add(
+            [Label("busiest", Rect(box.x, box.y + box.height - side, side, side), name=str(rank))]
+        )
+        drawing.include(own, stretch.level)
 
 
 def _way(ways: Ways, start: str, end: str) -> list[Corner]:

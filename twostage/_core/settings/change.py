@@ -18,6 +18,16 @@ PERIODS_A_YEAR = {
     "quarter": 4,
     "year": 1,
 }
+WORKING_HOURS = {
+    "hour": 1,
+    "shift": 8,
+    "day": 8,
+    "week": 40,
+    "month": 170,
+    "quarter": 500,
+    "year": 2000,
+}
+"""In a period of one-shift work."""
 
 
 def _speed(value: Any, what: str) -> str:
@@ -63,6 +73,10 @@ class WorthSettings:
     periods_a_year: float | None = option(
         None, fields.positive, "N", "how many are worked (default 250 days, 52 weeks, 12 months)"
     )
+    working_hours: float | None = option(
+        None, fields.positive, "H", "in a period, for trips an hour (default 8 a day, 40 a week)"
+    )
+    empty_runs: bool = option(False, fields.flag, SWITCH, "count the empty travel too, as a range")
     speed: str | None = option(None, _speed, "V", "of a vehicle, such as 6km/h, 1.5m/s or 4mph")
     handling_time: str | None = option(
         None, _duration, "T", "to load and unload, for one trip, such as 90s or 2min"

@@ -38,6 +38,9 @@ class RunSettings:
     rule_costs: bool = option(
         False, fields.flag, SWITCH, "spend half the time on finding what dropping each rule saves"
     )
+    regret: bool = option(
+        False, fields.flag, SWITCH, "spend half the time on the best layout for each forecast alone"
+    )
     without: tuple[str, ...] = option(
         (), some_of(*STAGES), "STAGES", "switch parts of auto off: " + ",".join(STAGES)
     )

@@ -15,20 +15,25 @@ from twostage._core.evaluation import Evaluation
 from twostage._core.frozen import thaw
 from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
-from twostage._core.result import Result, Status
+from twostage._core.result import Result
+from twostage._core.settings import Settings
 from twostage._core.settings.change import MoveSettings
+from twostage._core.settings.option import SWITCH
 from twostage._core.summary import cost_rows, measure_lines
 from twostage._core.text import column, figure, printable, shortened
 from twostage._draw.figures import as_read_picture, figure_bytes, side_by_side
+from twostage._draw.headlines import CHANGE, headlines
 from twostage._draw.proposal import Proposal, further
 from twostage._draw.report.building import building
 from twostage._draw.report.progress import progress_chart
 from twostage._draw.svg import Svg
 from twostage._draw.tradeoff import TradeOff
+from twostage._draw.year import formulas, year_table
 from twostage._kinds import kind_of, method_for
 
 MOST_COSTS = 25
 MOST_ALTERNATIVES = 12
+_SWITCHES = {f.name for f in dataclasses.fields(Settings) if f.metadata["metavar"] == SWITCH}
 
 
 class Panel(NamedTuple):
@@ -52,6 +57,7 @@ def template(name: str = "report.html") -> jinja2.Template:
     environment.filters.update(
         figure=figure, column=column, printable=printable, shortened=shortened
     )
+    environment.globals.update(year_table=year_table, formulas_of=formulas)
     return environment.get_template(name)
 
 
@@ -64,8 +70,10 @@ def report(result: Result, evaluation: Evaluation) -> str:
     if result.baseline:
         before = kind.check(problem, result.baseline.layout, method_for(problem, result.method))
     picture = _picture(result, result.layout, main=True)
+    result = dataclasses.replace(result, measures={**evaluation.measures, **result.measures})
+    assert result.layout is not None
     places, proposal = _places(problem), Proposal.of(result)
-    measures = {**result.measures, **evaluation.measures}
+    tiles = headlines(result, evaluation.legal)
     return template().render(
         result=result,
         problem=problem,
@@ -74,7 +82,9 @@ def report(result: Result, evaluation: Evaluation) -> str:
         evaluation=evaluation,
         proposal=proposal,
         change=_change(proposal) if proposal else [],
-        headlines=list(_headlines(result, evaluation, maximised, proposal)),
+        headlines=[tile for tile in tiles if tile.topic != CHANGE],
+        answers=[tile for tile in tiles if tile.topic == CHANGE],
+        baseline_name=_baseline_name(result),
         picture=picture,
         places=places,
         flows=[
@@ -86,7 +96,7 @@ def report(result: Result, evaluation: Evaluation) -> str:
         panels=list(_panels(result, before)),
         costs=cost_rows(evaluation, MOST_COSTS),
         before={flow[:2]: flow.cost for flow in before.flows} if before else {},
-        measures=list(measure_lines(further(measures))),
+        measures=list(measure_lines(further(result.measures))),
         chart=progress_chart(result),
         **_as_read(problem),
         **building(problem, result.layout, evaluation),
@@ -115,42 +125,8 @@ def _change(proposal: Proposal) -> list[tuple[str, Svg]]:
     return [(title, Svg(drawing, 440, places)) for title, drawing in proposal.plans()]
 
 
-def _headlines(
-    result: Result, evaluation: Evaluation, maximised: bool, proposal: Proposal | None
-) -> Iterator[tuple[str, str, str]]:
-    """(title, figure, remark) for the tiles at the top."""
-    verdict = "proven optimal" if result.status == Status.OPTIMAL else "meets every constraint"
-    verdict = verdict if evaluation.legal else "not a legal layout"
-    if proposal and proposal.unit:
-        yield "Travel", proposal.travel(result.cost), verdict
-    else:
-        yield "Score" if maximised else "Cost", figure(result.cost), verdict
-    if result.baseline and not proposal:
-        old = result.baseline.cost
-        gain = result.cost - old if maximised else old - result.cost
-        title = "Worse by" if gain < 0 else "Gain" if maximised else "Saving"
-        share = f"{abs(gain / old):.1%}" if old else figure(abs(gain))
-        yield title, share, f"{figure(abs(gain))} against the baseline's {figure(old)}"
-    if (bound := result.upper_bound if maximised else result.lower_bound) is not None:
-        gap = abs(1 - bound / result.cost) if result.cost else 0
-        yield "Upper bound" if maximised else "Lower bound", figure(bound), f"a gap of {gap:.2%}"
-    if proposal and evaluation.flows:
-        problem, measures, unit = proposal.problem, evaluation.measures, proposal.unit
-        floor = problem.floor
-        if width := problem.aisle_width:
-            part = measures["aisle_area"] / (floor.width * floor.height * problem.levels)
-            remark = f"{part:.0%} of the floor, {proposal.length(width, 6)} wide"
-            yield "Aisle area", figure(measures["aisle_area"], 3) + f" {unit}²" * bool(unit), remark
-        else:
-            yield "Adjacency", f"{measures['adjacency']:.0%}", "of the flow goes next door"
-        if busiest := measures.get("busiest_stretch"):
-            yield "Busiest stretch", figure(busiest["traffic"]), "of the flow passes there"
-        total = sum(flow.weight for flow in evaluation.flows)
-        yield (
-            "Mean distance",
-            proposal.length(result.cost / total),
-            f"for a flow of {figure(total)}",
-        )
+def _baseline_name(result: Result) -> str:
+    return "Least change" if result.today else "Baseline"
 
 
 def _panels(result: Result, before: Evaluation | None) -> Iterator[Panel]:
@@ -164,7 +140,7 @@ def _panels(result: Result, before: Evaluation | None) -> Iterator[Panel]:
         return Panel(title, cost, ", ".join(notes), _picture(result, layout, main=False))
 
     if result.baseline and before:
-        yield panel("Baseline", *result.baseline, legal=before.legal)
+        yield panel(_baseline_name(result), *result.baseline, legal=before.legal)
     yield panel("Proposed", result.layout, result.cost)
     for rank, other in enumerate(result.alternatives[1:MOST_ALTERNATIVES], 2):
         yield panel(f"Alternative {rank}", *other)
@@ -203,10 +179,10 @@ def _repetition(result: Result) -> dict[str, Any]:
     settings = {"method": result.method, "seed": result.seed} | thaw(result.settings)
     arguments = "".join(f", {key}={value!r}" for key, value in settings.items())
     words = ["twostage", "solve", "result.json"]
-    if settings.keys() & {field.name for field in dataclasses.fields(MoveSettings)}:
-        words, arguments = [*words, "--baseline", "TODAY"], f", baseline=TODAY{arguments}"
+    if result.today or settings.keys() & {field.name for field in dataclasses.fields(MoveSettings)}:
+        words, arguments = [*words, "--baseline", "LAYOUT"], f", baseline=LAYOUT{arguments}"
     for key, value in settings.items():
-        words += ["--" + key.replace("_", "-"), *[_flag_text(value)] * (key != "as_measured")]
+        words += ["--" + key.replace("_", "-"), *[_flag_text(value)] * (key not in _SWITCHES)]
     has_flags = not any(isinstance(value, Mapping) for value in settings.values())
     return {
         "command": shlex.join(words) if has_flags else "",

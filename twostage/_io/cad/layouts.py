@@ -21,9 +21,12 @@ _log = logging.getLogger("twostage")
 
 
 def read_drawn_layout(
-    path: PathLike, problem: AnyProblem, notes: list[str]
+    path: PathLike, problem: AnyProblem, notes: list[str], may_differ: bool = False
 ) -> tuple[Layout, Problem]:
-    """The departments as a drawing has them; and the problem, placed in it if it had no place."""
+    """The departments as a drawing has them; and the problem, placed in it if it had no place.
+
+    If they `may_differ`, new departments are left out and the scrapped ones are included.
+    """
     if not isinstance(problem, Problem):
         raise InputError(
             f"{path}: a drawing is read for block layouts only, and this is a {problem.kind} "
@@ -43,10 +46,12 @@ def read_drawn_layout(
         for line in survey.found:
             _log.info("%s", printable(line))
     placed = {placement.name: placement for placement in survey.placements}
-    if missing := [name for name in known.areas if name not in placed]:
+    missing = [name for name in known.areas if name not in placed]
+    if missing and (not may_differ or set(missing) & set(survey.unplaced) or not placed):
         raise InputError(f"{path}: {_why_missing(missing, survey)}")
     zones = {zone.name for zone in problem.blocked}
-    if others := [placement.name for placement in survey.strangers if placement.name not in zones]:
+    strangers = [placement for placement in survey.strangers if placement.name not in zones]
+    if (others := [placement.name for placement in strangers]) and not may_differ:
         notes.append(
             f"{path}: these are no departments of the problem, so their floor counts as free: "
             + listed(others)
@@ -66,7 +71,9 @@ def read_drawn_layout(
     if not frame.scale:
         shown = replace(problem.as_read or AsRead(), lines=survey.lines, outlines=survey.placements)
         problem = replace(problem, cad=survey.frame, as_read=shown)
-    layout = Layout([placed[name] for name in known.areas])
+    layout = Layout(
+        [*(placed[name] for name in known.areas if name in placed), *strangers * may_differ]
+    )
     return with_turns(problem, layout, survey.turned, str(path), notes), problem
 
 

@@ -7,7 +7,9 @@ from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout, Placement
 from twostage._core.problem import AnyProblem
+from twostage._core.text import listed
 from twostage._io.sheets.cells import words
+from twostage._io.sheets.cells.machine_words import DOOR_ROLES
 from twostage._io.sheets.cells.names import Names, key
 from twostage._io.sheets.cells.options import Options
 from twostage._io.sheets.cells.sheet import Cell
@@ -21,13 +23,15 @@ from twostage._io.sheets.meaning.places import RECTANGLE
 from twostage._io.sheets.meaning.rows import Place, Rows
 from twostage._io.turns import with_turns
 
+_NO_SIZE = 1e-12
+
 
 def read_layout(source: Any, problem: AnyProblem, notes: list[str]) -> Layout:
     """The table that places the most of this problem's departments."""
     label, data = label_of(source, 2), problem.to_dict()
     reading = Reading(read_sheets({label: source}, Options(), notes), Options(), notes)
-    listed = [d for d in data.get("departments", ()) if isinstance(d, Mapping) and "name" in d]
-    departments = {department["name"]: department for department in listed}
+    entries = [d for d in data.get("departments", ()) if isinstance(d, Mapping) and "name" in d]
+    departments = {department["name"]: department for department in entries}
     names = Names(departments if problem.kind == "block" else dict.fromkeys(_texts(data)))
     reading.expect(names.all)
     tables = [table for sheet in reading.sheets for table in find_tables(sheet, reading)]
@@ -87,7 +91,15 @@ def _placements(
     rows: Rows, names: Names, departments: Mapping[str, Any], scenery: set[str], levels: int
 ) -> Iterator[tuple[Placement, bool]]:
     """Each with whether its turn is stated."""
-    level_column = _level_column(rows, levels)
+    level_column, table = _level_column(rows, levels), rows.table
+    if table.has("turn") and not table.has("mirrored", *DOOR_ROLES):
+        table.assign("mirrored", table.columns("mirror"))
+    may_mirror = [name for name, d in departments.items() if d.get("mirror") and has_sides(d)]
+    if may_mirror and table.has("turn") and not table.has("mirrored"):
+        rows.reading.note(
+            f"{table} has no column Mirrored, so these were taken as not mirrored: "
+            + listed(may_mirror)
+        )
     for row in rows.table.rows:
         label = rows.label(row)
         name = _name(label, names)
@@ -102,7 +114,10 @@ def _placements(
             place.values["level"] = level_in(rows.table.sheet.at(row, level_column), levels)
         department = departments.get(name or "", {})
         place.values |= pose_in(rows, place) if has_sides(department) else {}
-        yield _placement(name or label.text, place, department, rows), "turn" in place.values
+        yield (
+            _placement(name or label.text, place, department, rows, bool(departments)),
+            "turn" in place.values,
+        )
 
 
 def _level_column(rows: Rows, levels: int) -> int | None:
@@ -125,7 +140,9 @@ def _is_sum(place: Place) -> bool:
     return not place.name and "x" not in place.values
 
 
-def _placement(name: str, place: Place, department: Mapping[str, Any], rows: Rows) -> Placement:
+def _placement(
+    name: str, place: Place, department: Mapping[str, Any], rows: Rows, is_block: bool
+) -> Placement:
     values = dict(place.values)
     turned = values.get("turn", department.get("turn", 0)) % 180
     for axis, side, other in (("x", "width", "height"), ("y", "height", "width")):
@@ -133,6 +150,9 @@ def _placement(name: str, place: Place, department: Mapping[str, Any], rows: Row
             values[side] = department[other if turned else side]
             if axis in values and axis not in rows.columns and f"centre_{axis}" in rows.columns:
                 values[axis] -= values[side] / 2
+    if not department and not rows.sides and "size" not in rows.columns and is_block:
+        # The table leaves the sizes to the problem, which has none for what is scrapped.
+        values = {"width": _NO_SIZE, "height": _NO_SIZE} | values
     if missing := [field for field in RECTANGLE if field not in values]:
         raise place.label.refuse(f"the {missing[0]} of {name!r} is missing")
     level = department.get("level", 0) if values.get("level") is None else values["level"]

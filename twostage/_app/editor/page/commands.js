@@ -63,7 +63,7 @@ export function turn() {
   editSelected((placements) =>
     placing(
       "Turn",
-      placements.map((at) => turned(at, floor())),
+      placements.map((at) => ({ ...turned(at, floor()), turn: ((at.turn ?? 0) + 90) % 360 })),
     ),
   );
 }

@@ -89,7 +89,7 @@ export function reshaped(at, department, width, floor) {
  * @param {Placement} at @param {Department} department @param {Placement} place @param {Floor} floor
  */
 function inPlaceOf(at, department, place, floor) {
-  const there = { ...place, name: at.name };
+  const there = { ...place, name: at.name, turn: at.turn, mirrored: at.mirrored };
   if (department.width === undefined) {
     const width = Math.sqrt((at.width * at.height * place.width) / place.height);
     return onFloor(reshaped(there, department, width, floor), floor);

@@ -3,7 +3,7 @@
 type Corner = [number, number];
 /** With its lower left corner, in the problem's units. */
 type Box = { x: number; y: number; width: number; height: number };
-type Placement = Box & { name: string; level?: number };
+type Placement = Box & { name: string; level?: number; turn?: number; mirrored?: boolean };
 type Department = Partial<Placement> & {
   name: string;
   area?: number;

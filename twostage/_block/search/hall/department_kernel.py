@@ -183,6 +183,6 @@ def make_room(hall: Hall, plan: Plan, rng: RandomState) -> None:
         if (moved <= hall.size.most_moves and spent <= hall.size.budget) or not has_room(plan):
             break
         i = pick(hall, plan, rng, 1.0)
-        if not is_changed(plan, i):
+        if not is_changed(plan, i) and not hall.places[i].misfit:
             moved, spent = moved - 1, spent - hall.places[i].price
             send_home(hall, plan, i)

@@ -15,6 +15,7 @@ from twostage._block.search.hall.state import Sketch
 from twostage._block.search.measuring import Measured, level_cost
 from twostage._block.search.parameters import AISLES, LARGE
 from twostage._core.arrays import Floats
+from twostage._core.rectangles import TOLERANCE
 
 _PATIENCE = 1  # failed changes of relations; the annealing has tried most of them
 _ROUTINGS = 5  # a polish takes at least as long as so many routings
@@ -68,7 +69,9 @@ def without_trifles(layout: Measured) -> Measured:
     instance, (home, home_levels) = layout.instance, at_home(layout.instance)
     cost = layout.cost()
     saving = Measured(instance.posed(home_poses(instance)), home, home_levels).cost() - cost
-    allowed = cost + min(_TRIFLE_OF_SAVING * max(saving, 0), _TRIFLE_OF_COST * cost)
+    allowed = cost * (1 + TOLERANCE) + min(
+        _TRIFLE_OF_SAVING * max(saving, 0), _TRIFLE_OF_COST * cost
+    )
     assert instance.home
     for node in np.flatnonzero(
         moved(instance, layout.boxes, layout.levels) & ~instance.home.misfit

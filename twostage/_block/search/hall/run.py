@@ -1,6 +1,7 @@
 """One run of the hall search: its start, its annealing, and the cone program."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from twostage._block.search.hall.start import existing_aisles, first_aisles
 from twostage._block.search.hall.state import Sketch
 from twostage._block.search.measuring import Measured
 from twostage._block.search.parameters import AISLES, LARGE
-from twostage._core.arrays import Floats
+from twostage._core.arrays import Bools, Floats
 from twostage._runtime.cooling import log_uniform
 
 
@@ -103,10 +104,36 @@ def first_sketch(instance: Instance, start: Candidate, rng: np.random.Generator)
         return Sketch(start.boxes, start.levels, [], start.poses)
     layout, aisles = Measured(instance.posed(start.poses), start.boxes, start.levels), []
     of_circles = start.circles and math.isinf(start.cost)
+    unplaced = np.zeros(instance.size, dtype=bool)
+    if instance.home and math.isinf(start.cost):
+        unplaced[: instance.movable] = instance.home.new
     for part, nodes in map(layout.storey, layout.all_levels):
-        driven = None if of_circles else _driven(part, layout.boxes[nodes])
+        driven = (
+            None if of_circles else _driven(_without(part, unplaced[nodes]), layout.boxes[nodes])
+        )
         aisles.append(first_aisles(part, layout.boxes[nodes], rng) if driven is None else driven)
     return Sketch(start.boxes, start.levels, aisles, start.poses)
+
+
+def _without(instance: Instance, absent: Bools) -> Instance:
+    """For the routes: with some departments neither in the way nor to be reached."""
+    access, conditions = instance.access, instance.conditions
+    assert access
+    flows, limits = (
+        ~absent[pairs].any(axis=1) for pairs in (instance.pairs, conditions.trip_pairs)
+    )
+    return replace(
+        instance,
+        pairs=instance.pairs[flows],
+        weights=instance.weights[flows],
+        conditions=conditions._replace(
+            trip_pairs=conditions.trip_pairs[limits], most_trips=conditions.most_trips[limits]
+        ),
+        access=access._replace(
+            targets=access.targets[~absent[access.targets]],
+            drivable=access.drivable | absent[: instance.solid],
+        ),
+    )
 
 
 def _driven(instance: Instance, boxes: Floats) -> Floats | None:

@@ -5,6 +5,7 @@ They are told from the machine's front, which is the bottom of its own frame.
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from twostage._io.sheets.cells import vocabulary
 from twostage._io.sheets.cells.words import Words, split_unit, words
@@ -13,11 +14,37 @@ DOOR_ROLES = {"way_in": "in", "way_out": "out", "door": "both"}
 """The roles of the columns of doors, and the use that each gives."""
 ROLES = (*DOOR_ROLES, "service_space", "mirror", "turn", "mirrored")
 
-NUMBER = re.compile(r"""-?\d+(?:[.,]\d+)?(?: ?(?:[mc]?m|ft|in)\b|['"])?""")
+NUMBER = re.compile(
+    r"-?(?:(?:[1-9]\d{0,2}(?:\s\d{3})+(?!\d)|\d+)(?:[.,]\d+)?|\.\d+)"
+    r"""(?: ?(?:[mc]?m|ft|in)\b|['"])?"""
+)
 _POSITION = re.compile(
     rf"(?i)(?:x ?[=:]? ?)?({NUMBER.pattern}) ?(?:[;/|]|, |,?(?= ?y)| |,) ?(?:y ?[=:]? ?)?"
     rf"({NUMBER.pattern})"
 )
+_PLAINLY_A_POSITION = re.compile(r"(?i)\(|^x|, |;")  # unlike 24/7, 1 200 or 0,5
+_PAIRED = {"in and out": ("in", "out"), "out and in": ("out", "in")}
+_IN_A_HEADER = ("x", "y", "left", "right", "bottom", "top", "end", "side")
+
+
+class Header(NamedTuple):
+    """The `role` that a header suggests, or "".
+
+    Attributes
+    ----------
+    parts
+        The sides or the axis that it names as well.
+    uses
+        Under "Load/unload", those of the two doors in a cell such as "left/right".
+    needs_unit, is_guess
+        Whether it could as well be an area; and whether it could be another gap.
+    """
+
+    role: str
+    parts: Sequence[str] = ()
+    uses: Sequence[str] = ()
+    needs_unit: bool = False
+    is_guess: bool = False
 
 
 def _lookup(listings: dict[str, str]) -> dict[Words, str]:
@@ -31,20 +58,33 @@ _IN_HEADERS = set(words(vocabulary.MACHINE_HEADER_FILLERS))
 def parts_named(text: str) -> list[str] | None:
     """The parts of a machine that a text names besides its numbers; None if a word is unknown."""
     found = [_PARTS.get((word,)) for word in words(NUMBER.sub(" ", text))]
-    return None if None in found else [part for part in found if part and part != "filler"]
+    return (
+        None
+        if None in found or "%" in text
+        else [part for part in found if part and part != "filler"]
+    )
 
 
-def header_role(header: str) -> tuple[str, Sequence[str]]:
-    """The role that a header suggests, or ""; and the sides or the axis that it names as well."""
-    bare, unit = split_unit(header)
+def ends_in_a_word(header: str) -> bool:
+    """Whether its last word is "in" as in "Material in", and so no unit."""
+    return bool(re.search(r"(?i)(^|\s)in$", header))
+
+
+def machine_header(header: str) -> Header:
+    bare, unit = (header, None) if ends_in_a_word(header) else split_unit(header)
     found = [word for word in words(bare) if not word.isdigit()]
     named = [word if word in ("x", "y") else _PARTS.get((word,), word) for word in found]
-    extras = [part for part in named if part in ("x", "y", "left", "right", "bottom", "top")]
-    rest = tuple(w for w, part in zip(found, named, strict=True) if part not in extras)
+    parts = [part for part in named if part in _IN_A_HEADER]
+    rest = tuple(w for w, part in zip(found, named, strict=True) if part not in parts)
     role = _HEADERS.get(rest) or _HEADERS.get(tuple(w for w in rest if w not in _IN_HEADERS), "")
-    if role == "beside a side":
-        role = "service_space" * bool(set(extras) - {"x", "y"})
-    return "" if unit and unit.power > 1 else role, extras
+    if unit and unit.power > 1:
+        return Header("")
+    if role == "beside a side":  # "Top clearance" is headroom
+        is_side = set(parts) - {"x", "y"} and not {"top", "oben"} & set(found)
+        return Header("service_space" * bool(is_side), parts, is_guess=True)
+    if role == "in a length":
+        return Header("service_space", parts, needs_unit=not unit)
+    return Header("door", parts, _PAIRED[role]) if role in _PAIRED else Header(role, parts)
 
 
 def positions(text: str) -> list[tuple[str, str]] | None:
@@ -58,8 +98,8 @@ def positions(text: str) -> list[tuple[str, str]] | None:
 
 def names_door(text: str) -> bool:
     """Whether a cell could say where a door is. A lone number could be a weight or a count."""
-    is_pair = positions(text) and not NUMBER.fullmatch(text)
-    return bool(is_pair or set(parts_named(text) or ()) - {"all", "same"})
+    is_point = positions(text) and _PLAINLY_A_POSITION.search(text)
+    return bool(is_point or set(parts_named(text) or ()) & {*_IN_A_HEADER, "middle"})
 
 
 def degrees(text: str) -> int | None:

@@ -18,6 +18,7 @@ DEFAULT_ASPECT = 4.0
 REL_SCALE = {"A": 64.0, "E": 16.0, "I": 4.0, "O": 1.0, "U": 0.0}
 X_CLEARANCE = 0.1
 """The clearance that an X stands for, as a share of the floor's shorter side."""
+AS_FORECASTS = "--forecasts reads them as forecasts, with --forecast-weights 3,1 if one counts more"
 NO_AISLES = "none"
 
 PAIR_TABLES = {
@@ -60,6 +61,9 @@ class Options:
     levels: int | None = None
     undirected: bool = False
     add_flows: bool = False
+    forecasts: bool = False
+    forecast_weights: Any = None
+    separate_units: bool = False
     rel_scale: Any = None
     x_clearance: float | None = None
     tables: Any = ()
@@ -81,6 +85,9 @@ class Options:
             "levels": fields.whole,
             "undirected": fields.flag,
             "add_flows": fields.flag,
+            "forecasts": fields.flag,
+            "forecast_weights": _forecast_weights,
+            "separate_units": fields.flag,
             "rel_scale": _scale,
             "x_clearance": fields.at_least,
             "tables": partial(_meanings, allowed=TABLES, example="Data:A1:E5=flows"),
@@ -96,12 +103,29 @@ class Options:
         for key, check in checks.items():
             if (value := getattr(self, key)) is not None:
                 fields.store(self, **{key: check(value, key)})
+        fields.store(self, forecasts=self.forecasts or self.forecast_weights is not None)
+        if self.forecasts and self.add_flows:
+            raise InputError(
+                "--add-flows adds the tables of flows up, and --forecasts keeps them apart"
+            )
 
     def frame(self) -> CadFrame | None:
         """What is said about a drawing, which may be the problem's or that of a layout."""
         said = self.layers or self.drawing_unit or self.plan
         frame = CadFrame(unit=self.drawing_unit, layers=self.layers or (), plan=self.plan)
         return frame if said else None
+
+
+def _forecast_weights(value: Any, what: str) -> list[float] | dict[str, float]:
+    """In their order, as in ``3,1``; or by name, as in ``Plan=3,Boom=1``."""
+    if isinstance(value, str):
+        entries = [entry.rpartition("=") for entry in value.split(",")]
+        value = [_number(weight) for _, _, weight in entries]
+        if all(name.strip() for name, _, _ in entries):
+            value = dict(zip((name.strip() for name, _, _ in entries), value, strict=True))
+    if isinstance(value, Mapping):
+        return {str(name): fields.positive(weight, what) for name, weight in value.items()}
+    return [fields.positive(weight, what) for weight in fields.items(value, what)]
 
 
 def _floor(value: Any, what: str) -> Floor:

@@ -216,29 +216,31 @@ LENGTH_UNITS = {
 }
 
 MACHINE_HEADERS = {
-    "way_in": """load, loading, in, way in, input, infeed, in feed, feed, entry, entrance, inlet,
-        drop off, dropoff, delivery, beladen, beladung, eingang, einlauf, zufuhr, aufgabe, entrée,
-        chargement, entrada, carga, ingresso, carico""",
-    "way_out": """unload, unloading, out, way out, output, outfeed, out feed, discharge, exit,
-        outlet, pick up, pickup, entladen, entladung, ausgang, auslauf, abnahme, sortie,
+    "way_in": """load, loading, loaded, in, way in, input, infeed, in feed, feed, entry,
+        entrance, inlet, drop off, dropoff, delivery, beladen, beladung, eingang, einlauf, zufuhr,
+        aufgabe, entrée, chargement, entrada, carga, ingresso, carico""",
+    "way_out": """unload, unloading, unloaded, out, way out, output, outfeed, out feed, discharge,
+        exit, outlet, pick up, pickup, entladen, entladung, ausgang, auslauf, abnahme, sortie,
         déchargement, salida, descarga, uscita, scarico, saída""",
-    "door": """door, load unload, load and unload, loading unloading, in out, in and out, i o, io,
-        input output, p d, pickup drop off, pick up drop off, access, tür, türen, porte, puerta,
-        porta""",
+    "door": "door, access, tür, türen, porte, puerta, porta",
+    "in and out": """load unload, load and unload, loading unloading, in out, in and out, i o, io,
+        input output""",
+    "out and in": "p d, pickup drop off, pick up drop off",
     "service_space": """service space, service clearance, service access, service gap,
-        service margin, maintenance space, maintenance clearance, maintenance access, access space,
-        working space, working clearance, wartungsraum, wartungsabstand, serviceabstand,
-        wartungsfreiraum, espace de maintenance, espacio de mantenimiento,
-        spazio di manutenzione""",
-    "beside a side": "service, maintenance, clearance, space, wartung, abstand",
+        service margin, maintenance clearance, maintenance access, working clearance,
+        wartungsabstand, serviceabstand, wartungsfreiraum""",
+    "in a length": """maintenance space, access space, working space, wartungsraum,
+        espace de maintenance, espacio de mantenimiento, spazio di manutenzione""",
+    "beside a side": "service, maintenance, clearance, wartung, abstand",
     "mirror": """mirror, mirrorable, can mirror, may mirror, mirror allowed, can be mirrored,
         may be mirrored, mirroring, spiegelbar, spiegeln""",
     "mirrored": "mirrored, is mirrored, flipped, gespiegelt",
     "turn": "turn, turned, rotation, rotated, angle, orientation, drehung, winkel, giro",
 }
-"""Headers in a list of machines. Those `beside a side` are service space: "Clearance back"."""
-MACHINE_HEADER_FILLERS = """point, position, pos, side, end, at, the, door, station, location,
-    required, needed, min, minimum, deg, degree, seite, punkt"""
+"""Headers in a list of machines. Some are service space only `in a length`, since they may be
+areas; and some only `beside a side`, as in "Clearance back"."""
+MACHINE_HEADER_FILLERS = """point, position, pos, from, to, at, the, material, door, station,
+    location, required, needed, min, minimum, deg, degree, seite, punkt"""
 
 MACHINE_PARTS = {
     "bottom": "front, bottom, south, vorn, vorne, unten, avant, devant, frente, delante, davanti",
@@ -249,10 +251,13 @@ MACHINE_PARTS = {
     "side": "side, seite, seiten, seitlich, côté, lado, lato",
     "corner": "corner, ecke, coin, esquina",
     "middle": "middle, mid, centre, center, mitte, mittig, milieu, centro",
-    "all": """all, any, either, both, each, around, round, rundum, ringsum, alle, beide, autour,
-        tout, todo""",
+    "all": "all, any, around, round, rundum, ringsum, alle, autour, tout, todo",
+    "both": "both, either, each, beide",
+    "from": "from, von",
+    "in": "load, loading, infeed",
+    "out": "unload, unloading, outfeed",
     "same": "same, ditto, gleich, dito, idem",
-    "filler": """at, the, on, of, in, from, to, and, or, as, load, hand, clear, free,
-        am, von, und, oder, à, l, de, du, et, ou, en, el, la, y, o""",
+    "filler": """at, the, on, of, in, to, and, or, as, hand, clear, free,
+        am, und, oder, à, l, de, du, et, ou, en, el, la, y, o""",
 }
 """The words in cells that say where on a machine something is."""

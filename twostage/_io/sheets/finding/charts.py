@@ -72,7 +72,8 @@ def _sides(sheet: Sheet, top: int, span: range, names: Names) -> list[int]:
     for column in range(max(span.start - 3, 0), min(span.start + 3, span[-1])):
         if labels := [row[column] for row in body if names.get(row.get(column))]:
             like_values = all(map(is_value, labels))
-            found[column] = like_values, -len(set(labels)) if like_values else -column
+            is_lone = len(labels) < 2  # such as a header of the next chart
+            found[column] = like_values, is_lone, -len(set(labels)) if like_values else -column
     return sorted(found, key=found.__getitem__)
 
 

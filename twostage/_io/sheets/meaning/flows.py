@@ -3,19 +3,27 @@
 import math
 from collections.abc import Iterable, Sequence
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 from twostage._core.errors import InputError
 from twostage._core.problem import Clearance, Flow
 from twostage._core.rectangles import Floor
 from twostage._core.text import each_could_be, either
 from twostage._io.sheets.cells import words
-from twostage._io.sheets.cells.options import PAIR_TABLES, REL_SCALE, X_CLEARANCE
+from twostage._io.sheets.cells.options import AS_FORECASTS, PAIR_TABLES, REL_SCALE, X_CLEARANCE
 from twostage._io.sheets.finding.reading import Reading
 from twostage._io.sheets.finding.titles import subject
 from twostage._io.sheets.meaning.pairs import Entry, Pairs
 
 Pair = tuple[str, str]
+
+
+class Flows(NamedTuple):
+    """The weight of each pair, whether all are `undirected`, and the charts that may be."""
+
+    flows: list[Flow]
+    undirected: bool
+    triangles: list[str]
 
 
 def without_ticks(tables: Sequence[Pairs], reading: Reading) -> list[Pairs]:
@@ -124,11 +132,11 @@ def _names_product(title: str) -> bool:
 
 def flows_of(
     tables: Sequence[Pairs], cost: float | None, direction_counts: bool, reading: Reading
-) -> tuple[list[Flow], bool]:
-    """The weight of each pair, and whether all are undirected.
+) -> Flows:
+    """`cost` is a cost per unit distance for all pairs.
 
-    `cost` is a cost per unit distance for all pairs. Where the `direction_counts`, entries without
-    one that stand beside directed flows are halved, and go each way.
+    Where the `direction_counts`, entries without one that stand beside directed flows are halved,
+    and go each way.
     """
     flows, costs, letters, weighted = (
         [table for table in tables if table.kind == kind]
@@ -149,9 +157,12 @@ def flows_of(
     rates = _agreed([entry for table in costs for entry in table.entries], directed=True)
     entries: list[Entry] = []
     two_way: list[Entry] = []
+    triangles: list[str] = []
     for table in _distinct(flows, reading):
         counted = _counted(table, reading)
-        if direction_counts and _has_empty_triangle(table) and not reading.options.undirected:
+        is_triangle = _has_empty_triangle(table) and not reading.options.undirected
+        triangles += [str(table.where)] * (is_triangle and not direction_counts)
+        if is_triangle and direction_counts:
             reading.note(
                 f"{table.where} has one empty triangle, and was read from row to column. With "
                 "doors the direction matters; --undirected counts each flow half each way"
@@ -171,7 +182,7 @@ def flows_of(
     undirected = reading.options.undirected or 0 < len(two_way) == len(entries)
     for a, b, value, cell in two_way if direction_counts and not undirected else ():
         entries += [Entry(a, b, -value / 2, cell), Entry(b, a, value / 2, cell)]
-    return [Flow(a, b, weight) for (a, b), weight in _totals(entries).items()], undirected
+    return Flows([Flow(*pair, w) for pair, w in _totals(entries).items()], undirected, triangles)
 
 
 def _has_empty_triangle(table: Pairs) -> bool:
@@ -226,7 +237,8 @@ def _rivals(first: Pairs, second: Pairs, pair: Pair, others: list[Pairs]) -> Inp
         places = [table.where for table in (first, second, *others)]
         return InputError(
             f"{each_could_be(map(str, places))} the flows. Name the right one with "
-            f"{either(where.read_as('flows') for where in places)}; or --add-flows adds them up"
+            f"{either(where.read_as('flows') for where in places)}; --add-flows adds them up; or "
+            f"{AS_FORECASTS}"
         )
     one, other = (next(e.cell for e in t.entries if {*e[:2]} == {*pair}) for t in (first, second))
     suspects = [table for table in (second, first) if _could_be_distances(table)]
@@ -238,6 +250,7 @@ def _rivals(first: Pairs, second: Pairs, pair: Pair, others: list[Pairs]) -> Inp
     advice += f"; {kept.where.read_as('flows')} or {spare.where.read_as('flows')} takes one alone"
     if not suspects:
         advice += "; if both hold flows, --add-flows adds them up"
+    advice += f"; or {AS_FORECASTS}"
     return InputError(
         f"{kept.where} and {spare.where} could both be the flows: they differ for {pair[0]!r} and "
         f"{pair[1]!r}, in cells {one.address} and {other.address}. {advice}"

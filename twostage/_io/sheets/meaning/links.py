@@ -7,7 +7,7 @@ from twostage._core.text import either
 from twostage._io.sheets.cells import words
 from twostage._io.sheets.cells.blocks import Block
 from twostage._io.sheets.cells.names import Names
-from twostage._io.sheets.cells.options import PAIR_TABLES
+from twostage._io.sheets.cells.options import AS_FORECASTS, PAIR_TABLES
 from twostage._io.sheets.cells.sheet import CellError
 from twostage._io.sheets.finding.reading import Reading, unwanted
 from twostage._io.sheets.finding.routes import steps_in
@@ -27,6 +27,8 @@ class Links(ABC):
         The columns that are headed by departments, and hold the order of the visits.
     uses
         The meaning of each column that has been read.
+    chosen
+        Of several columns that are forecasts, the one being read.
     """
 
     def __init__(self, table: Table, stops: list[int], names: Names, reading: Reading) -> None:
@@ -34,6 +36,7 @@ class Links(ABC):
         self.uses: dict[int, str] = {}
         self.stated = PAIR_TABLES.get(table.sheet.meaning, "")
         self.stops = stops
+        self.chosen: int | None = None
         headed = {c: names.get(cell.value) for c, cell in table.headers.items()}
         by_part = table.has("part") and not self.stops
         self.visits = {c: name for c, name in headed.items() if name and by_part}
@@ -43,7 +46,7 @@ class Links(ABC):
         table = self.table
         try:
             check_commas(table)
-            found = list(self._pairs(demands))
+            found = list(self._by_forecast(demands))
         except CellError as error:
             cells = (cell for column in self.stops for cell in table.filled(column))
             steps = (step for cell in cells for step in steps_in(cell, self.names))
@@ -62,6 +65,41 @@ class Links(ABC):
         for pairs in found:
             pairs.table, pairs.uses = table, self.uses
         return found
+
+    def _by_forecast(self, demands: Sequence["Links"]) -> Iterator[Pairs]:
+        """The table's values, once for each column of its own or of its demands that is one."""
+        owners = (self, *demands) if self.reading.options.forecasts else ()
+        several = ((links, own) for links in owners if len(own := links._forecast_columns()) > 1)
+        if (found := next(several, None)) is None:
+            yield from self._pairs(demands)
+            return
+        owner, columns = found
+        trips = owner.table.has("flow")
+        owner.table.assign("flow" if trips else "amount", columns)
+        for column in columns:
+            owner.chosen = column
+            for pairs in self._pairs(demands):
+                if pairs.kind == "flow":
+                    pairs.forecast = owner.table.header(column) or owner.table.label(column)
+                if pairs.kind == "flow" or column == columns[0]:
+                    yield pairs
+
+    def _forecast_columns(self) -> list[int]:
+        """Those that are stated, or else all whose numbers are not known to be something else."""
+        table, amounts = self.table, self.table.columns(*AMOUNTS)
+        if len(stated := [column for column in amounts if column in table.stated]) > 1:
+            return stated
+
+        def could_be(column: int) -> bool:
+            header = table.header(column)
+            if table.role_of(column):
+                return table.role_of(column) in ("flow", "amount")
+            is_other = words.is_other_figure(header) or words.is_known(header)
+            says_so = words.topics(header, ["flow", "amount"]) and not words.is_time(header)
+            return (bool(says_so) or not is_other) and not words.may_be_load(header)
+
+        numeric = (c for c in self._others() if table.numeric(c) and not table.counts_rows(c))
+        return [column for column in numeric if could_be(column)]
 
     @abstractmethod
     def _pairs(self, demands: Sequence["Links"]) -> Iterator[Pairs]: ...
@@ -91,12 +129,13 @@ class Links(ABC):
         """The column of flows or demand: by its header, or as the only one that could be it."""
         table = self.table
         table.assign("", [c for c in table.columns(*AMOUNTS) if not table.filled(c)])
-        if table.has("flow") and table.has("amount") and table.has("load"):
+        if table.has("flow") and table.has("amount") and table.has("load") and self.chosen is None:
             table.assign("", table.columns("load", "amount"))  # the trips are worked out already
-        if len(rivals := table.columns("flow", "amount")) > 1:
+        rivals = table.columns("flow", "amount") if self.chosen is None else [self.chosen]
+        if len(rivals) > 1:
             sizes = [table.flag(c, "batch") for c in rivals if words.may_be_load(table.header(c))]
             offer = f"; for the size of a load, {either(sizes)}" if sizes else ""
-            raise table.ambiguous(rivals, "flow", offer)
+            raise table.ambiguous(rivals, "flow", f"{offer}; or {AS_FORECASTS}")
         if rivals:
             header, sizes_of = table.header(rivals[0]), set(table.columns("load")) - table.stated
             table.assign("", [c for c in sizes_of if words.counts_loads(header, table.header(c))])
@@ -108,7 +147,7 @@ class Links(ABC):
         if len(numeric) > 1:
             numeric = [column for column in numeric if not table.counts_rows(column)]
         if len(numeric) > 1:
-            raise table.ambiguous(numeric, "flow")
+            raise table.ambiguous(numeric, "flow", f"; or {AS_FORECASTS}")
         table.assign("weight", numeric, guessed=bool(table.headers) and not self.stated)
         return numeric[0] if numeric else None
 

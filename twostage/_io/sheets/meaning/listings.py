@@ -233,13 +233,16 @@ def multiply(place: Place, listing: Listing) -> bool:
         values |= {"width": across * width, "height": count // across * height}
         note(
             f"{place.label}: the {count} units of {place.label.quoted} stand side by side, as one "
-            f"block of {values['width']:g} x {values['height']:g}; give each a row to place them "
-            f"separately, or {undo}"
+            f"block of {values['width']:g} x {values['height']:g}; --separate-units places them "
+            f"separately, and {undo}"
         )
         if math.isclose(values.get("area", 0), count * width * height, rel_tol=0.01):
             del values["area"]  # it was the total already
     else:
-        note(f"{table}: each area is multiplied by the quantity in {table.label(column)}; {undo}")
+        note(
+            f"{table}: each area is multiplied by the quantity in {table.label(column)}; "
+            f"--separate-units places the units separately, and {undo}"
+        )
     if "area" in values:
         values["area"] *= count
     return True

@@ -13,17 +13,23 @@ from twostage._io.sheets.cells.machine_words import (
     DOOR_ROLES,
     NUMBER,
     ROLES,
+    Header,
     degrees,
-    header_role,
+    ends_in_a_word,
+    machine_header,
+    names_door,
     parts_named,
     positions,
 )
-from twostage._io.sheets.cells.numerals import is_nothing
+from twostage._io.sheets.cells.numerals import is_nothing, is_number
 from twostage._io.sheets.cells.sheet import Cell
 from twostage._io.sheets.meaning.rows import Place, Rows, yes_or_no
 
 _ENDS = ("left", "right")
-_CLAUSES = re.compile(r"(?i)[;/+&\n]|,(?!\d)|\b(?:and|or|und|oder|et|ou|y|o)\b")
+_ALTERNATIVES = re.compile(r"(?i)[;/+&\n]|\b(?:and|or|und|oder|et|ou|y|o)\b")
+_CLAUSES = re.compile(_ALTERNATIVES.pattern + r"|,(?!\d)")
+_OF_A_GROUP = {"x": _ENDS, "y": ("bottom", "top"), "end": _ENDS, "side": _ENDS}
+_SPACE_EXAMPLES = '1.2 or "back 1.2, left 0.8"'
 _OFF_MIDDLE = 0.25  # "front left" is this share of the front from its middle
 
 
@@ -36,6 +42,7 @@ class Spot(NamedTuple):
     use: str
     shares: tuple[float, float]
     offsets: tuple[float, float] = (0, 0)
+    at_an_end: bool = False
 
 
 def add_machine_columns(rows: Rows, places: Sequence[Place]) -> dict[int, str]:
@@ -47,30 +54,24 @@ def add_machine_columns(rows: Rows, places: Sequence[Place]) -> dict[int, str]:
         found = {"doors": reader.doors(), "service_space": reader.service_space()}
         if cells := reader.cells("mirror"):
             found["mirror"] = yes_or_no(cells[0], "mirror")
-        place.values |= {
-            key: value for key, value in (found | pose_in(rows, place)).items() if value
-        }
-        if place.values.get("turn", 0) % 180 and "centre_x" in rows.columns:
-            _turn_about_centre(place.values)
+        if "centre_x" in rows.columns and reader.cells("turn"):
+            found["by_centre"] = True
+        place.values |= {key: value for key, value in found.items() if value}
+        # A slip in a turn matters only if the turn binds, which another list may yet decide.
+        place.values |= pose_in(rows, place, strict=has_sides(place.values))
     return uses
 
 
-def pose_in(rows: Rows, place: Place) -> dict[str, Any]:
+def pose_in(rows: Rows, place: Place, strict: bool = True) -> dict[str, Any]:
     """The ``turn`` and ``mirrored`` that a row states."""
     reader, found = _Row(rows, place), dict[str, Any]()
     for cell in reader.cells("turn"):
-        if (turn := degrees(cell.text)) is None:
+        if (turn := degrees(cell.text)) is None and strict:
             raise cell.refuse(f"a turn must be 0, 90, 180 or 270, not {cell.quoted}")
-        found["turn"] = turn
+        found["turn"] = cell.text if turn is None else turn
     for cell in reader.cells("mirrored"):
         found["mirrored"] = yes_or_no(cell, "mirrored")
     return found
-
-
-def _turn_about_centre(values: dict[str, Any]) -> None:
-    if {"x", "y", "width", "height"} <= values.keys():
-        shift = (values["width"] - values["height"]) / 2
-        values["x"], values["y"] = values["x"] + shift, values["y"] - shift
 
 
 def has_sides(values: dict[str, Any]) -> bool:
@@ -80,29 +81,52 @@ def has_sides(values: dict[str, Any]) -> bool:
 
 def settle_machines(places: Sequence[Place], notes: list[str]) -> None:
     """Once all sizes are known: put the doors at their points, and drop turns that bind nothing."""
-    loose = []
+    loose, crosswise = [], []
     for place in places:
-        values = place.values
-        if "doors" in values and not {"width", "height"} <= values.keys():
-            raise place.label.refuse(
-                f"{place.label.quoted} has doors, so it needs a width and a height"
-            )
-        if "doors" in values:
-            values["doors"] = _doors(values["doors"], values["width"], values["height"])
-        if not ("x" in values and has_sides(values)):
+        values, by_centre = place.values, place.values.pop("by_centre", False)
+        if spots := values.pop("doors", None):
+            values |= _with_doors(place, spots)
+            is_deep = values.get("width", 0) < values.get("height", 0)
+            crosswise += [place.name] * (is_deep and any(spot.at_an_end for spot in spots))
+        if not ({"x", "y", "width", "height"} <= values.keys() and has_sides(values)):
             stated = [values.pop(key, None) for key in ("turn", "mirrored")]
             loose += [place.name] * any(stated)
+        elif by_centre and values.get("turn") in (90, 270):
+            shift = (values["width"] - values["height"]) / 2
+            values["x"], values["y"] = values["x"] + shift, values["y"] - shift
     if loose:
         notes.append(
             "a turn or a mirror image in the list binds only what is fixed and has doors or "
             f"service space by sides, so it was not used for {listed(loose)}"
         )
+    if crosswise:
+        notes.append(
+            f"the left and right ends of {listed(crosswise)} are the longer sides, since the first "
+            "size is the front's. If the front is the longer side, exchange the two sizes"
+        )
+
+
+def _with_doors(place: Place, spots: Sequence[Spot]) -> dict[str, Any]:
+    values, name = place.values, place.label.quoted
+    if not {"width", "height"} <= values.keys():
+        if len(set(spots)) == 2 * len(SIDES) or len({s for s in spots if s.use == "both"}) == len(
+            SIDES
+        ):
+            return {}  # "any side", as a department without doors is served anyway
+        raise place.label.refuse(f"{name} has doors, so it needs a width and a height")
+    uses = {spot.use for spot in spots}
+    for use, other, column in (("in", "out", "Unload"), ("out", "in", "Load")):
+        if uses == {use}:
+            raise place.label.refuse(
+                f"{name} has no way {other}: in a column {column}, write where it is, or 'same'"
+            )
+    return {"doors": _doors(spots, values["width"], values["height"])}
 
 
 def _doors(spots: Sequence[Spot], width: float, height: float) -> list[dict[str, Any]]:
     """A way in and a way out at one point are one door."""
     uses: dict[tuple[float, float], str] = {}
-    for use, (across, up), (x, y) in spots:
+    for use, (across, up), (x, y), _ in spots:
         at = across * width + x, up * height + y
         uses[at] = use if uses.get(at, use) == use else "both"
     return [{"x": x, "y": y, "use": use} for (x, y), use in uses.items()]
@@ -119,60 +143,64 @@ class _Row:
     def _length(self, cell: Cell, text: Any, what: str) -> float:
         header = self.table.header(cell.column)
         what = f"{what} of {self.label.quoted}"
-        return self.reading.measure(cell._replace(value=text), what, header)
+        return self.reading.measure(
+            cell._replace(value=text), what, header * (not ends_in_a_word(header))
+        )
 
-    def _named_in_header(self, cell: Cell) -> Sequence[str]:
-        return header_role(self.table.header(cell.column))[1]
+    def _header(self, cell: Cell) -> Header:
+        return machine_header(self.table.header(cell.column))
 
     def doors(self) -> list[Spot]:
-        found: list[Spot] = []
+        found, same = list[Spot](), list[str]()
         for role, use in DOOR_ROLES.items():
-            cells = self.cells(role)
-            xs, ys = ([c for c in cells if axis in self._named_in_header(c)] for axis in "xy")
+            cells = [cell for cell in self.cells(role) if not _says_none(cell)]
+            xs, ys = ([c for c in cells if axis in self._header(c).parts] for axis in "xy")
             if len(xs) != len(ys):
                 raise (xs + ys)[0].refuse(f"a door of {self.label.quoted} needs both x and y")
             for x, y in zip(xs, ys, strict=True):
                 at = self._length(x, x.value, "a door's x"), self._length(y, y.value, "a door's y")
                 found.append(Spot(use, (0, 0), at))
             for cell in (cell for cell in cells if cell not in xs + ys):
-                parts = parts_named(cell.text) or []
-                if "same" in parts and found:
-                    found += [spot._replace(use=use) for spot in found]
-                elif words.answer(cell.text) is not False:
+                if "same" in (parts_named(cell.text) or []):
+                    same.append(use)
+                else:
                     found += self._spots(cell, use)
-        return found
+        return found + [spot._replace(use=use) for use in same for spot in found]
 
     def _spots(self, cell: Cell, use: str) -> Iterator[Spot]:
-        if pairs := positions(cell.text):
-            for x, y in pairs:
+        """Under "Load/unload", a slash parts the way in from the way out."""
+        halves, uses = cell.text.split("/"), self._header(cell).uses
+        is_paired = uses and len(halves) == 2 and all(map(names_door, halves))
+        for text, own in zip(halves, uses, strict=True) if is_paired else [(cell.text, use)]:
+            for x, y in (pairs := positions(text.strip()) or []):
                 at = self._length(cell, x, "a door's x"), self._length(cell, y, "a door's y")
-                yield Spot(use, (0, 0), at)
-            return
-        clauses: list[str] = []
-        for clause in filter(str.strip, _CLAUSES.split(cell.text)):
-            goes_on = clauses and NUMBER.match(clause.strip())  # as in "front, 2 m from the left"
-            clauses.append(f"{clauses.pop()} {clause}" if goes_on else clause)
-        for clause in clauses:
-            parts = parts_named(clause) or []
-            sides = [part for part in parts if part in SIDES]
-            if not sides and "all" in parts:
-                yield from (Spot(use, _middle(s)) for s in (_ENDS if "end" in parts else SIDES))
-            elif parts == ["middle"]:
-                yield Spot(use, (0.5, 0.5))
-            elif 0 < len(sides) == len({SIDES.index(side) % 2 for side in sides}):
-                yield self._on_a_side(cell, use, clause, parts, sides)
-            else:
-                raise self._unknown(cell, "a door", '"front", "left end", "back right" or (2, 0)')
+                yield Spot(own, (0, 0), at)
+            for clause in () if pairs else _doors_in(text):
+                yield from self._described(cell, own, clause)
+
+    def _described(self, cell: Cell, use: str, clause: str) -> Iterator[Spot]:
+        parts, numbers = parts_named(clause) or [], NUMBER.findall(clause)
+        use = next((part for part in parts if part in ("in", "out")), use)
+        sides, at_an_end = [part for part in parts if part in SIDES], "end" in parts
+        if not (sides or numbers) and {"all", "both"} & set(parts):
+            group = SIDES if "all" in parts and not at_an_end else _ENDS
+            yield from (Spot(use, _middle(side), (0, 0), at_an_end) for side in group)
+        elif parts == ["middle"] and not numbers:
+            yield Spot(use, (0.5, 0.5))
+        elif 0 < len(sides) == len({SIDES.index(side) % 2 for side in sides}):
+            yield Spot(use, *self._on_a_side(cell, parts, sides, numbers), at_an_end)
+        else:
+            raise self._unknown(cell, "a door", '"front", "left end", "back right" or (2, 0)')
 
     def _on_a_side(
-        self, cell: Cell, use: str, clause: str, parts: list[str], sides: list[str]
-    ) -> Spot:
-        numbers = NUMBER.findall(clause)
-        if len(numbers) > 1:
+        self, cell: Cell, parts: list[str], sides: list[str], numbers: list[str]
+    ) -> tuple[tuple[float, float], tuple[float, float]]:
+        """The shares and the offsets. "Left front" is on the front, and "left end front" is not."""
+        said = [side for side, after in pairwise(parts) if after in ("end", "side")]
+        origins = [side for before, side in pairwise(parts) if before == "from" and numbers]
+        sides = sorted(sides, key=lambda side: (side in origins, side not in said, side in _ENDS))
+        if numbers and (numbers[1:] or "middle" in parts or sides[1:] != origins):
             raise self._unknown(cell, "a door", '"front, 2 m from the left" or (2, 0)')
-        if not numbers:  # "left front" is on the front, and "left end front" on the end
-            said = [side for side, after in pairwise(parts) if after in ("end", "side")]
-            sides = sorted(sides, key=lambda side: (side not in said, side in _ENDS))
         shares, offsets = list(_middle(sides[0])), [0.0, 0.0]
         along, far = 1 - SIDES.index(sides[0]) % 2, sides[1:] in (["right"], ["top"])
         if numbers:
@@ -180,45 +208,62 @@ class _Row:
             offsets[along] = self._length(cell, numbers[0], "a door's place") * (1 - 2 * far)
         elif sides[1:]:
             shares[along] += (2 * far - 1) * (0.5 if "corner" in parts else _OFF_MIDDLE)
-        return Spot(use, (shares[0], shares[1]), (offsets[0], offsets[1]))
+        return (shares[0], shares[1]), (offsets[0], offsets[1])
 
     def service_space(self) -> float | dict[str, float] | None:
-        around, by_side = None, dict[str, float | None]()
-        for cell in self.cells("service_space"):
+        lengths: dict[str, float] = {}  # by side, and under "" for all the others
+        for cell in (cell for cell in self.cells("service_space") if not _says_none(cell)):
             for text, parts in self._lengths_in(cell):
+                named = [*parts, *self._header(cell).parts]
+                groups = [side for part in named for side in _OF_A_GROUP.get(part, ())]
+                sides = [part for part in named if part in SIDES] or groups * ("all" not in parts)
                 length = self._length(cell, text, "the service space")
-                sides = [p for p in (*parts, *self._named_in_header(cell)) if p in SIDES]
-                if not sides and (
-                    "end" in parts or ("side" in parts and "all" not in words.words(cell.text))
-                ):
-                    sides = list(_ENDS)
-                by_side |= dict.fromkeys(sides, length)
-                around = around if sides else length
-        by_side = {side: by_side.get(side, around) for side in SIDES} if by_side else {}
-        return {side: length for side, length in by_side.items() if length} if by_side else around
+                for side in sides or [""]:
+                    if lengths.setdefault(side, length) != length:
+                        raise self._unknown(cell, "the service space", _SPACE_EXAMPLES)
+        if not any(lengths):
+            return lengths.get("")
+        return {side: length for side in SIDES if (length := lengths.get(side, lengths.get("", 0)))}
 
     def _lengths_in(self, cell: Cell) -> Iterator[tuple[Any, list[str]]]:
         """Each length, with the parts that are named before or after it."""
-        if not isinstance(cell.value, str):
+        if is_number(cell.value) or not isinstance(cell.value, str):
             yield cell.value, []
-            return
-        if words.is_no_limit(cell.text) or words.answer(cell.text) is False:
             return
         clauses = list(filter(str.strip, _CLAUSES.split(cell.text)))
         for clause in clauses if all(map(NUMBER.search, clauses)) else [cell.text]:
             numbers, between = NUMBER.findall(clause), list(map(parts_named, NUMBER.split(clause)))
-            if not numbers or None in between or (numbers[1:] and between[0] and between[-1]):
-                raise self._unknown(cell, "the service space", '1.2 or "back 1.2, left 0.8"')
             named = [parts or [] for parts in between]
             if len(numbers) == 1:
                 named = [named[0] + named[1]]
-            yield from zip(numbers, named if named[0] or not named[1:] else named[1:], strict=False)
+            elif named[:-1] == [parts for parts in named if parts]:
+                named = named[:-1]
+            else:
+                named = [] if named[0] or not all(named[1:]) else named[1:]
+            if not numbers or None in between or len(named) != len(numbers):
+                raise self._unknown(cell, "the service space", _SPACE_EXAMPLES)
+            yield from zip(numbers, named, strict=True)
 
     def _unknown(self, cell: Cell, what: str, examples: str) -> InputError:
         return cell.refuse(
             f"{what} of {self.label.quoted} must read like {examples}, not {cell.quoted}; "
             f"{self.table.flag(cell.column, 'ignore')} leaves the column out"
         )
+
+
+def _says_none(cell: Cell) -> bool:
+    """Such as "no" or "n/a", but not the number 0."""
+    said = words.is_no_limit(cell.text) or words.answer(cell.text) is False
+    return said and not is_number(cell.value)
+
+
+def _doors_in(text: str) -> Iterator[str]:
+    """A text for each door. A comma parts two only between opposite sides, or two uses."""
+    for alternative in filter(str.strip, _ALTERNATIVES.split(text)):
+        parts = parts_named(alternative) or []
+        axes = [SIDES.index(part) % 2 for part in parts if part in SIDES]
+        several = len(axes) > len(set(axes)) or {"in", "out"} <= set(parts)
+        yield from filter(str.strip, _CLAUSES.split(alternative)) if several else [alternative]
 
 
 def _middle(side: str) -> tuple[float, float]:

@@ -64,7 +64,9 @@ def read_pairs(
         found = sift(found, reading)
     for _, group in groupby(found, key=lambda pairs: pairs.where):
         first, *others = group
-        values = " and ".join(_DESCRIPTIONS[pairs.kind] for pairs in (first, *others))
+        values = " and ".join(
+            dict.fromkeys(_DESCRIPTIONS[pairs.kind] for pairs in (first, *others))
+        )
         what = "routings" if first.form == "routings" else f"a {first.form} of {values}"
         if first.table:
             account_for(first.table, what, first.uses, reading)

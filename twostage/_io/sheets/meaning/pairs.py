@@ -40,6 +40,8 @@ class Pairs:
         Whether the flows are already multiplied by a cost.
     undirected
         Whether the entries say nothing of a direction, as ticks do.
+    forecast
+        The header of its column, where each of several is a forecast.
     titles
         What is written about a chart.
     table, uses
@@ -52,6 +54,7 @@ class Pairs:
     entries: list[Entry] = field(default_factory=list)
     priced: bool = False
     undirected: bool = False
+    forecast: str = ""
     titles: Sequence[str] = ()
     table: Table | None = None
     uses: dict[int, str] = field(default_factory=dict)

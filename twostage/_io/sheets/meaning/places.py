@@ -46,6 +46,8 @@ class Places:
         self._levels, self._has_rules = levels, has_rules
         self._further: dict[int, str] = {}
         self._bound: list[Place] = []
+        self._in_units: set[str] = set()
+        self.scrapped: set[str] = set()  # the keys of the names with a quantity of 0
         self.listed: dict[str, Place] = {}
         self.docks: dict[str, Place] = {}
         self.zones: list[Zone] = []
@@ -116,14 +118,25 @@ class Places:
         return ", ".join(counted(count, kind) for kind, count in counts.items())
 
     def _units(self, place: Place) -> list[Place]:
-        """Machines with doors or service space cannot stand as one block, so each is a row."""
-        if place.quantity < 2 or not place.values.keys() & {"doors", "service_space"}:
+        """A row for each unit, if the user says so or they have doors or service space."""
+        apart = self.reading.options.separate_units or place.values.keys() & {
+            "doors",
+            "service_space",
+        }
+        if not place.quantity:
+            self.scrapped.add(key(place.name))
+        if place.quantity < 2 or not apart:
             return [place]
         if "x" in place.values and place.fixed is not False:
             raise place.label.refuse(
                 f"the {place.quantity} units of {place.label.quoted} cannot all stand at one "
                 "place; give each a row"
             )
+        self._in_units.add(place.name)
+        self.reading.note(
+            f"{place.label}: the {place.quantity} units of {place.label.quoted} are numbered and "
+            "placed separately, and share its flows equally"
+        )
         count = min(place.quantity, MAX_DEPARTMENTS + 1)
         return [replace(place, values=dict(place.values), quantity=1) for _ in range(count)]
 
@@ -138,7 +151,11 @@ class Places:
             if new != old:
                 place.label = place.label._replace(value=new)
                 self._alike[old] = list(dict.fromkeys([*self._alike.get(old, ()), new]))
-        if repeated := [name for name, count in Counter(given).items() if count > 1]:
+        if repeated := [
+            name
+            for name, count in Counter(given).items()
+            if count > 1 and name not in self._in_units
+        ]:
             self.reading.note(
                 f"{places[0].label.sheet}: these names stand in several rows, which were numbered "
                 f"in their order: {listed(repeated)}. A flow to such a name is divided equally"

@@ -8,6 +8,7 @@ from twostage._core.text import either, listed
 from twostage._io.sheets.cells import words
 from twostage._io.sheets.cells.names import Names, key
 from twostage._io.sheets.cells.numerals import is_nothing, number
+from twostage._io.sheets.cells.options import AS_FORECASTS
 from twostage._io.sheets.cells.sheet import Cell
 from twostage._io.sheets.finding.reading import Reading
 from twostage._io.sheets.finding.routes import route_in
@@ -198,5 +199,6 @@ class Routings(Links):
                 raise table.headers[column].refuse(
                     f"{header!r} could change every flow. If it is the pieces in a load, "
                     f"{flags['batch']} divides the demand by it; if it is a cost or a factor, "
-                    f"{flags['cost']} multiplies; and {flags['ignore']} leaves it out"
+                    f"{flags['cost']} multiplies; and {flags['ignore']} leaves it out. If it is "
+                    f"another demand, {AS_FORECASTS}"
                 )

@@ -1,0 +1,65 @@
+"""The busiest stretches of a layout's aisles, and what stands beside them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from twostage._block.model.problem import Problem, total_flows
+from twostage._block.model.site import Site
+from twostage._core.drawing import Corner
+from twostage._core.layout import Layout
+from twostage._core.rectangles import Rect, axis_gaps
+
+MOST_STRETCHES = 3
+_CANDIDATES = 12  # on each level; those between the same neighbours count as one
+
+
+class BusyStretch(NamedTuple):
+    """`beside` names the nearest department or point on each side, and `box` is the floor swept."""
+
+    start: Corner
+    end: Corner
+    traffic: float
+    level: int
+    beside: tuple[str, ...]
+    box: Rect
+
+
+def busiest_stretches(problem: Problem, layout: Layout) -> list[BusyStretch]:
+    """The busiest first. Without aisles there are none."""
+    site, found = problem.site, dict[frozenset[str], BusyStretch]()
+    if not (site.aisle_width and len(layout)):
+        return []
+    known = site.levels_of(layout)
+    flows = [f for f in total_flows(problem) if f.source in known and f.target in known]
+    legs = site.flows_by_level(layout, flows) if site.levels > 1 else [flows]
+    stretches = (
+        BusyStretch(start, end, traffic, level, *_surroundings(own, part, start, end))
+        for level, (own, part) in enumerate(site.by_level(layout))
+        for start, end, traffic in own.traffic(part, legs[level]).busiest(_CANDIDATES)
+    )
+    for stretch in sorted(stretches, key=lambda stretch: -stretch.traffic):
+        if stretch.traffic > 0:
+            found.setdefault(frozenset([*stretch.beside, str(stretch.level)]), stretch)
+    return list(found.values())[:MOST_STRETCHES]
+
+
+def _surroundings(
+    site: Site, layout: Layout, start: Corner, end: Corner
+) -> tuple[tuple[str, ...], Rect]:
+    (x, right), (y, top) = map(sorted, zip(start, end, strict=True))
+    width = site.aisle_width or 0.0
+    box = Rect(x - width / 2, y - width / 2, right - x + width, top - y + width)
+    return tuple(_neighbours(site, layout, box, int(right - x > top - y))), box
+
+
+def _neighbours(site: Site, layout: Layout, box: Rect, across: int) -> Iterator[str]:
+    """The nearest of all, and the nearest on the other side if it is within an aisle's width."""
+    middle, found = Rect(box.x + box.width / 2, box.y + box.height / 2), []
+    for name, at in site.places(layout).items():
+        centre = at.x + at.width / 2, at.y + at.height / 2
+        away = sum(max(gap, 0) for gap in axis_gaps(middle, at))
+        found.append((away, centre[across] > middle[across], name))
+    (_, side, name), *others = sorted(found)
+    yield name
+    reach = 1.5 * (site.aisle_width or 0.0)
+    yield from [name for away, own, name in others if own != side and away <= reach][:1]

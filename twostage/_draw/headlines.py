@@ -1,0 +1,131 @@
+"""The headline figures of a result: one list for the report, the terminal and the editor."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from twostage._core.result import Result, Status
+from twostage._core.text import either, figure, shortened
+from twostage._draw.proposal import Proposal, span
+from twostage._kinds import kind_of
+
+SCORE, TRAVEL, PLAN, CHANGE = "score", "travel", "plan", "change"
+"""The topics: the objective in its own unit; the same as distance and fleet; the plan's further
+figures; and what changes against the baseline."""
+
+_MOST_NAMES = 6
+
+
+class Headline(NamedTuple):
+    topic: str
+    title: str
+    value: str
+    remark: str = ""
+
+    @property
+    def text(self) -> str:
+        """The value and the remark as one line."""
+        comma = "," * (bool(self.remark) and not self.remark.startswith("of "))
+        return f"{self.value}{comma} {self.remark}".strip()
+
+
+def headlines(result: Result, legal: bool = True) -> list[Headline]:
+    """Of a result that has a layout, and the checker's measures among its own."""
+    proposal = Proposal.of(result)
+    found = list(_score(result, legal, bool(proposal)))
+    return found + ([*_travel(proposal), *_plan(proposal), *_change(proposal)] if proposal else [])
+
+
+def _score(result: Result, legal: bool, is_block: bool) -> Iterator[Headline]:
+    maximised = result.method in kind_of(result.problem).maximised
+    verdict = "proven optimal" if result.status == Status.OPTIMAL else "meets every constraint"
+    verdict = verdict if legal else "not a legal layout"
+    yield Headline(SCORE, "Score" if maximised else "Cost", figure(result.cost), verdict)
+    if result.baseline and not is_block:
+        old = result.baseline.cost
+        gain = result.cost - old if maximised else old - result.cost
+        title = "Worse by" if gain < 0 else "Gain" if maximised else "Saving"
+        share = f"{abs(gain / old):.1%}" if old else figure(abs(gain))
+        yield Headline(
+            SCORE, title, share, f"{figure(abs(gain))} against the baseline's {figure(old)}"
+        )
+    if (bound := result.upper_bound if maximised else result.lower_bound) is not None:
+        gap = abs(1 - bound / result.cost) if result.cost else 0
+        title = "Upper bound" if maximised else "Lower bound"
+        yield Headline(SCORE, title, figure(bound), f"a gap of {gap:.2%}")
+
+
+def _travel(proposal: Proposal) -> Iterator[Headline]:
+    cost, years = proposal.result.cost, proposal.years()
+    if proposal.unit:
+        old = f"{proposal.baseline_name.lower()} {proposal.travel(proposal.before)}"
+        yield Headline(
+            TRAVEL, "Travel", proposal.travel(cost), old * bool(proposal.result.baseline)
+        )
+    if proposal.given.empty_runs:
+        empty = span(proposal.travel(travel - cost) for travel in proposal.travels())
+        yield Headline(TRAVEL, "Empty runs", empty, "from the least to first come, first served")
+    if years and years[0].vehicles is not None:
+        work = span(figure(year.vehicles or 0, 3) for year in years)
+        needed = span(str(year.vehicles_needed) for year in years)
+        yield Headline(TRAVEL, "Vehicles", needed, f"for the work of {work}")
+
+
+def _plan(proposal: Proposal) -> Iterator[Headline]:
+    problem, measures, unit = proposal.problem, proposal.result.measures, proposal.unit
+    floor, total = problem.floor, proposal.worth.trips
+    if (width := problem.aisle_width) and "aisle_area" in measures:
+        part = measures["aisle_area"] / (floor.width * floor.height * problem.levels)
+        area = figure(measures["aisle_area"], 3) + f" {unit}²" * bool(unit)
+        remark = f"{part:.0%} of the floor, {proposal.length(width, 6)} wide"
+        yield Headline(PLAN, "Aisle area", area, remark)
+    elif total and "adjacency" in measures:
+        share = f"{measures['adjacency']:.1%}"
+        yield Headline(PLAN, "Adjacency", share, "of the flow is between neighbours")
+    if total:
+        mean = proposal.length(proposal.result.cost / total)
+        yield Headline(PLAN, "Mean distance", mean, f"for a flow of {figure(total)}")
+    for stretch in proposal.stretch_rows()[:1]:
+        yield Headline(PLAN, "Busiest stretch", stretch.traffic, stretch.where)
+
+
+def _change(proposal: Proposal) -> Iterator[Headline]:
+    result = proposal.result
+    for title, key in (("New", "added"), ("Scrapped", "removed")):
+        if names := [shortened(name, 40) for name in result.measures.get(key, ())]:
+            yield Headline(CHANGE, title, str(len(names)), either(names, "and", _MOST_NAMES))
+    if not proposal.today:
+        return
+    count, existing = len(proposal.moves), len(proposal.problem.departments) - len(proposal.added)
+    price = (
+        f", for {proposal.money(proposal.outlay)}" if count and proposal.outlay is not None else ""
+    )
+    yield Headline(CHANGE, "Moves", str(count), f"of {existing} departments{price}")
+    if not result.baseline:
+        return
+    saved, against = (
+        proposal.before - result.cost,
+        "the least change" if result.today else "the baseline",
+    )
+    remark = f"{proposal.travel(abs(saved))} against {against}'s {proposal.travel(proposal.before)}"
+    title = "Worse by" if saved < 0 else "Saving in distance"
+    yield Headline(CHANGE, title, f"{abs(proposal.share_saved):.1%}", remark)
+    years = list(zip(proposal.years(result.baseline), proposal.years(), strict=True))
+    if years and proposal.given.speed:
+        hours = [(old.driving_hours or 0) - (new.driving_hours or 0) for old, new in years]
+        shares = sorted(
+            h / old.hours for h, (old, _) in zip(hours, years, strict=True) if old.hours
+        )
+        part = (
+            f"{span(f'{s:z.1%}' for s in shares)} of the transport hours"
+            if shares
+            else "of driving"
+        )
+        value = span(figure(h, 3) for h in sorted(hours))
+        yield Headline(CHANGE, "Hours saved", f"{value} a year", part)
+    if money := proposal.money_saved():
+        whole = span(proposal.money(old.money or 0) for old, _ in years)
+        purpose = "transport" if proposal.given.handling_time else "driving"
+        yield Headline(CHANGE, "Money saved", f"{money} a year", f"from {whole} for {purpose}")
+    if proposal.payback():
+        costs = "further move costs" if result.today else "move costs"
+        yield Headline(CHANGE, "Payback", proposal.payback(), f"{costs} over money saved")
