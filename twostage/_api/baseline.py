@@ -72,6 +72,7 @@ def with_layouts(request: Request, start: Any, baseline: Any) -> Request:
         began = time.time()
         layout, given = _completed(request, layout, "baseline"), _completed(request, given, "start")
         request = dataclasses.replace(request, spent=time.time() - began)
+    layout, given = _numbered(drawn, layout, "baseline"), _numbered(drawn, given, "start")
     of_baseline, of_start = _renewal(request, layout, "baseline"), _renewal(request, given, "start")
     if layout is not None:
         if settings.as_measured:
@@ -102,6 +103,20 @@ def check_worth(problem: Problem, settings: Settings) -> Worth:
             "direction matters; --undirected counts each flow half each way"
         )
     return Worth(problem, settings)
+
+
+def _numbered(problem: AnyProblem, layout: Layout | None, role: str) -> Layout | None:
+    """A machine that has got a twin is listed as "X 1" and "X 2", and stands there as "X"."""
+    if layout is None or not isinstance(problem, Problem):
+        return layout
+    new = set(added(problem, layout))
+    first = {
+        name: f"{name} 1" for name in removed(problem, layout) if {f"{name} 1", f"{name} 2"} <= new
+    }
+    for name, unit in first.items():
+        _warn(f"{name!r} in the {role} is taken for {unit!r}, and the further units as new")
+    renamed = [dataclasses.replace(p, name=first.get(p.name, p.name)) for p in layout]
+    return Layout(renamed) if first else layout
 
 
 def _renewal(request: Request, layout: Layout | None, role: str) -> dict[str, list[str]]:

@@ -13,7 +13,12 @@ from twostage._block.model.moves import extra_outlay, moves_between, total_cost
 from twostage._block.model.problem import Problem
 from twostage._block.model.stretches import busiest_stretches
 from twostage._block.model.worth import Worth
+from twostage._core.rectangles import TOLERANCE
 from twostage._core.result import Result, Scored
+
+_NO_BASELINE = (
+    "No least change was found in the time, so there is no saving to give; raise the time limit."
+)
 
 
 def described(result: Result) -> Result:
@@ -62,6 +67,8 @@ def _with_least_change(result: Result) -> Result:
     problem, today, layout = result.problem, result.today, result.layout
     if not (today and layout and isinstance(problem, Problem)):
         return result
+    if not result.baseline and moves_between(problem, today, layout):
+        return dataclasses.replace(result, message=f"{result.message}\n{_NO_BASELINE}".strip())
     options = [*filter(None, [result.baseline]), Scored(layout, result.cost)]
     least = min(options, key=lambda own: (len(moves_between(problem, today, own.layout)), own.cost))
     return dataclasses.replace(result, baseline=least)
@@ -75,12 +82,13 @@ def _against(worth: Worth, before: float, after: float, outlay: float | None) ->
 
 def _with_bests(
     forecasts: Sequence[Mapping[str, Any]], bests: Mapping[str, float]
-) -> list[Mapping[str, Any]]:
+) -> list[dict[str, Any]]:
     """The common layout is one for each forecast too, so no best is above its cost."""
-    return [
-        {**own, "best": min(bests[own["name"]], own["cost"])} if own["name"] in bests else own
-        for own in forecasts
-    ]
+    found = [dict(own) for own in forecasts]
+    for own in (own for own in found if own["name"] in bests):
+        best = bests[own["name"]]
+        own["best"] = best if best < own["cost"] * (1 - TOLERANCE) else own["cost"]
+    return found
 
 
 def _year(worth: Worth, cost: float) -> dict[str, float] | None:

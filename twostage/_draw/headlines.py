@@ -1,8 +1,9 @@
 """The headline figures of a result: one list for the report, the terminal and the editor."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from twostage._block.model.moves import Move, total_cost
 from twostage._core.result import Result, Status
 from twostage._core.text import either, figure, shortened
 from twostage._draw.proposal import Proposal, span
@@ -89,43 +90,53 @@ def _plan(proposal: Proposal) -> Iterator[Headline]:
 
 
 def _change(proposal: Proposal) -> Iterator[Headline]:
-    result = proposal.result
+    yield from renewal(proposal.result)
+    if proposal.today:
+        existing = len(proposal.problem.departments) - len(proposal.added)
+        remark = f"of {existing} departments{_price(proposal, proposal.moves)}"
+        yield Headline(CHANGE, "Moves", str(len(proposal.moves)), remark)
+    if proposal.result.today and proposal.result.baseline:
+        needed = proposal.baseline_moves
+        remark = _names([move.name for move in needed]) + _price(proposal, needed)
+        yield Headline(CHANGE, "Fewest moves", str(len(needed)), remark)
+    if proposal.result.baseline:
+        yield from _savings(proposal)
+
+
+def renewal(result: Result) -> Iterator[Headline]:
+    """The new and the scrapped departments. The result need have no layout."""
     for title, key in (("New", "added"), ("Scrapped", "removed")):
-        if names := [shortened(name, 40) for name in result.measures.get(key, ())]:
-            yield Headline(CHANGE, title, str(len(names)), either(names, "and", _MOST_NAMES))
-    if not proposal.today:
-        return
-    count, existing = len(proposal.moves), len(proposal.problem.departments) - len(proposal.added)
-    price = (
-        f", for {proposal.money(proposal.outlay)}" if count and proposal.outlay is not None else ""
-    )
-    yield Headline(CHANGE, "Moves", str(count), f"of {existing} departments{price}")
-    if not result.baseline:
-        return
-    saved, against = (
-        proposal.before - result.cost,
-        "the least change" if result.today else "the baseline",
-    )
-    remark = f"{proposal.travel(abs(saved))} against {against}'s {proposal.travel(proposal.before)}"
+        if names := result.measures.get(key):
+            yield Headline(CHANGE, title, str(len(names)), _names(names))
+
+
+def _names(names: Sequence[str]) -> str:
+    return either((shortened(name, 40) for name in names), "and", _MOST_NAMES) if names else ""
+
+
+def _price(proposal: Proposal, moves: Sequence[Move]) -> str:
+    cost = total_cost(moves)
+    return f", for {proposal.money(cost)}" if moves and cost is not None else ""
+
+
+def _savings(proposal: Proposal) -> Iterator[Headline]:
+    result, before = proposal.result, proposal.before
+    saved, against = before - result.cost, "least change" if result.today else "baseline"
+    remark = f"{proposal.travel(abs(saved))} against the {against}'s {proposal.travel(before)}"
     title = "Worse by" if saved < 0 else "Saving in distance"
     yield Headline(CHANGE, title, f"{abs(proposal.share_saved):.1%}", remark)
     years = list(zip(proposal.years(result.baseline), proposal.years(), strict=True))
     if years and proposal.given.speed:
         hours = [(old.driving_hours or 0) - (new.driving_hours or 0) for old, new in years]
-        shares = sorted(
-            h / old.hours for h, (old, _) in zip(hours, years, strict=True) if old.hours
-        )
-        part = (
-            f"{span(f'{s:z.1%}' for s in shares)} of the transport hours"
-            if shares
-            else "of driving"
-        )
+        shares = [h / old.hours for h, (old, _) in zip(hours, years, strict=True) if old.hours]
+        part = span(f"{share:z.1%}" for share in sorted(shares))
+        remark = f"{part} of the transport hours" if part else "of driving"
         value = span(figure(h, 3) for h in sorted(hours))
-        yield Headline(CHANGE, "Hours saved", f"{value} a year", part)
+        yield Headline(CHANGE, "Hours saved a year", value, remark)
     if money := proposal.money_saved():
         whole = span(proposal.money(old.money or 0) for old, _ in years)
         purpose = "transport" if proposal.given.handling_time else "driving"
-        yield Headline(CHANGE, "Money saved", f"{money} a year", f"from {whole} for {purpose}")
+        yield Headline(CHANGE, "Money saved a year", money, f"of {whole} for {purpose}")
     if proposal.payback():
-        costs = "further move costs" if result.today else "move costs"
-        yield Headline(CHANGE, "Payback", proposal.payback(), f"{costs} over money saved")
+        further = f"of the {proposal.money(proposal.further_outlay or 0)} beyond the least change"
+        yield Headline(CHANGE, "Payback", proposal.payback(), further * bool(result.today))

@@ -96,6 +96,14 @@ class Proposal:
     def outlay(self) -> float | None:
         return total_cost(self.moves)
 
+    @property
+    def further_outlay(self) -> float | None:
+        """Beyond that of the baseline."""
+        baseline, today = self.result.baseline, self.today
+        if not (baseline and today):
+            return None
+        return extra_outlay(self.problem, today, baseline.layout, self.layout)
+
     def travels(self, scored: Scored | None = None) -> list[float]:
         """`Worth.travels`, by default of the proposed layout."""
         return self.worth.travels(scored or Scored(self.layout, self.result.cost))
@@ -118,9 +126,9 @@ class Proposal:
     def payback(self) -> str:
         """The time in words; empty if it is not known."""
         baseline = self.result.baseline
-        if not (baseline and self.today and self.moves) or baseline.layout == self.layout:
+        if not (baseline and self.moves) or baseline.layout == self.layout:
             return ""
-        outlay = extra_outlay(self.problem, self.today, baseline.layout, self.layout)
+        outlay = self.further_outlay
         years = (self.worth.payback(before, after, outlay) for before, after in self._savings())
         return span(map(_duration, sorted(y for y in years if y is not None)))
 

@@ -72,7 +72,7 @@ STYLES = {
     "outer wall": Style(stroke="#eab308", width=2.6, order=2.8, layer=_RULES),
     "shared wall": Style(stroke="#0d9488", width=2.6, order=2.8, layer=_RULES),
     "stays": Style("#f8f9fa", "#9aa3ae"),
-    "new": Style("#bbf7d0", "#15803d", 1.8, 1.1),
+    "new": Style("#5ee492", "#15803d", 1.8, 1.1),
     "scrapped": Style("#ffffff", "#b3261e", 1.2, hatch="xx"),
     "busiest": Style(stroke="#a21caf", width=1.1, order=3.1, dashes="--"),
     "other place": Style(stroke=ACCENT, width=0.7, order=2.3, dashes=":"),

@@ -85,7 +85,7 @@ class _Merger:
                 raise InputError(
                     f"{self.path}: {stranger.name!r} is not in the department list"
                     + absent.hint(place.label)
-                    + " If it is scrapped, list it with a Quantity of 0"
+                    + " (If it is scrapped, list it with a Quantity of 0.)"
                 )
             if has_list and not self.reading.mentions(stranger.name):
                 kept.append(stranger)

@@ -68,8 +68,8 @@ def files(folder, problem, today):
 @pytest.mark.parametrize("limit", [("--max-moves", 0), ("--move-budget", 50)])
 def test_a_limit_that_leaves_no_room_is_not_exceeded(cli, tmp_path, limit):
     status, out, _ = cli("solve", *files(tmp_path, *plant(0, [(0, 0), (2, 1)])), *limit)
-    assert status == 1 and "The fewest that were found to make room are 1 move, for 100" in out
-    assert "'new'" in out and "'old 1', 'old 2'" in out
+    assert status == 1 and "The fewest found to make room: 1 move, for 100" in out
+    assert "1, new" in out and "2, old 1 and old 2" in out
 
 
 def test_the_report_marks_what_comes_and_goes_and_never_says_today(cli, tmp_path):
@@ -117,6 +117,16 @@ def test_a_misspelt_name_is_suspected_and_a_wrong_file_refused():
         solve(problem, baseline=misspelt, max_moves=0, runs=1)
     with pytest.raises(InputError, match=r"only 2 of the 5 departments.* wrong file"):
         solve(problem, baseline=Layout(today.placements[:2]))
+
+
+def test_a_machine_that_gets_a_twin_stays_the_first_of_them():
+    departments = [Department(name, width=1, height=1) for name in ("a", "b", "Laser 1", "Laser 2")]
+    problem = Problem((4, 1), departments, [("a", "Laser 1", 1), ("a", "Laser 2", 1)])
+    today = Layout([Placement(n, x, 0, 1, 1) for n, x in (("a", 0), ("b", 2), ("Laser", 3))])
+    with pytest.warns(LayoutWarning, match="'Laser' in the baseline is taken for 'Laser 1'"):
+        result = solve(problem, baseline=today, max_moves=0, runs=1)
+    assert (result.measures["added"], result.measures["removed"]) == (("Laser 2",), ())
+    assert result.cost == pytest.approx(3 + 1)
 
 
 @pytest.mark.parametrize("name", ["today.csv", "today.dxf"])

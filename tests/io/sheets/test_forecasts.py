@@ -43,6 +43,13 @@ def test_the_refusal_offers_the_flag_which_reads_them(read, tables, names):
     assert [own.name for own in problem.forecasts] == names and flows(problem) == EXPECTED
 
 
+def test_prices_totals_and_changes_are_no_forecasts(read):
+    headers = "Trips 2027,Trips 2030,Change,Total trips,Unit price"
+    table = f"From,To,{headers}\nSaw,Weld,10,30,20,40,7\nSaw,Pack,4,2,2,6,9\n"
+    assert flows(read(ROOMS, table, forecasts=True).problem) == EXPECTED
+    assert "guess to read 'Low'" in read(ROOMS, routings("Low,High"), forecasts=True).notes
+
+
 @pytest.mark.parametrize("weights", ["3,1", "low=3", [3, 1], {"Low": 6, "High": 2}])
 def test_weights(read, weights):
     found = read(ROOMS, routings("Low,High"), forecast_weights=weights)

@@ -101,7 +101,7 @@ def _read(
     request = prepare(problem, settings, args.start, args.baseline)
     if request.renewal:  # with runs and no time limit, the next start finds the same plan
         today = request.today or (None if request.baseline else request.start)
-        steady = replace(settings, runs=1, time_limit=None)
+        steady = replace(settings, runs=4, time_limit=None)
         request = with_room_made(replace(request, settings=steady, today=today))
     assert isinstance(request.problem, Problem)
     against = request.baseline.layout if request.baseline else request.start

@@ -77,6 +77,9 @@ def _lines(subject: Subject, figures: dict[str, Any]) -> Iterator[str]:
     if count:
         yield "\nViolations:"
         yield from (f"- {printable(violation)}" for violation in evaluation.violations)
+    rules = {getattr(violation, "rule", "") for violation in evaluation.violations}
+    if "missing" in rules and subject.problem.kind == "block":
+        yield "To place new departments, give this layout to solve as its --baseline."
     if costs := cost_rows(evaluation, MOST_FLOWS):
         longest = max(row.distance or 0 for row in costs)
         rows = [

@@ -7,8 +7,8 @@ from twostage._app.cli.terminal import table
 from twostage._core.layout import Layout
 from twostage._core.result import Result
 from twostage._core.summary import measure_lines
-from twostage._core.text import column, figure, listed, printable, shortened
-from twostage._draw.headlines import CHANGE, PLAN, TRAVEL, headlines
+from twostage._core.text import column, figure, printable, shortened
+from twostage._draw.headlines import CHANGE, PLAN, TRAVEL, headlines, renewal
 from twostage._draw.proposal import Proposal, further
 from twostage._draw.year import year_table
 from twostage._kinds import kind_of
@@ -28,13 +28,16 @@ def summary(result: Result, files: Sequence[Path]) -> str:
         "\n".join(f"{name}: {shortened(text, 200)}" for name, text in plan_lines(result)),
         _rule_costs(result) if "rule_costs" in result.measures else "",
         *(_tables(proposal) if proposal else ()),
-        "\n".join(
-            f"{label + ':':12} {printable(text)}" for label, text in _facts(result, proposal)
-        ),
+        _aligned(list(_facts(result, proposal))),
         result.message,
         f"Saved in {files[0].parent}: {', '.join(file.name for file in files)}",
     ]
     return "\n\n".join(part for part in parts if part)
+
+
+def _aligned(facts: Sequence[tuple[str, str]]) -> str:
+    width = max(len("Lower bound"), *(len(label) for label, _ in facts)) + 2
+    return "\n".join(f"{label + ':':{width}}{printable(text)}" for label, text in facts)
 
 
 def _tables(proposal: Proposal) -> Iterator[str]:
@@ -113,8 +116,8 @@ def _facts(result: Result, proposal: Proposal | None) -> Iterator[tuple[str, str
         share = f" ({gain / abs(before):z.1%})" if before else ""
         yield "Least change" if result.today else "Baseline", f"{before:.7g}"
         yield "Gain" if maximised else "Saving", f"{gain:z.7g}{share}"
-    for label, key in (("New", "added"), ("Scrapped", "removed")) if not proposal else ():
-        yield from [(label, listed(names))] if (names := result.measures.get(key)) else ()
+    if not proposal:
+        yield from ((line.title, line.text) for line in renewal(result))
     if proposal:
         lines = (line for line in headlines(result) if line.topic in (TRAVEL, CHANGE))
         yield from ((line.title, line.text) for line in lines if not line.title.startswith(_TOLD))

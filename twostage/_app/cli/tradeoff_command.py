@@ -93,7 +93,7 @@ def _save(results: list["Result"], by_cost: bool, folder: Path) -> str:
     """Write the files, and return the text for the terminal."""
     from twostage._api.save import save_json
     from twostage._draw.figures import figure_bytes
-    from twostage._draw.headlines import headlines
+    from twostage._draw.headlines import renewal
     from twostage._draw.proposal import Proposal
     from twostage._draw.report import tradeoff_report
     from twostage._draw.tradeoff import TradeOff
@@ -108,10 +108,9 @@ def _save(results: list["Result"], by_cost: bool, folder: Path) -> str:
     for form in ("png", "svg"):
         write_file(folder / f"tradeoff.{form}", figure_bytes(picture, form))
     header, *rows = study.table()
-    news = (line for line in headlines(results[0]) if line.title in ("New", "Scrapped"))
     steps = [[str(number or ""), *row] for number, row in enumerate(rows)]
     return (
-        "".join(f"{line.title}: {line.text}\n" for line in news)
+        "".join(f"{line.title}: {line.text}\n" for line in renewal(results[0]))
         + f"{table(['Step', *header], steps, left=[len(header)])}\n\n"
         f"Saved in {folder}: tradeoff.html, .png, .svg and .json, and each step's result.json\n"
         f"For one step's full report: twostage plot {folder / f'step-{len(results)}'}"

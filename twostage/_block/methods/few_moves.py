@@ -42,7 +42,7 @@ def tell_fewest_moves(problem: Problem, job: Job) -> None:
     moves = moves_between(problem, today, least.layout)
     price = f", for {figure(cost)}" if (cost := total_cost(moves)) else ""
     job.findings.message += (
-        f" The fewest that were found to make room are {counted(len(moves), 'move')}{price}: "
+        f" The fewest found to make room: {counted(len(moves), 'move')}{price}, of "
         f"{listed(move.name for move in moves)}."
     )
 

@@ -3,6 +3,7 @@
 It is sought before the method runs, by short searches under one limit on moves after another.
 """
 
+import warnings
 from functools import partial
 
 from twostage._block.cone.exact import exact_layout
@@ -12,15 +13,20 @@ from twostage._block.model.home import limited_instance
 from twostage._block.model.moves import moves_between
 from twostage._block.model.problem import Problem
 from twostage._block.model.renewal import added, is_renewed, roughly_whole
+from twostage._core.errors import LayoutWarning
 from twostage._core.layout import Layout
 from twostage._core.result import Scored
 from twostage._core.settings import Settings
 from twostage._runtime.job import Job
 
 _FIRST_RUNS, _FURTHER_RUNS = 3, 20  # under each limit: to find any room, and to do better
-_FIRST_SHARE = 0.15  # of the time that is left, for each limit until there is room
-_SHARE = 0.4  # of the whole time, after which the method gets the rest
+_FIRST_SHARE = 0.4  # of the time that is left, the most for the first runs under one limit
+_SHARE = 0.4  # of the whole time, after which there are no further runs
 _ALONE = 2  # up to this limit the first runs stay in this process, which workers would delay
+_CUT_SHORT = (
+    "the search for the least change was cut short, so fewer moves may make room; raise the time "
+    "limit before you rely on the saving"
+)
 
 
 def make_room(problem: Problem, settings: Settings, job: Job) -> None:
@@ -47,6 +53,7 @@ class _Ladder:
     def __init__(self, problem: Problem, today: Layout, settings: Settings, job: Job) -> None:
         self._problem, self._today, self._job = problem, today, job
         self._seed, self._workers = settings.seed, settings.workers
+        self._further = min(2 * (settings.runs or _FURTHER_RUNS) + 2, _FURTHER_RUNS)
         self._until = job.elapsed() + _SHARE * job.remaining()
         self.best: Scored | None = None
         self.budget: float | None = None
@@ -57,22 +64,28 @@ class _Ladder:
         return len(moves_between(self._problem, self._today, self.best.layout))
 
     def find_room(self, budget: float | None) -> bool:
-        """Double the limit until a layout is legal."""
+        """Try no move, then one, and double the limit until a layout is legal."""
         problem, most, self.budget = self._problem, 0, budget
         existing = len(problem.departments) - len(added(problem, self._today))
         while not self._search(most, _FIRST_RUNS, _FIRST_SHARE * self._job.remaining()):
             if most == existing or not self._job.remaining():
                 return False
-            most = min(max(2 * most, 2), existing)
+            most = min(max(2 * most, 1), existing)
         return True
 
     def lessen(self) -> None:
         """Try harder for one move less each time, and then for the least travel."""
-        for runs in (_FIRST_RUNS + 1, _FURTHER_RUNS):
-            while self._moves and self._search(self._moves - 1, runs, self._left() / 2):
-                pass
+        job = self._job
+        while self._moves and self._search(
+            self._moves - 1, _FIRST_RUNS, _FIRST_SHARE * job.remaining()
+        ):
+            pass
+        if self._moves and self._left() <= 0:
+            warnings.warn(_CUT_SHORT, LayoutWarning, stacklevel=2)
+        while self._moves and self._search(self._moves - 1, self._further, self._left() / 2):
+            pass
         if self._moves or added(self._problem, self._today):
-            self._search(self._moves, _FURTHER_RUNS, self._left(), self.best)
+            self._search(self._moves, self._further, self._left(), self.best)
 
     def _left(self) -> float:
         return self._until - self._job.elapsed()

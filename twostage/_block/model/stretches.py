@@ -7,10 +7,10 @@ from twostage._block.model.problem import Problem, total_flows
 from twostage._block.model.site import Site
 from twostage._core.drawing import Corner
 from twostage._core.layout import Layout
-from twostage._core.rectangles import Rect, axis_gaps
+from twostage._core.rectangles import Rect, axis_gaps, gap
 
 MOST_STRETCHES = 3
-_CANDIDATES = 12  # on each level; those between the same neighbours count as one
+_CANDIDATES = 24  # on each level; those in one place or with the same neighbours count as one
 
 
 class BusyStretch(NamedTuple):
@@ -38,9 +38,14 @@ def busiest_stretches(problem: Problem, layout: Layout) -> list[BusyStretch]:
         for start, end, traffic in own.traffic(part, legs[level]).busiest(_CANDIDATES)
     )
     for stretch in sorted(stretches, key=lambda stretch: -stretch.traffic):
-        if stretch.traffic > 0:
+        near = (s for s in found.values() if s.level == stretch.level)
+        if stretch.traffic > 0 and all(gap(s.box, _middle(stretch.box)) >= 0 for s in near):
             found.setdefault(frozenset([*stretch.beside, str(stretch.level)]), stretch)
     return list(found.values())[:MOST_STRETCHES]
+
+
+def _middle(box: Rect) -> Rect:
+    return Rect(box.x + box.width / 2, box.y + box.height / 2)
 
 
 def _surroundings(
@@ -54,10 +59,10 @@ def _surroundings(
 
 def _neighbours(site: Site, layout: Layout, box: Rect, across: int) -> Iterator[str]:
     """The nearest of all, and the nearest on the other side if it is within an aisle's width."""
-    middle, found = Rect(box.x + box.width / 2, box.y + box.height / 2), []
+    middle, found = _middle(box), []
     for name, at in site.places(layout).items():
         centre = at.x + at.width / 2, at.y + at.height / 2
-        away = sum(max(gap, 0) for gap in axis_gaps(middle, at))
+        away = sum(max(apart, 0) for apart in axis_gaps(middle, at))
         found.append((away, centre[across] > middle[across], name))
     (_, side, name), *others = sorted(found)
     yield name

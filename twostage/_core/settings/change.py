@@ -68,7 +68,7 @@ class WorthSettings:
         None, one_of(*METRES), "U", f"of lengths, if the problem names none: {', '.join(METRES)}"
     )
     period: str | None = option(
-        None, one_of(*PERIODS_A_YEAR), "P", f"the flows are trips a {', '.join(PERIODS_A_YEAR)}"
+        None, one_of(*PERIODS_A_YEAR), "P", f"the flows are trips per {', '.join(PERIODS_A_YEAR)}"
     )
     periods_a_year: float | None = option(
         None, fields.positive, "N", "how many are worked (default 250 days, 52 weeks, 12 months)"

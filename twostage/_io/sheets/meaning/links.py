@@ -75,7 +75,11 @@ class Links(ABC):
             return
         owner, columns = found
         trips = owner.table.has("flow")
+        unknown = {
+            c for c in columns if not words.topics(owner.table.header(c), ["flow", "amount"])
+        }
         owner.table.assign("flow" if trips else "amount", columns)
+        owner.table.guessed |= unknown - owner.table.stated
         for column in columns:
             owner.chosen = column
             for pairs in self._pairs(demands):
@@ -85,21 +89,30 @@ class Links(ABC):
                     yield pairs
 
     def _forecast_columns(self) -> list[int]:
-        """Those that are stated, or else all whose numbers are not known to be something else."""
+        """Those that are stated; or headed as demands; or else all that may be, as a guess."""
         table, amounts = self.table, self.table.columns(*AMOUNTS)
         if len(stated := [column for column in amounts if column in table.stated]) > 1:
             return stated
-
-        def could_be(column: int) -> bool:
-            header = table.header(column)
-            if table.role_of(column):
-                return table.role_of(column) in ("flow", "amount")
-            is_other = words.is_other_figure(header) or words.is_known(header)
-            says_so = words.topics(header, ["flow", "amount"]) and not words.is_time(header)
-            return (bool(says_so) or not is_other) and not words.may_be_load(header)
-
         numeric = (c for c in self._others() if table.numeric(c) and not table.counts_rows(c))
-        return [column for column in numeric if could_be(column)]
+        headers = {
+            c: table.header(c) for c in numeric if table.role_of(c) in ("", "flow", "amount")
+        }
+        totals = {c for c, text in headers.items() if any(map(words.is_total, text.split()))}
+        for column, text in list(headers.items()):
+            is_other = words.topics(text, ["figure", "cost", "statistic"]) or words.is_time(text)
+            if is_other or words.may_be_load(text) or (column in totals and len(totals) == 1):
+                del headers[column]
+        named = [
+            c
+            for c, text in headers.items()
+            if table.role_of(c) or words.topics(text, ["flow", "amount"])
+        ]
+        if len(named) > 1:
+            return named
+        unknown = [
+            c for c, t in headers.items() if not (words.is_other_figure(t) or words.is_known(t))
+        ]
+        return sorted({*named, *unknown})
 
     @abstractmethod
     def _pairs(self, demands: Sequence["Links"]) -> Iterator[Pairs]: ...
