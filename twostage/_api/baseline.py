@@ -130,8 +130,8 @@ def _renewal(request: Request, layout: Layout | None, role: str) -> dict[str, li
             f"the {role} layout does not fit the problem: it has only {count - len(new)} of the "
             f"{count} departments, and lacks {listed(new)}. Is it the wrong file?"
         )
+    folded = {old.casefold(): old for old in gone}
     for name in new:
-        folded = {old.casefold(): old for old in gone}
         for close in difflib.get_close_matches(name.casefold(), folded, 1, _MISSPELT):
             _warn(
                 f"{name!r} is taken as new and {folded[close]!r} in the {role} as scrapped; if "
@@ -199,10 +199,8 @@ def _own_faults(request: Request, layout: Layout, role: str) -> Evaluation:
     problem = request.problem
     if not (isinstance(problem, Problem) and is_renewed(problem, layout)):
         return _whole(request, layout, role)
-    verdict, new = (
-        _whole(request, roughly_whole(problem, layout), role),
-        set(added(problem, layout)),
-    )
+    verdict = _whole(request, roughly_whole(problem, layout), role)
+    new = set(added(problem, layout))
     own = [v for v in broken(verdict, _OF_ITS_OWN) if new.isdisjoint(v.names)]
     return Evaluation(math.inf, tuple(own))
 

@@ -18,7 +18,7 @@ from twostage._block.picture.moves import moves_plan
 from twostage._core.drawing import Drawing
 from twostage._core.layout import Placement
 from twostage._core.result import Result, Scored
-from twostage._core.text import figure, shortened
+from twostage._core.text import either, figure, shortened
 from twostage._core.units import METRES, METRES_A_MILE
 
 CHANGE_MEASURES = (
@@ -139,7 +139,7 @@ class Proposal:
         needs += ["a move cost for each department that moves"] * (self.outlay is None)
         if not (self.moves and needs):
             return ""
-        return "A payback needs " + " and ".join(filter(None, [", ".join(needs[:-1]), needs[-1]]))
+        return "A payback needs " + either(needs, "and")
 
     def length(self, value: float, digits: int = 3) -> str:
         return f"{figure(value, digits)} {self.unit}".strip()
@@ -199,9 +199,8 @@ class Proposal:
         floor = self.problem.floor
         decimals = max(3 - math.floor(math.log10(max(floor.width, floor.height))), 0)
         x, y, w, h = (f"{round(v, decimals):z.9g}" for v in (at.x, at.y, at.width, at.height))
-        size = f"{w} x {h} " * (
-            at.width > floor.slack
-        )  # a table may give none for what is scrapped
+        has_size = at.width > floor.slack  # a table may give none for what is scrapped
+        size = f"{w} x {h} " * has_size
         return f"{size}at ({x}, {y})" + f", level {at.level}" * (self.problem.levels > 1)
 
     def stretch_rows(self) -> list[StretchRow]:

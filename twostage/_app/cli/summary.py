@@ -118,7 +118,7 @@ def _facts(result: Result, proposal: Proposal | None) -> Iterator[tuple[str, str
         yield "Gain" if maximised else "Saving", f"{gain:z.7g}{share}"
     if not proposal:
         yield from ((line.title, line.text) for line in renewal(result))
-    if proposal:
+    else:
         lines = (line for line in headlines(result) if line.topic in (TRAVEL, CHANGE))
         yield from ((line.title, line.text) for line in lines if not line.title.startswith(_TOLD))
         if proposal.given.period and proposal.lacking():

@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from twostage._block.model.choices import ORIGIN
-from twostage._block.model.equipment import OUTWARD
 from twostage._block.model.instance import Instance, edges_of
 from twostage._block.model.primitives import RIGHT
 from twostage._block.relations.boxes import least_gaps
-from twostage._core.arrays import Floats, Ints
+from twostage._core.arrays import OUTWARD, Floats, Ints
 
 DIAGONALS = np.array([[1.0, 1], [1, -1], [-1, 1], [-1, -1]])
 """A rectilinear length is the greatest projection on these."""

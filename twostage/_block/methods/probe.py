@@ -28,13 +28,10 @@ def probe(
     searches = ("hopping", "slicing") if instance.spare_share > 0.03 else ("slicing", "hopping")
     specs = [RunSpec(search, effort, seconds / 3) for effort in (0.05, 0.5) for search in searches]
     if instance.access or instance.building or instance.equipment:  # few runs may end legal
-        search = (
-            "hall"
-            if instance.equipment
-            else "levels"
-            if instance.building
-            else search_with_aisles(instance)
-        )
+        if instance.equipment:
+            search = "hall"
+        else:
+            search = "levels" if instance.building else search_with_aisles(instance)
         count = 8 if math.isinf(deadline) else 40
         specs = [RunSpec(search, 0.5, seconds / 2, seed=(seed,)) for seed in range(count)]
     for spec in (spec for spec in specs if time.time() < deadline):

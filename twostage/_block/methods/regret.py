@@ -22,14 +22,9 @@ def solve_with_regret(
     runs = settings.runs and max(settings.runs // count, 2)
     for k, forecast in enumerate(problem.forecasts) if job.best else ():
         assert job.best
-        alone, limit = (
-            problem.replace(flows=forecast.flows),
-            (settings.max_moves, settings.move_budget),
-        )
-        verdict, seconds = (
-            partial(check_within_limit, alone, job.baseline, *limit),
-            job.remaining() / (count - k),
-        )
+        alone, seconds = problem.replace(flows=forecast.flows), job.remaining() / (count - k)
+        limit = job.baseline, settings.max_moves, settings.move_budget
+        verdict = partial(check_within_limit, alone, *limit)
         own = job.aside(verdict, seconds, start=job.best.layout, baseline=job.baseline)
         own.offer(job.best.layout)
         search(alone, replace(settings, runs=runs, alternatives=1, rule_costs=False), own)

@@ -35,14 +35,9 @@ def empty_travel(problem: Problem, layout: Layout) -> EmptyTravel:
     from scipy import sparse
     from scipy.optimize import linprog
 
-    site, sent, received = (
-        problem.site,
-        defaultdict[str, float](float),
-        defaultdict[str, float](float),
-    )
-    for a, b, weight in (
-        flow for flow in directed_flows(problem) if flow.weight and site.is_driven(flow)
-    ):
+    site = problem.site
+    sent, received = defaultdict[str, float](float), defaultdict[str, float](float)
+    for a, b, weight in (f for f in directed_flows(problem) if f.weight and site.is_driven(f)):
         sent[a] += weight
         received[b] += weight
     if not (total := math.fsum(sent.values())):

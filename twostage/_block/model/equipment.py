@@ -15,11 +15,8 @@ from twostage._block.model.poses import (
     service_margins,
     turned_size,
 )
-from twostage._core.arrays import Bools, Floats, Ints
+from twostage._core.arrays import OUTWARD, Bools, Floats, Ints
 from twostage._core.rectangles import Floor
-
-OUTWARD = np.array([-1, -1, 1, 1])
-"""The direction in which each edge moves when a rectangle grows."""
 
 
 class Equipment(NamedTuple):
@@ -72,6 +69,7 @@ class Equipment(NamedTuple):
             for way in (OUT, IN) if d.doors else ():
                 own = [k for k, door in enumerate(d.doors) if lets(door, way)]
                 ways[node, way] = own + own[:1] * (most - len(own))
+            if d.doors:
                 doors[node, :, : len(d.doors)] = [door_offsets(d, pose) for pose in POSES]
         lengths = sizes / unit, margins / unit
         return cls(

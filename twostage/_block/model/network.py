@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from twostage._core.arrays import Bools, Floats, Ints
+from twostage._core.arrays import OUTWARD, Bools, Floats, Ints
 
 
 class Routes(NamedTuple):
@@ -78,7 +78,7 @@ class AisleNetwork:
         self.targets, self.width, self.slack = targets, width, slack
         self.centres = (targets[:, :2] + targets[:, 2:]) / 2
         self._limits = np.array([[width / 2, width / 2], floor - width / 2])
-        self._grown = solids + _OUTWARD * width / 2
+        self._grown = solids + OUTWARD * width / 2
         target, doors = self._doors()
         corners = self._free(self._grown[:, [0, 1, 2, 1, 2, 3, 0, 3]].reshape(-1, 2))
         self.spots, number = np.unique(np.vstack([doors, corners]), axis=0, return_inverse=True)
@@ -118,7 +118,7 @@ class AisleNetwork:
 
     def _doors(self) -> tuple[Ints, Floats]:
         """Targets, and the free spots that reach them and cannot slide nearer to their centres."""
-        reach = self.targets + _OUTWARD * self.width / 2
+        reach = self.targets + OUTWARD * self.width / 2
         near = (reach[:, None, :2] <= self._grown[:, 2:] + self.slack).all(axis=2)
         near &= (self._grown[:, :2] <= reach[:, None, 2:] + self.slack).all(axis=2)
         middles = np.clip(self.centres, *self._limits)
@@ -242,9 +242,6 @@ class AisleNetwork:
             nearest = lacking[np.arange(len(lacking)), far[lacking].argmin(axis=1)]
             known = np.r_[known, nearest[np.isfinite(far[nearest])]]
         return known[len(used) :]
-
-
-_OUTWARD = np.array([-1, -1, 1, 1])
 
 
 def _turns(points: Floats, owner: Ints, slack: float) -> tuple[Floats, Ints]:

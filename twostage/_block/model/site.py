@@ -182,6 +182,8 @@ class Site:
         self, layout: Layout, flows: Sequence[Flow], trips: Sequence[Trip] | None = None
     ) -> list[list[Flow]]:
         """The flows on each level. One between levels appears on both, as a flow to its lift."""
+        if self.levels == 1:
+            return [list(flows)]
         level, found = self.levels_of(layout), [list[Flow]() for _ in range(self.levels)]
         for (a, b, weight), trip in zip(flows, trips or self.trips(layout, flows), strict=True):
             if level[a] == level[b]:

@@ -1,6 +1,7 @@
 """The busiest stretches of a layout's aisles, and what stands beside them."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from twostage._block.model.problem import Problem, total_flows
@@ -24,14 +25,15 @@ class BusyStretch(NamedTuple):
     box: Rect
 
 
-def busiest_stretches(problem: Problem, layout: Layout) -> list[BusyStretch]:
+@lru_cache(maxsize=4)  # the measures, each picture and the headlines ask for the same layout
+def busiest_stretches(problem: Problem, layout: Layout) -> tuple[BusyStretch, ...]:
     """The busiest first. Without aisles there are none."""
     site, found = problem.site, dict[frozenset[str], BusyStretch]()
     if not (site.aisle_width and len(layout)):
-        return []
+        return ()
     known = site.levels_of(layout)
     flows = [f for f in total_flows(problem) if f.source in known and f.target in known]
-    legs = site.flows_by_level(layout, flows) if site.levels > 1 else [flows]
+    legs = site.flows_by_level(layout, flows)
     stretches = (
         BusyStretch(start, end, traffic, level, *_surroundings(own, part, start, end))
         for level, (own, part) in enumerate(site.by_level(layout))
@@ -41,7 +43,7 @@ def busiest_stretches(problem: Problem, layout: Layout) -> list[BusyStretch]:
         near = (s for s in found.values() if s.level == stretch.level)
         if stretch.traffic > 0 and all(gap(s.box, _middle(stretch.box)) >= 0 for s in near):
             found.setdefault(frozenset([*stretch.beside, str(stretch.level)]), stretch)
-    return list(found.values())[:MOST_STRETCHES]
+    return tuple(found.values())[:MOST_STRETCHES]
 
 
 def _middle(box: Rect) -> Rect:

@@ -27,7 +27,7 @@ def add_travel(drawing: Drawing, problem: Problem, layout: Layout) -> list[str]:
     known = {name for own, part in levels for name in own.places(part)}
     flows = [f for f in total_flows(problem) if f.source in known and f.target in known]
     trips = site.trips(layout, flows) if site.levels > 1 else []
-    legs = site.flows_by_level(layout, flows, trips) if site.levels > 1 else [flows]
+    legs = site.flows_by_level(layout, flows, trips)
     driven = bool(site.aisle_width and len(layout))
     lines: list[Line] = []
     ways: list[Ways] = []

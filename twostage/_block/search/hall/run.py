@@ -16,7 +16,7 @@ from twostage._block.search.hall.start import existing_aisles, first_aisles
 from twostage._block.search.hall.state import Sketch
 from twostage._block.search.measuring import Measured
 from twostage._block.search.parameters import AISLES, LARGE
-from twostage._core.arrays import Bools, Floats
+from twostage._core.arrays import OUTWARD, Bools, Floats
 from twostage._runtime.cooling import log_uniform
 
 
@@ -143,5 +143,5 @@ def _driven(instance: Instance, boxes: Floats) -> Floats | None:
         return None
     low, size = np.hsplit(np.reshape(traffic.aisles, (-1, 4)), 2)
     aisles, slack = np.hstack([low, low + size]), 2 * traffic.network.slack
-    beyond = (aisles[:, None] - existing_aisles(instance)) * [-1, -1, 1, 1]
+    beyond = (aisles[:, None] - existing_aisles(instance)) * OUTWARD
     return aisles[(beyond.max(axis=2) > slack).all(axis=1)]

@@ -8,12 +8,12 @@ its ends takes the ways to them along when it moves. Stance s has pose ``s % len
 import numpy as np
 
 from twostage._block.model.doors import IN, OUT
-from twostage._block.model.equipment import OUTWARD, Equipment
+from twostage._block.model.equipment import Equipment
 from twostage._block.model.instance import Instance
 from twostage._block.model.poses import POSES
 from twostage._block.search.hall import arrays
 from twostage._block.search.hall.parameters import HALL
-from twostage._core.arrays import Floats, Ints
+from twostage._core.arrays import OUTWARD, Floats, Ints
 
 _DRAWS = 64  # entries of a list from which a stance is drawn, each as often as it is likely
 _POSE = np.arange(2 * len(POSES)) % len(POSES)
