@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from twostage._block.model.growth import with_growth
 from twostage._block.model.problem import Problem
 from twostage._core import fields
 from twostage._core.errors import InputError, LayoutWarning, suggestion
@@ -225,7 +226,8 @@ def load_placed(
 ) -> tuple[Layout, AnyProblem]:
     """A layout, and the problem with what was assumed; with its first drawing, also its place.
 
-    If its departments `may_differ`, a drawing may lack new ones and hold scrapped ones.
+    If its departments `may_differ`, a drawing may lack new ones and hold scrapped ones. The growth
+    that a result or one of its files carries goes to a problem that states none.
     """
     is_path = isinstance(source, str | os.PathLike)
     if is_drawing(source):
@@ -239,14 +241,18 @@ def load_placed(
         data = read_json(source)
         with naming(source):
             data = fields.items(data, "a layout") if isinstance(data, str) else data
-            return _plain_layout(data), problem
+            solved = data.get("problem") if isinstance(data, Mapping) else None
+            growth = solved.get("growth") if isinstance(solved, Mapping) else None
+            return _plain_layout(data), with_growth(problem, growth)
     elif is_path or hasattr(source, "columns"):
         from twostage._io.sheets.layouts import read_layout
 
         with told() as notes:
-            layout = read_layout(source, problem, notes)
+            layout, growth = read_layout(source, problem, notes)
+        problem = with_growth(problem, growth)
     else:
-        return _plain_layout(source), problem
+        growth = getattr(source.problem, "growth", None) if isinstance(source, Result) else None
+        return _plain_layout(source), with_growth(problem, growth)
     return layout, problem.assuming(notes) if isinstance(problem, Problem) else problem
 
 

@@ -105,7 +105,7 @@ def circles_picture(result: Result) -> Figure:
 
 @own_style()
 def moves_picture(result: Result) -> Figure:
-    """Today's plan with arrows for what moves, beside the proposed one."""
+    """The baseline with arrows for what moves, beside the proposed one."""
     picture, proposal = new_figure(), Proposal(result)
     for title, drawing in proposal.plans():
         render(drawing, axes := picture.add_axes((0, 0, 1, 1)))

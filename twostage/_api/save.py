@@ -11,7 +11,6 @@ from itertools import count
 from pathlib import Path
 
 from twostage._block.model.parts import Department
-from twostage._block.model.poses import has_pose
 from twostage._block.model.problem import Problem
 from twostage._core.circles import Circles
 from twostage._core.errors import InputError, LayoutWarning
@@ -27,7 +26,7 @@ from twostage._kinds import kind_of, method_for
 
 DERIVED = (
     *("layout.png", "layout.svg", "circles.png", "circles.svg", "moves.png", "moves.svg"),
-    *("report.html", "layout.xlsx", "layout.csv", "layout.dxf"),
+    *("report.html", "layout.xlsx", "layout.csv", "layout.dxf", "drawing.pdf"),
     *("not_legal.png", "not_legal.svg"),
 )
 
@@ -36,9 +35,9 @@ def save(result: Result, folder: PathLike) -> list[Path]:
     """Write a result's files into a folder, replacing an earlier result's; return their paths.
 
     ``result.json`` comes first. A layout adds ``layout.png``, ``.svg``, ``.xlsx``, ``.csv`` and
-    ``.dxf``, and ``report.html``; a first stage adds ``circles.png`` and ``.svg``, and a limit on
-    moves or a new department ``moves.png`` and ``.svg``. Without a layout, ``not_legal.png`` and
-    ``.svg`` show the one that came nearest.
+    ``.dxf``, and ``report.html``; a block layout with a unit ``drawing.pdf``; a first stage
+    ``circles.png`` and ``.svg``; and a limit on moves or a new department ``moves.png`` and
+    ``.svg``. Without a layout, ``not_legal.png`` and ``.svg`` show the one that came nearest.
     """
     return [save_json(result, folder), *save_derived(result, folder)]
 
@@ -92,15 +91,15 @@ def _write(files: Iterator[tuple[str, bytes | str]], folder: PathLike) -> list[P
     return written
 
 
-def preload() -> None:
+def preload(with_sheet: bool = False) -> None:
     """Import and warm up all that `save` uses, so that a timed command can do it early."""
     from twostage._draw import dxf  # noqa: F401
     from twostage._io import coordinates  # noqa: F401
 
-    preload_pictures()
+    preload_pictures(with_sheet)
 
 
-def preload_pictures() -> None:
+def preload_pictures(with_sheet: bool) -> None:
     problem = Problem(Floor(2, 1), [Department("a", 1), Department("b", 1)], [Flow("a", "b", 1)])
     sample = Result(
         problem=problem,
@@ -114,6 +113,10 @@ def preload_pictures() -> None:
 
     template()
     next(_pictures(sample))
+    if with_sheet:
+        from twostage._draw.sheet import drawing_pdf
+
+        drawing_pdf(problem.replace(unit="m"), sample.layout or Layout(()), True)
 
 
 def _pictures(result: Result) -> Iterator[tuple[str, bytes | str]]:
@@ -136,7 +139,11 @@ def _pictures(result: Result) -> Iterator[tuple[str, bytes | str]]:
         logging.getLogger("twostage").info(
             f"no installed font can write {lost!r}, so the PNG pictures show boxes for it"
         )
-    yield "report.html", report(result, _checked(result, layout))
+    yield "report.html", report(result, verdict := _checked(result, layout))
+    if isinstance(problem := result.problem, Problem) and problem.unit:
+        from twostage._draw.sheet import drawing_pdf
+
+        yield "drawing.pdf", drawing_pdf(problem, layout, verdict.legal)
 
 
 def _checked(result: Result, layout: Layout) -> Evaluation:
@@ -150,12 +157,11 @@ def _exports(result: Result, tables: bool) -> Iterator[tuple[str, bytes | str]]:
     from twostage._draw.dxf import dxf_bytes
     from twostage._io.coordinates import layout_csv, layout_xlsx
 
-    problem, levels = result.problem, getattr(result.problem, "levels", 1)
-    turns = isinstance(problem, Problem) and any(map(has_pose, problem.departments))
+    problem = result.problem
     if tables:
-        yield "layout.xlsx", layout_xlsx(layout, _checked(result, layout), levels, turns)
-        yield "layout.csv", layout_csv(layout, levels, turns)
-    yield "layout.dxf", dxf_bytes(kind_of(problem).drawing(problem, layout), problem)
+        yield "layout.xlsx", layout_xlsx(layout, _checked(result, layout), problem)
+        yield "layout.csv", layout_csv(layout, problem)
+    yield "layout.dxf", dxf_bytes(kind_of(problem).drawing(problem, layout), problem, layout)
 
 
 def _is_users_drawing(path: Path) -> bool:

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from twostage._api.baseline import check_worth, refuse_unmet, with_layouts
-from twostage._api.load import load, load_layout
+from twostage._api.load import load, load_placed
 from twostage._api.unused import warn_of_starts, warn_of_unused, with_settings
 from twostage._block.figures import layout_measures
+from twostage._block.model.growth import SNAP_GROWTH, with_growth
 from twostage._block.model.moves import limit_binds
 from twostage._block.model.problem import Problem
 from twostage._core import fields
@@ -56,7 +57,7 @@ def solve(
         Show a progress bar on standard error.
     **settings
         ``time_limit``, ``runs``, ``seed``, ``workers``, ``method``, ``max_aspect``,
-        ``alternatives`` and the others of ``twostage solve --help``. They override `config`.
+        ``snap`` and the others of ``twostage solve --help-all``. They override `config`.
     """
     request = prepare(load(problem), read_settings(config, settings), start, baseline)
     return Runner(request, executor=executor, progress=progress).run()
@@ -88,7 +89,7 @@ def evaluate(
     """
     given = Settings.from_dict(fields.record(figures, "evaluate()", (), WORTH_NAMES))
     problem = with_aspect(load(problem), Settings(max_aspect=max_aspect).max_aspect)
-    layout = load_layout(layout, problem)
+    layout, problem = load_placed(layout, problem)
     method = method_for(problem, method or layout.details.get("method"))
     return with_figures(problem, layout, kind_of(problem).check(problem, layout, method), given)
 
@@ -136,6 +137,9 @@ def with_aspect(problem: AnyProblem, max_aspect: float | None) -> AnyProblem:
 def request_for(problem: AnyProblem, settings: Settings, has_baseline: bool = False) -> Request:
     """The problem with its method, and with those of the settings that the method uses."""
     problem = with_aspect(problem, settings.max_aspect)
+    if settings.snap and not isinstance(problem, Problem):
+        raise InputError(f"--snap applies to block layouts, not to a {problem.kind} problem")
+    problem = with_growth(problem, SNAP_GROWTH if settings.snap else None)
     implied = "two-stage" if problem.kind == "block" and settings.second != "sdp" else None
     kind = kind_of(problem)
     request = Request(kind, problem, settings, method_for(problem, settings.method or implied))

@@ -35,5 +35,6 @@ KIND = Kind(
     uses=settings_used,
     exact="twostage._block.cone.exact:exact_layout",
     make_room="twostage._block.methods.least_change:make_room",
+    snap="twostage._block.methods.snapping:snap",
     describe=described,
 )

@@ -15,11 +15,11 @@ from twostage._core.settings.change import MOVE_NAMES, WORTH_NAMES
 
 
 def settings_used(problem: Problem, method: str, settings: Settings) -> set[str]:
-    """Those of the method, and those on moves and their worth, which suit every method."""
+    """Those of the method; and those on snapping, moves and worth, which suit every method."""
     limited = limit_binds(problem, settings.max_moves, settings.move_budget)
     own = {"alternatives", "without"} if limited else used_settings(problem, method, settings)
     own |= {"regret"} if method == "auto" and problem.forecasts else set()
-    return own | {*MOVE_NAMES, *WORTH_NAMES}
+    return own | {"snap", *MOVE_NAMES, *WORTH_NAMES}
 
 
 def changing(kind: Kind, settings: Settings, today: Layout) -> Kind:

@@ -9,13 +9,18 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from twostage._block.model.empty_runs import EmptyTravel, empty_travel
+from twostage._block.model.growth import growth_may_pay
 from twostage._block.model.moves import extra_outlay, moves_between, total_cost
 from twostage._block.model.problem import Problem
 from twostage._block.model.stretches import busiest_stretches
 from twostage._block.model.worth import Worth
 from twostage._core.rectangles import TOLERANCE
-from twostage._core.result import Result, Scored
+from twostage._core.result import Result, Scored, Status
 
+_NO_PROOF = (
+    "What was proven holds for the listed areas only: with growth, a department may reach a wall "
+    "or a neighbour from further off."
+)
 _NO_BASELINE = (
     "No least change was found in the time, so there is no saving to give; raise the time limit."
 )
@@ -25,6 +30,7 @@ def described(result: Result) -> Result:
     """With the measures of its moves, its year, its empty runs and its busiest stretches."""
     problem, layout = result.problem, result.layout
     assert isinstance(problem, Problem)
+    result = _without_proof(result) if growth_may_pay(problem) else result
     if layout is None:
         return result
     result, worth = _with_least_change(result), Worth.of(problem, result.settings)
@@ -60,6 +66,16 @@ def layout_measures(worth: Worth, scored: Scored) -> dict[str, Any]:
         years = ({"year": _year(worth, travel)} for travel in worth.travels(scored))
         found["with_empty_runs"] = dict(zip(EmptyTravel._fields, years, strict=True))
     return _known(found)
+
+
+def _without_proof(result: Result) -> Result:
+    """Only the trivial proofs hold: that no cost is negative, and that nothing may move."""
+    proven = result.lower_bound or result.status == Status.INFEASIBLE
+    if not proven or result.settings.keys() & {"max_moves", "move_budget"}:
+        return result
+    status = Status.FEASIBLE if result.layout else Status.NOT_FOUND
+    message = f"{result.message}\n{_NO_PROOF}".strip()
+    return dataclasses.replace(result, status=status, lower_bound=None, message=message)
 
 
 def _with_least_change(result: Result) -> Result:

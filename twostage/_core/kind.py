@@ -49,6 +49,9 @@ class Kind:
     make_room
         ``make_room(problem, settings, job)``, as ``"module:function"``, for a kind that takes a
         baseline or a start with other departments. It runs before the method, and completes them.
+    snap
+        ``snap(problem, settings, job)``, as ``"module:function"``, for a kind that takes the
+        setting of that name. It runs last, and replaces the job's layouts.
     describe
         ``describe(result)`` adds the measures that are worked out only for a result.
     """
@@ -65,6 +68,7 @@ class Kind:
     exact: str | None = None
     complete: Callable[[Any, Layout, float], Layout | str] | None = None
     make_room: str | None = None
+    snap: str | None = None
     describe: Callable[[Result], Result] | None = None
 
     def run(self, method: str, problem: AnyProblem, settings: Settings, job: Any) -> None:

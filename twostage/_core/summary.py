@@ -43,6 +43,8 @@ def measure_lines(measures: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         values = value if isinstance(value, tuple) else (value,)
         if name == "adjacency" and isinstance(value, float) and 0 <= value <= 1:
             yield name, f"{value:.1%} of the flow is between neighbours"
+        elif name == "edist" and isinstance(value, int | float):
+            yield "EDIST", f"{figure(value)}, the cost between random points of the departments"
         elif name == "relations" and isinstance(value, Mapping):
             counts = (f"{len(pairs)} {key.replace('_', ' ')}" for key, pairs in value.items())
             yield name, ", ".join(counts)
@@ -56,7 +58,7 @@ def measure_lines(measures: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
                 yield name.replace("_", " "), f"{len(value) - _MOST_ENTRIES} more in the JSON"
         elif all(isinstance(item, str | int | float) for item in values):
             words = ", ".join(map(_words, values)) or "none"
-            yield "EDIST" if name == "edist" else name.replace("_", " "), words
+            yield name.replace("_", " "), words
 
 
 def _words(value: str | float) -> str:

@@ -1,6 +1,7 @@
 """A `Drawing` as DXF for CAD programs, in the coordinates of the drawing that it came from."""
 
 import io
+import math
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -9,12 +10,15 @@ import ezdxf
 from ezdxf.enums import TextEntityAlignment
 
 from twostage._block.model.problem import Problem
+from twostage._block.picture.dimensions import decimals, dimensions
 from twostage._core.cad import UNIT_CODES, CadFrame
 from twostage._core.drawing import Corner, Drawing, Label, Line, Marker, Region, Shape
+from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
 from twostage._core.rectangles import Rect, Rectangle, corners, gap
 from twostage._core.text import shortened
 from twostage._draw.dxf_tags import APPLICATION, sealed, write_tags
+from twostage._draw.outlines import rings
 from twostage._draw.styles import STYLES
 
 _LAYERS = {"WALLS": 7, "DEPARTMENTS": 150, "LABELS": 7, "BLOCKED": 8, "DOCKS": 1}
@@ -24,13 +28,17 @@ _LAYERS = {"WALLS": 7, "DEPARTMENTS": 150, "LABELS": 7, "BLOCKED": 8, "DOCKS": 1
 _CODE = re.compile(r"%(?=%)|(?<=%)%|\^|\\(?=[UuMm]\+)")
 _ESCAPES = {"%": "%%%", "^": "^ ", "\\": "\\U+005C"}
 LONGEST_TEXT = 250
+_DIMENSIONS = "DIMENSIONS"
+_TIER = 0.028  # between two chains of dimensions, in longer sides of the floor
 
 
-def dxf_bytes(drawing: Drawing, problem: AnyProblem | None = None) -> bytes:
+def dxf_bytes(
+    drawing: Drawing, problem: AnyProblem | None = None, layout: Layout | None = None
+) -> bytes:
     """The shapes whose tag has a layer: a closed polyline a rectangle, and a text a name.
 
     The problem adds what the picture does not show: its place in a drawing, its unit, the names of
-    its columns and the distances of its lifts.
+    its columns and the distances of its lifts. A block layout adds its dimensions.
     """
     block = problem if isinstance(problem, Problem) else None
     frame = CadFrame(unit=block.unit if block else None)
@@ -46,6 +54,9 @@ def dxf_bytes(drawing: Drawing, problem: AnyProblem | None = None) -> bytes:
         if layer := STYLES[shape.tag].layer:
             layers.update([layer])
             pen.add(shape, {"layer": layer[0]})
+    if block and layout:
+        layers[_DIMENSIONS] = 7
+        pen.add_dimensions(block, layout, drawing.origins)
     for name, colour in layers.items():
         document.layers.add(name, color=colour)
     extents = [floor for floor, _ in pen.shifts] or [drawing.extent()]
@@ -74,6 +85,7 @@ class _Pen:
         self, space: Any, drawing: Drawing, frame: CadFrame, problem: Problem | None
     ) -> None:
         self.space, self.frame, self.scale = space, frame, frame.scale or 1.0
+        self.growth = problem.growth if problem else None
         self.lifts = {lift.name: lift.distance for lift in problem.lifts} if problem else {}
         self.zone_names = {
             Rect(zone.x + x, zone.y + y, zone.width, zone.height): zone.name
@@ -99,9 +111,13 @@ class _Pen:
 
     def add(self, shape: Shape, layer: dict[str, str]) -> None:
         space, span = self.space, self.span
-        if isinstance(shape, Region):
+        if isinstance(shape, Region) and shape.tag == "aisle":
+            for border in rings(shape.pieces):
+                outline = space.add_lwpolyline(self.placed(border), close=True, dxfattribs=layer)
+                write_tags(outline, tag=shape.tag)
+        elif isinstance(shape, Region):
             frame = {"angle": self.frame.angle, "scale": self.scale, "unit": self.frame.unit}
-            frame = frame if shape.tag == "walls" else {}
+            frame = frame | {"growth": self.growth} if shape.tag == "walls" else {}
             for rectangle in shape.rectangles:
                 points = self.placed(corners(rectangle))
                 points = [points[k] for k in shape.frame] or points
@@ -122,6 +138,25 @@ class _Pen:
             circle = space.add_circle(*self.placed([shape.at]), radius, dxfattribs=layer)
             write_tags(circle, tag=shape.tag, name=shape.name, distance=self.lifts.get(shape.name))
             self._label(shape, Rect(x - span / 8, y, span / 4, span / 25), span / 70)
+
+    def add_dimensions(self, problem: Problem, layout: Layout, origins: Sequence[Corner]) -> None:
+        """They measure in the drawing's own unit, as its user's dimensions do."""
+        step = _TIER * max(problem.floor.width, problem.floor.height)
+        places = max(decimals(problem) - round(math.log10(self.scale)), 0)
+        sizes = {"dimtxt": 0.3, "dimtsz": 0.1, "dimexe": 0.1, "dimexo": 0.15, "dimgap": 0.06}
+        style = {key: size * step * self.scale for key, size in sizes.items()}
+        style |= {"dimdec": places, "dimdsep": ord("."), "dimtad": 1, "dimzin": 0, "dimlfac": 1}
+        self.space.doc.dimstyles.new(APPLICATION, {**style, "dimtxsty": "NAMES"})
+        for (x, y), level in zip(origins, dimensions(problem, layout), strict=True):
+            for start, end, (dx, dy), tier in level:
+                base = start[0] + tier * step * dx, start[1] + tier * step * dy
+                points = self.placed([(x + u, y + v) for u, v in (base, start, end)])
+                self.space.add_linear_dim(
+                    *points,
+                    angle=self.frame.angle + 90 * abs(dx),
+                    dimstyle=APPLICATION,
+                    dxfattribs={"layer": _DIMENSIONS},
+                ).render()
 
     def _label(self, shape: Shape, box: Rectangle, largest: float) -> None:
         shown = shortened(shape.name, LONGEST_TEXT)

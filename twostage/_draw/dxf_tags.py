@@ -10,7 +10,7 @@ from urllib.parse import quote, unquote
 APPLICATION = "TWOSTAGE"
 _TEXT, _NUMBER = 1000, 1040
 _TEXTS = ("tag", "name", "unit")
-_NUMBERS = ("angle", "scale", "distance", "framed")
+_NUMBERS = ("angle", "scale", "distance", "framed", "growth")
 _PIECE, _LONGEST = 250, 12_000
 """A text of extended data holds 255 bytes, and an entity 16,000 in all."""
 _VERSION = re.compile(rb"(?<=\$VERSIONGUID\n  2\n\{)[0-9A-F-]{36}")

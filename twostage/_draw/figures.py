@@ -12,6 +12,7 @@ from twostage._draw.matplotlib_setup import own_style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.text import Annotation
 
@@ -54,6 +55,14 @@ def figure_bytes(figure: Figure, form: str) -> bytes:
     content = io.BytesIO()
     with own_style(_SAVING):
         figure.savefig(content, format=form, dpi=DPI, **_OPTIONS[form])
+    return content.getvalue()
+
+
+def pdf_bytes(pages: Sequence[Figure]) -> bytes:
+    content = io.BytesIO()
+    with own_style(_SAVING), PdfPages(content, **_OPTIONS["pdf"]) as file:
+        for page in pages:
+            file.savefig(page)
     return content.getvalue()
 
 

@@ -1,5 +1,6 @@
 """The headline figures of a result: one list for the report, the terminal and the editor."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -85,6 +86,11 @@ def _plan(proposal: Proposal) -> Iterator[Headline]:
     if total:
         mean = proposal.length(proposal.result.cost / total)
         yield Headline(PLAN, "Mean distance", mean, f"for a flow of {figure(total)}")
+    if snap := measures.get("snap"):
+        more = proposal.result.cost / snap["cost_before"] - 1 if snap["cost_before"] else 0
+        remark = f"of the coordinates and sides, for {more:+z.1%} in travel"
+        title = f"On the {proposal.length(snap['grid'], 6)} grid"
+        yield Headline(PLAN, title, f"{math.floor(100 * snap['on_grid'] + 1e-9)}%", remark)
     for stretch in proposal.stretch_rows()[:1]:
         yield Headline(PLAN, "Busiest stretch", stretch.traffic, stretch.where)
 
@@ -121,7 +127,7 @@ def _price(proposal: Proposal, moves: Sequence[Move]) -> str:
 
 def _savings(proposal: Proposal) -> Iterator[Headline]:
     result, before = proposal.result, proposal.before
-    saved, against = before - result.cost, "least change" if result.today else "baseline"
+    saved, against = before - result.cost, proposal.baseline_name.lower()
     remark = f"{proposal.travel(abs(saved))} against the {against}'s {proposal.travel(before)}"
     title = "Worse by" if saved < 0 else "Saving in distance"
     yield Headline(CHANGE, title, f"{abs(proposal.share_saved):.1%}", remark)

@@ -94,19 +94,24 @@ def _wrappings(text: str) -> list[tuple[str, ...]]:
 
 
 def _cut(text: str, width: float, height: float, size: float) -> Fit | None:
-    """The text broken anywhere and ended with an ellipsis, if enough of it would remain."""
+    """As many words as fit, and an ellipsis where any letters are lost; None if few would stay."""
     room, most = max(width, height) / size, min(int(min(width, height) / size / LINE), 3) or 1
     if room < 4:
         return None
     lines = [""]
-    for character in text:
-        if em_width(lines[-1] + character) > room:
-            if len(lines) == most:
-                lines[-1] = lines[-1][:-2] + "…"
-                break
+    for piece in _PIECE.findall(text):
+        if lines[-1] and len(lines) < most and em_width(lines[-1] + piece.rstrip()) > room:
             lines.append("")
-        lines[-1] += character
-    return Fit(tuple(lines), size, height > width)
+        lines[-1] += piece
+    return Fit(tuple(within(line.strip(), room) for line in lines), size, height > width)
+
+
+def within(text: str, room: float) -> str:
+    """The text, ended with an ellipsis if it is longer than so many font sizes."""
+    text = text[:300]
+    while len(text) > 1 and em_width(text) > room:
+        text = text[:-2] + "…"
+    return text
 
 
 def literal(text: str) -> dict[str, Any]:

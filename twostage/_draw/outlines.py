@@ -15,6 +15,17 @@ def outline(boxes: Sequence[Rectangle]) -> list[list[Corner]]:
     return [[(x, a), (x, b)] for x, a, b in upright] + [[(a, y), (b, y)] for y, a, b in level]
 
 
+def rings(boxes: Sequence[Rectangle]) -> list[list[Corner]]:
+    """The same border as closed rings: one around each connected part, and one for each hole."""
+    import shapely
+
+    from twostage._block.picture.aisles import area_of
+
+    slack = 1e-7 * max((abs(v) for box in boxes for at in corners(box) for v in at), default=0)
+    whole = area_of(boxes, slack).buffer(-slack, join_style="mitre").simplify(slack)
+    return [list(ring.coords)[:-1] for ring in shapely.get_rings(shapely.get_parts(whole))]
+
+
 def _open_sides(spans: list[tuple[float, float, float, float]]) -> Iterator[tuple[float, ...]]:
     """(position, from, to) of each stretch of a near or far side that touches no neighbour."""
     slack = 1e-5 * max(abs(value) for span in spans for value in span)

@@ -25,7 +25,7 @@ CHANGE_MEASURES = (
     *("added", "removed", "moved", "move_cost", "year", "baseline_year", "payback_years"),
     *("empty_travel", "baseline_empty_travel", "with_empty_runs", "forecasts"),
 )
-_PLAN_MEASURES = ("adjacency", "aisle_area", "busiest_stretch", "busiest_stretches")
+_PLAN_MEASURES = ("adjacency", "aisle_area", "busiest_stretch", "busiest_stretches", "snap")
 """With those above, the measures that are shown in words of their own."""
 
 _DAYS_A_YEAR = 365
@@ -65,8 +65,8 @@ class Proposal:
         self.today = result.today or (result.baseline.layout if result.baseline else None)
         self.added = added(self.problem, result.today) if result.today else []
         self.removed = removed(self.problem, result.today) if result.today else []
-        self.baseline_name = "Least change" if result.today else "Today"
-        self.today_name = "Existing" if result.today else "Today"
+        self.baseline_name = baseline_name(result)
+        self.today_name = "Existing" if result.today else self.baseline_name
 
     @classmethod
     def of(cls, result: Result) -> "Proposal | None":
@@ -158,9 +158,10 @@ class Proposal:
         return "-" * (amount < 0) + text
 
     def plans(self) -> Iterator[tuple[str, Drawing]]:
-        """Today's plan with arrows for what moves, and the proposed one, if there is a baseline."""
+        """The baseline with arrows for what moves, and the proposed plan; none without one."""
         if self.today:
-            title = "Existing layout" if self.result.today else f"Today: {self.travel(self.before)}"
+            cost = self.travel(self.before)
+            title = "Existing layout" if self.result.today else f"{self.baseline_name}: {cost}"
             yield title, moves_plan(self.problem, self.today, self.moves, marked=self.removed)
             after = moves_plan(
                 self.problem, self.layout, self.moves, marked=self.added, arrows=False
@@ -257,6 +258,11 @@ class Proposal:
                 ]
             )
         return without_empty_columns(rows)
+
+
+def baseline_name(result: Result) -> str:
+    """Not "Today": a baseline may be any layout, such as another proposal."""
+    return "Least change" if result.today else "Baseline"
 
 
 def further(measures: Mapping[str, Any]) -> dict[str, Any]:

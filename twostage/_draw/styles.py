@@ -44,11 +44,11 @@ class Style(NamedTuple):
 _DEPARTMENTS, _RULES = ("DEPARTMENTS", 150), ("RULES", 4)
 _LIFT = "#6d28d9"
 STYLES = {
-    "walls": Style(width=1.4, order=2, layer=("WALLS", 7)),
+    "walls": Style(width=1.4, order=2.25, layer=("WALLS", 7)),
     "department": Style("palette", layer=_DEPARTMENTS),
     "fixed": Style("#b9c2cd", layer=_DEPARTMENTS),
     "unused": Style("#ffffff", layer=_DEPARTMENTS),
-    "blocked": Style("#dfe2e6", order=0.8, hatch="////", layer=("BLOCKED", 8)),
+    "blocked": Style("#dfe2e6", order=2.15, hatch="////", layer=("BLOCKED", 8)),
     "outdoors": Style("#e3eedb", order=0.8, hatch="..", layer=("OUTDOORS", 3)),
     "existing aisle": Style("#f3e9b5", "#a88a1c", 0.6, 0.7, layer=("EXISTING_AISLES", 52)),
     "column": Style(INK, order=2.2, layer=("COLUMNS", 8)),

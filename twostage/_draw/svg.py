@@ -136,7 +136,7 @@ class Svg:
     def _label(self, label: Label) -> Markup:
         box = self._rect(label.box)
         largest = 15 if self._large and len(self._drawing.origins) < 3 else 12
-        if not (way := fit(label.name, box.width, box.height, largest, 7)):
+        if not (way := fit(label.name, box.width, box.height, largest, 7 if self._large else 5.5)):
             return Markup()
         place = f"translate({box.x + box.width / 2:.1f} {box.y + box.height / 2:.1f})"
         return _tag(

@@ -9,8 +9,11 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.styles import Font
 
+from twostage._block.model.poses import has_pose
+from twostage._block.model.problem import Problem
 from twostage._core.evaluation import Evaluation
 from twostage._core.layout import Layout
+from twostage._core.problem import AnyProblem
 from twostage._core.summary import cost_rows
 
 COLUMNS = ("name", "x", "y", "width", "height")
@@ -20,23 +23,21 @@ _FORMULA = re.compile(r"[\t\r]|['\s]*[=+\-@]")
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def layout_csv(layout: Layout, levels: int = 1, turns: bool = False) -> bytes:
+def layout_csv(layout: Layout, problem: AnyProblem | None = None) -> bytes:
     """A name that a spreadsheet would take for a formula gets a leading apostrophe."""
     text = io.StringIO()
-    header, rows = _table(layout, levels, turns)
+    header, rows = _table(layout, problem)
     guarded = (("'" * bool(_FORMULA.match(name)) + name, *numbers) for name, *numbers in rows)
     csv.writer(text).writerows([header, *guarded])
     # Excel needs the byte-order mark to read anything beyond ASCII.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
 
-def layout_xlsx(
-    layout: Layout, evaluation: Evaluation, levels: int = 1, turns: bool = False
-) -> bytes:
+def layout_xlsx(layout: Layout, evaluation: Evaluation, problem: AnyProblem | None = None) -> bytes:
     """The sheet Layout with the coordinates, and the sheet Costs with the costliest flows."""
     book = Workbook()
     book.remove(book.worksheets[0])
-    _fill(book.create_sheet("Layout"), *_table(layout, levels, turns), names=1)
+    _fill(book.create_sheet("Layout"), *_table(layout, problem), names=1)
     if costs := cost_rows(evaluation, MOST_FLOWS):
         header = ("from", "to", "flow", "distance", "cost")
         _fill(book.create_sheet("Costs"), header, [row[:5] for row in costs], names=2)
@@ -45,13 +46,13 @@ def layout_xlsx(
     return content.getvalue()
 
 
-def _table(layout: Layout, levels: int, turns: bool) -> tuple[Sequence[str], list[list[Any]]]:
-    header = [
-        *COLUMNS,
-        *["level"] * (levels > 1 or layout.has_levels),
-        *["turn", "mirrored"] * turns,
-    ]
-    return header, [[getattr(placement, key) for key in header] for placement in layout]
+def _table(layout: Layout, problem: AnyProblem | None) -> tuple[Sequence[str], list[list[Any]]]:
+    block = problem if isinstance(problem, Problem) else None
+    levels = layout.has_levels or bool(block and block.levels > 1)
+    turns = bool(block and any(map(has_pose, block.departments)))
+    keys = [*COLUMNS, *["level"] * levels, *["turn", "mirrored"] * turns]
+    same = {"growth": block.growth} if block and block.growth else {}
+    return [*keys, *same], [[*(getattr(p, key) for key in keys), *same.values()] for p in layout]
 
 
 def _fill(sheet: Any, header: Sequence[str], rows: Iterable[Sequence[Any]], names: int) -> None:

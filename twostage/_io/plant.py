@@ -133,6 +133,7 @@ def _problem(
         rules=rules,
         undirected=undirected,
         forecasts=forecasts,
+        growth=survey.growth if survey and settings.growth is None else settings.growth,
         unit=reading.unit or None,
         cad=survey.frame if survey else reading.options.frame(),
         as_read=_as_read(survey, departments, triangles),

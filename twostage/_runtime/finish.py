@@ -38,11 +38,18 @@ def make_exact(job: Job, exact: Callable[[Layout], Layout | None]) -> None:
     layouts.sort(key=lambda scored: scored.cost)
     if job.start and (verdict := job.check(job.start)).legal and verdict.cost < layouts[0].cost:
         layouts[0] = Scored(job.start, verdict.cost)
-    job.best, cost = layouts[0], layouts[0].cost
+    job.best = layouts[0]
     if job.best is not first:
         found.circles = None
     if found.alternatives:
         found.alternatives = layouts
+    end_history(job)
+
+
+def end_history(job: Job) -> None:
+    """End it at the best layout's cost, which may have risen."""
+    assert job.best
+    cost = job.best.cost
     earlier = list(takewhile(lambda entry: entry[1] > cost, job.history[:-1]))
     job.history = [*earlier, (job.history[len(earlier)][0], cost)]
 

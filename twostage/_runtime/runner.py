@@ -101,7 +101,8 @@ class Runner:
                 if request.start is not None:
                     job.offer(request.start)
                 resolve_name(request.kind.methods[request.method])  # imports are part of the start
-                job.seconds -= self._reserve
+                size = len(getattr(request.problem, "departments", ()))
+                job.seconds -= self._reserve + request.settings.snap_seconds(size)
                 job.grant(request.settings.seconds / 3)
                 _make_room(request, job)
                 request.kind.run(request.method, request.problem, request.settings, job)
@@ -153,6 +154,9 @@ def final_result(request: Request, job: Job) -> Result:
         with suppress(KeyboardInterrupt):  # the layouts are legal as they stand
             exact, given = resolve_name(request.kind.exact), job.baseline or job.start
             make_exact(job, partial(exact, request.problem, given=given))
+    if request.kind.snap and request.settings.snap:
+        with suppress(KeyboardInterrupt):
+            resolve_name(request.kind.snap)(request.problem, request.settings, job)
     discard_false_bound(job)
     return result_of(request, job)
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 PICTURES = (".png", ".svg", ".pdf")
 OTHER_FILES = (".jpg", ".jpeg", ".eps", ".tif", ".tiff", ".html", ".dxf", ".xlsx", ".csv", ".json")
+_DROPPED = "The result's baseline is left out, since it was scored for another problem or method."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +43,9 @@ def run(args: argparse.Namespace) -> int:
     if args.no_flows and Path(args.out or "").suffix.lower() not in PICTURES:
         raise InputError(f"--no-flows needs --out with a {', '.join(PICTURES)} file")
     if math.isfinite(subject.evaluation.cost):
-        files = _write(_as_result(subject), subject, args)
+        files = _write(result := _as_result(subject), subject, args)
+        if result.message == _DROPPED:
+            say(f"note: {_DROPPED}", error=True)
     else:
         files = _write_without_cost(subject, args.out, not args.no_flows)
     for violation in violations:
@@ -58,7 +61,8 @@ def _as_result(subject: Subject) -> "Result":
     problem, layout, method, evaluation, saved = subject
     bare = scored_result(problem, layout, evaluation, method, {})
     if saved is None or (saved.problem, saved.method) != (problem, method):
-        return bare
+        dropped = saved and (saved.baseline or saved.today)
+        return dataclasses.replace(bare, message=_DROPPED) if dropped else bare
     if saved.layout == layout and math.isclose(saved.cost, evaluation.cost):
         return saved
     return dataclasses.replace(bare, baseline=saved.baseline, today=saved.today)

@@ -27,18 +27,20 @@ log = logging.getLogger("twostage")
 
 
 @contextmanager
-def saver(settings: Settings) -> Iterator[Callable[[Result, Path], list[Path]]]:
+def saver(
+    settings: Settings, with_sheet: bool = False
+) -> Iterator[Callable[[Result, Path], list[Path]]]:
     """Give a function like `save`, whose start-up falls within the time limit."""
     timed, ready = math.isfinite(settings.seconds), None
     if timed and worker_count(settings.workers) > 1:
         try:
             writer = new_worker()
-            ready = writer.submit(preload_pictures)
+            ready = writer.submit(preload_pictures, with_sheet)
         except Exception:
             log.debug("the writing process did not start", exc_info=True)
     if ready is None:
         if timed:
-            preload()
+            preload(with_sheet)
         yield save
         return
 

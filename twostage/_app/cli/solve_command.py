@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
         request = prepare(read_problem(args), settings, args.start, args.baseline)
     folder = output_folder(args.out, request.problem.name)
     try:
-        with saver(settings) as save:
+        with saver(settings, _has_sheet(request)) as save:
             result = _solve(request, folder, args)
             files = save(result, folder)
     finally:
@@ -86,10 +86,15 @@ def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Resul
     return result
 
 
+def _has_sheet(request: "Request") -> bool:
+    return request.problem.kind == "block" and bool(getattr(request.problem, "unit", None))
+
+
 def _reserve(request: "Request") -> float:
     """Seconds kept back for the exact layout and the files, to keep the limit to 10% or 1 s."""
     size = len(getattr(request.problem, "departments", ()))
     writing = 0.5 + 0.008 * min(size, 150) + 0.002 * size  # measured; large plans have no names
+    writing += (0.2 + 0.004 * min(size, 200)) * _has_sheet(request)
     tolerance = max(1, 0.1 * request.settings.seconds)
     return max(writing - tolerance / 2, 0)
 

@@ -9,7 +9,7 @@ from twostage._core.result import Result
 from twostage._core.summary import measure_lines
 from twostage._core.text import column, figure, printable, shortened
 from twostage._draw.headlines import CHANGE, PLAN, TRAVEL, headlines, renewal
-from twostage._draw.proposal import Proposal, further
+from twostage._draw.proposal import Proposal, baseline_name, further
 from twostage._draw.year import year_table
 from twostage._kinds import kind_of
 
@@ -114,7 +114,7 @@ def _facts(result: Result, proposal: Proposal | None) -> Iterator[tuple[str, str
         maximised = result.method in kind_of(result.problem).maximised
         gain = result.cost - before if maximised else before - result.cost
         share = f" ({gain / abs(before):z.1%})" if before else ""
-        yield "Least change" if result.today else "Baseline", f"{before:.7g}"
+        yield baseline_name(result), f"{before:.7g}"
         yield "Gain" if maximised else "Saving", f"{gain:z.7g}{share}"
     if not proposal:
         yield from ((line.title, line.text) for line in renewal(result))

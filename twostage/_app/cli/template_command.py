@@ -29,5 +29,5 @@ def run(args: argparse.Namespace) -> int:
     path = new_file(args.out, args.example, ".xlsx")
     write_file(path, read_bytes(DATA / "guide" / f"{args.example}.xlsx"))
     say(f"wrote {path}\nfill in your own figures, or try it as it is:")
-    say(f"  twostage solve {shlex.quote(str(path))}")
+    say(f"  twostage solve {shlex.quote(str(path))} --snap 0.1")
     return 0

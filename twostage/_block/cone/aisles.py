@@ -5,6 +5,8 @@ and the doors. An aisle is only as long as its routes need, so departments close
 end. As in the second stage, areas are cones and each close pair keeps its relative position.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from twostage._block.cone.builder import Affine, ConeProgram, joined
@@ -46,16 +48,34 @@ def solve_with_aisles(
 
     With `home`, better means nearer to it, whatever the travel.
     """
-    assert instance.access
-    n, half, points = instance.movable, instance.access.width / 2, traffic.routes.points
-    program, lines = ConeProgram(), [traffic.lines(axis) for axis in range(2)]
+    n, program = instance.movable, ConeProgram()
     nodes = ruled_boxes(program, instance, boxes, _SHORTFALL_PRICE)
-    centres, sizes = nodes[:, :2], nodes[:, 2:]
+    sizes = nodes[:, 2:]
     whole = sizes[:n] + program.slack(_SHORTFALL_PRICE, n, 2)
     program.keep(whole - instance.least_sizes(boxes))
     program.keep_areas(whole, instance.area)
     prices = _SHAPE_PRICE + growth_prices(instance)
     program.minimise(prices[:, None] / instance.shaped(boxes)[:n, 2:] * sizes[:n])
+    points, travel = travel_on_aisles(program, instance, nodes, boxes, traffic, _SHORTFALL_PRICE)
+    program.minimise(travel() if home is None else program.magnitudes(nodes[:n] - home))
+    return (program.value(nodes), program.value(points)) if program.solve(deadline) else None
+
+
+def travel_on_aisles(
+    program: ConeProgram,
+    instance: Instance,
+    nodes: Affine,
+    boxes: Floats,
+    traffic: Traffic,
+    price: float,
+) -> tuple[Affine, Callable[[], Affine]]:
+    """Keep the arrangement of the `boxes` and their routes. A limit on a trip yields at a price.
+
+    Returns the points of the routes, and a function that adds the travel and returns its terms.
+    """
+    assert instance.access
+    n, half, points = instance.movable, instance.access.width / 2, traffic.routes.points
+    lines, centres, sizes = [traffic.lines(axis) for axis in range(2)], nodes[:, :2], nodes[:, 2:]
 
     # All points of an aisle along x share one y, and likewise for y.
     coordinate = np.column_stack([lines[1], lines[1].max() + 1 + lines[0]])
@@ -81,28 +101,30 @@ def solve_with_aisles(
     target, row, reach, load = _stops(instance, traffic)
     leg = positions[coordinate[row]] - ends[target]
     program.keep(joined([halves[target] + reach + leg, halves[target] + reach - leg]))
-    _limit_trips(program, instance, traffic, ends, positions[coordinate])
-    if home is None:
-        program.minimise(load * program.magnitudes(leg).sum())
-        pieces, flow = _pieces(traffic, coordinate)
+    _limit_trips(program, instance, traffic, ends, positions[coordinate], price)
+
+    def travel() -> Affine:
+        legs, (pieces, flow) = load * program.magnitudes(leg).sum(), _pieces(traffic, coordinate)
         lengths = program.magnitudes(positions[pieces[:, 0]] - positions[pieces[:, 1]])
-        program.minimise(flow * lengths)
-    else:
-        program.minimise(program.magnitudes(nodes[:n] - home))
-    if not program.solve(deadline):
-        return None
-    return program.value(nodes), program.value(positions)[coordinate]
+        return joined([legs, flow * lengths])
+
+    return positions[coordinate], travel
 
 
 def _limit_trips(
-    program: ConeProgram, instance: Instance, traffic: Traffic, ends: Affine, points: Affine
+    program: ConeProgram,
+    instance: Instance,
+    traffic: Traffic,
+    ends: Affine,
+    points: Affine,
+    price: float,
 ) -> None:
     """Put a price on what each limited trip exceeds its limit by, along its present route."""
     for route, most in enumerate(instance.conditions.most_trips, len(instance.pairs)):
         first, last = traffic.routes.targets[route]
         way = joined([ends[[first]], points[traffic.routes.owner == route], ends[[last]]])
         length = program.magnitudes(way[1:] - way[:-1]).ravel()[None].sum()
-        program.prefer(most - length, _SHORTFALL_PRICE)
+        program.prefer(most - length, price)
 
 
 def _aisles(

@@ -91,6 +91,8 @@ def joined(parts: Sequence[Affine | Floats], axis: int = 0) -> Affine:
 class ConeProgram:
     """Variables, constraints and an objective, which are added one array at a time."""
 
+    takes_cones = True
+
     def __init__(self) -> None:
         self._count = 0
         self._linear: list[Affine] = []
@@ -146,20 +148,11 @@ class ConeProgram:
         """Say whether there is an answer. The caller measures how accurate it is."""
         if (seconds := deadline - time.time()) <= 0:
             return False
-        count, rows = self._count, [*self._linear, *self._cones]
-        costs = self._costs if extra_costs is None else [*self._costs, extra_costs]
-        prices = sum(np.bincount(c.variables.ravel(), c.factors.ravel(), count) for c in costs)
+        count, (prices, matrix, constants) = self._count, self._arrays(extra_costs)
         squared = np.concatenate([np.zeros(0, dtype=np.int64), *self._squared])
         squares = sparse.csc_matrix(([2.0] * len(squared), (squared, squared)), (count, count))
-        constants = np.concatenate([own.constant for own in rows], dtype=float)
-        terms = np.concatenate([np.full(own.constant.size, own.factors.shape[1]) for own in rows])
-        variables = np.concatenate([own.variables.ravel() for own in rows])
-        factors = np.concatenate([own.factors.ravel() for own in rows])
-        entries = -factors, (np.arange(len(terms)).repeat(terms), variables)
-        matrix = sparse.csc_matrix(entries, shape=(len(terms), count))  # b - A x is in the cones
-        matrix.eliminate_zeros()
         in_cones = sum(own.constant.size for own in self._cones)
-        cones = [clarabel.NonnegativeConeT(len(terms) - in_cones)]
+        cones = [clarabel.NonnegativeConeT(len(constants) - in_cones)]
         cones += [clarabel.SecondOrderConeT(3)] * (in_cones // 3)
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.time_limit = False, seconds
@@ -167,6 +160,19 @@ class ConeProgram:
         found = clarabel.DefaultSolver(squares, prices, matrix, constants, cones, settings).solve()
         self._values, self.prices = np.array(found.x), np.array(found.z)
         return found.status in _ANSWERED
+
+    def _arrays(self, extra_costs: Affine | None = None) -> tuple[Any, Any, Floats]:
+        """c, A and b, where c x is the linear objective and b - A x is in the cones."""
+        count, rows = self._count, [*self._linear, *self._cones]
+        costs = self._costs if extra_costs is None else [*self._costs, extra_costs]
+        prices = sum(np.bincount(c.variables.ravel(), c.factors.ravel(), count) for c in costs)
+        terms = np.concatenate([np.full(own.constant.size, own.factors.shape[1]) for own in rows])
+        variables = np.concatenate([own.variables.ravel() for own in rows])
+        factors = np.concatenate([own.factors.ravel() for own in rows])
+        entries = -factors, (np.arange(len(terms)).repeat(terms), variables)
+        matrix = sparse.csc_matrix(entries, shape=(len(terms), count))
+        matrix.eliminate_zeros()
+        return prices, matrix, np.concatenate([own.constant for own in rows], dtype=float)
 
     def value(self, expressions: Affine) -> Floats:
         terms = expressions.factors * self._values[expressions.variables]

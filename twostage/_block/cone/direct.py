@@ -57,7 +57,7 @@ def ruled_boxes(program: ConeProgram, instance: Instance, guide: Floats, price: 
     conditions = instance.conditions
     if instance.has_rules:
         program.prefer(rule_margins(instance, guide).at(boxes), price)
-    if instance.euclidean and len(conditions.trip_pairs):
+    if instance.euclidean and len(conditions.trip_pairs) and program.takes_cones:
         i, j = conditions.trip_pairs.T
         most = conditions.most_trips + program.slack(price, len(i))
         shifts = instance.door_shifts(guide, conditions.trip_pairs)

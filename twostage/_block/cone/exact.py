@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from twostage._block.model.checker import check
+from twostage._block.model.growth import as_grown
 from twostage._block.model.instance import Instance
 from twostage._block.model.moves import with_unmoved
 from twostage._block.model.poses import fixed_placement
@@ -46,7 +47,7 @@ def exact_layout(problem: Problem, layout: Layout, given: Layout | None = None) 
 
 
 def _exact_around(problem: Problem, layout: Layout, held: set[str]) -> Layout | None:
-    instance = Instance.of(problem).posed_as(layout)
+    instance = Instance.of(as_grown(problem, layout)).posed_as(layout)
     boxes, levels, changed = instance.boxes(layout), instance.levels(layout), False
     free = np.ones(instance.size, dtype=bool)
     free[list(instance.nodes)] = [name not in held for name in instance.names]

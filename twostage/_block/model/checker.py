@@ -79,7 +79,7 @@ def _violations(problem: Problem, layout: Layout) -> Iterator[Violation]:
     placed = {placement.name: placement for placement in layout}
     for department in problem.departments:
         name = department.name
-        for words in _wrong_shape(department, placed[name], problem.floor.slack):
+        for words in _wrong_shape(department, placed[name], problem):
             yield Violation(f"{name!r} {words}", "shape", name)
         for words in _wrong_pose(department, placed[name], problem.floor.slack):
             yield Violation(f"{name!r} {words}", "turn", name)
@@ -88,20 +88,26 @@ def _violations(problem: Problem, layout: Layout) -> Iterator[Violation]:
         yield from constraint.violations(problem.site, placed)
 
 
-def _wrong_shape(department: Department, placement: Placement, slack: float) -> Iterator[str]:
-    w, h = placement.width, placement.height
+def _wrong_shape(department: Department, placement: Placement, problem: Problem) -> Iterator[str]:
+    w, h, slack = placement.width, placement.height, problem.floor.slack
     if size := department.size:
         size = turned_size(size, department.turn)
         sizes = [size, size[::-1]] if may_turn(department) or has_pose(department) else [size]
         if all(max(abs(w - a), abs(h - b)) > slack for a, b in sizes):
             yield f"is {w:.8g} x {h:.8g}, not {size[0]:.8g} x {size[1]:.8g}"
     else:
-        if abs(w * h / department.footprint - 1) > TOLERANCE:
-            yield f"has area {w * h:.8g}, not {department.footprint:.8g}"
+        area, growth = department.footprint, problem.growth or 0
+        if not has_area(placement, area, growth):
+            most = f" to {area * (1 + growth):.8g}" * bool(growth)
+            yield f"has area {w * h:.8g}, not {area:.8g}{most}"
         if max(w / h, h / w) > (department.max_aspect or math.inf) * (1 + TOLERANCE):
             yield f"has aspect ratio {max(w / h, h / w):.8g}, above {department.max_aspect:g}"
         if min(w, h) < (department.min_side or 0) * (1 - TOLERANCE):
             yield f"has a side of {min(w, h):.8g}, below {department.min_side:g}"
+
+
+def has_area(at: Placement, area: float, growth: float) -> bool:
+    return -TOLERANCE <= at.width * at.height / area - 1 <= growth + TOLERANCE
 
 
 def _wrong_pose(department: Department, at: Placement, slack: float) -> Iterator[str]:

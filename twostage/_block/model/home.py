@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from twostage._block.model.checker import check
+from twostage._block.model.growth import as_grown
 from twostage._block.model.instance import Instance
 from twostage._block.model.instance_parts import HomeArrays
 from twostage._block.model.measured import at_fault
@@ -23,7 +24,7 @@ def limited_instance(
 ) -> Instance:
     """Fixed departments that the baseline has elsewhere must move, and use up some of the limit."""
     new_names, baseline = set(added(problem, baseline)), roughly_whole(problem, baseline)
-    instance = Instance.of(problem).posed_as(baseline)
+    instance = Instance.of(as_grown(problem, baseline)).posed_as(baseline)
     misfits = at_fault(check(problem, baseline), ("shape", "turn", "floor", "position", "level"))
     departments = [problem.departments[k] for k in np.argsort(instance.nodes)]
     misfit, n = np.array([d.name in misfits for d in departments]), instance.movable

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from twostage._block.model.checker import check
+from twostage._block.model.checker import check, has_area
 from twostage._block.model.parts import Department
 from twostage._block.model.poses import pose_of, scaled_doors, turned_size
 from twostage._block.model.problem import Problem
@@ -11,7 +11,6 @@ from twostage._block.model.renewal import added, roughly_whole
 from twostage._core.errors import InputError
 from twostage._core.evaluation import Evaluation, Violation
 from twostage._core.layout import Layout, Placement
-from twostage._core.rectangles import TOLERANCE
 
 
 def mismeasured(verdict: Evaluation) -> list[str]:
@@ -33,7 +32,8 @@ def as_measured(problem: Problem, baseline: Layout) -> tuple[Problem, list[str]]
     wrong = set(mismeasured(check(problem, roughly_whole(problem, baseline))))
     wrong -= set(added(problem, baseline))
     departments = [
-        _fitted(d, baseline[d.name]) if d.name in wrong else d for d in problem.departments
+        _fitted(d, baseline[d.name], problem.growth or 0) if d.name in wrong else d
+        for d in problem.departments
     ]
     lines = [
         f"{old.name!r}: {', '.join(_changes(old, new))}"
@@ -49,10 +49,10 @@ def as_measured(problem: Problem, baseline: Layout) -> tuple[Problem, list[str]]
         raise InputError(f"with the baseline's sizes as measured, {error}") from None
 
 
-def _fitted(department: Department, at: Placement) -> Department:
+def _fitted(department: Department, at: Placement, growth: float) -> Department:
     """With the measured area or size, and its limits eased just enough to allow that shape."""
     d, (short, long) = department, sorted((at.width, at.height))
-    area = d.area and (d.area if abs(short * long / d.area - 1) <= TOLERANCE else short * long)
+    area = d.area and (d.area if has_area(at, d.area, growth) else short * long)
     aspect, side = d.max_aspect and max(d.max_aspect, long / short), d.min_side
     turn = d.turn if d.position else pose_of(d, at).turn
     width, height = turned_size((at.width, at.height), turn) if d.size else (None, None)

@@ -38,6 +38,12 @@ def moves_between(problem: Problem, baseline: Layout, layout: Layout) -> list[Mo
     ]
 
 
+def unmoved(problem: Problem, baseline: Layout, layout: Layout) -> set[str]:
+    """The departments that stand as the baseline has them."""
+    both = {p.name for p in baseline} & {p.name for p in layout}
+    return both - {move.name for move in moves_between(problem, baseline, layout)}
+
+
 def _differ(a: Placement, b: Placement, slack: float, by_pose: bool = True) -> bool:
     turned = by_pose and (a.turn, a.mirrored) != (b.turn, b.mirrored)
     steps = a.x - b.x, a.y - b.y, a.width - b.width, a.height - b.height

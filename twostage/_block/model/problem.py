@@ -57,7 +57,8 @@ class Problem(AnyProblem):
     `cad` says where the floor lies in the drawing that it was read from. If the flows are
     `undirected`, each counts half each way, which matters where a way in is not a way out.
     `forecasts` stand in place of the flows: each has a ``name``, ``flows`` and a ``weight``, and
-    `flows` is then their weighted mean.
+    `flows` is then their weighted mean. With `growth`, a department that is given by its area may
+    be larger by that share.
     """
 
     kind = "block"
@@ -70,6 +71,7 @@ class Problem(AnyProblem):
         "aisle_width",
         "levels",
         "lifts",
+        "growth",
         "departments",
         "blocked",
         "points",
@@ -95,6 +97,7 @@ class Problem(AnyProblem):
     rules: Sequence[Rule] = ()
     undirected: bool = False
     forecasts: Sequence[Forecast] = ()
+    growth: float | None = None
     unit: str | None = dataclasses.field(default=None, compare=False)
     cad: CadFrame | None = dataclasses.field(default=None, compare=False)
     as_read: AsRead | None = dataclasses.field(default=None, compare=False)
@@ -109,6 +112,8 @@ class Problem(AnyProblem):
             fields.store(self, as_read=part(AsRead, self.as_read, "as_read"))
         if self.aisle_width is not None:
             fields.store(self, aisle_width=fields.positive(self.aisle_width, "aisle_width"))
+        if self.growth is not None:
+            fields.store(self, growth=checked_growth(self.growth, "growth"))
         floor = fields.plain(self.floor)
         if isinstance(floor, tuple | list) and len(floor) == 2:
             floor = Floor(*floor)
@@ -229,6 +234,12 @@ class Problem(AnyProblem):
         if "flows" in changes or changes.get("forecasts"):
             changes = {"flows": (), "forecasts": (), **changes}
         return dataclasses.replace(self, **changes)
+
+
+def checked_growth(value: Any, what: str) -> float:
+    if fields.at_least(value, what) > 1:
+        raise fields.refuse(what, "a share from 0 to 1, such as 0.1 for 10%", value)
+    return float(value)
 
 
 def directed_flows(problem: Problem, forecast: Forecast | None = None) -> Sequence[Flow]:

@@ -9,7 +9,7 @@ from twostage._block.model.stretches import busiest_stretches
 from twostage._core.drawing import Corner, Drawing, Label, Line, Region
 from twostage._core.layout import Layout
 from twostage._core.problem import Flow
-from twostage._core.rectangles import Floor, Rect
+from twostage._core.rectangles import Rect
 from twostage._core.text import figure
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def add_travel(drawing: Drawing, problem: Problem, layout: Layout) -> list[str]:
         if driven:
             traffic, names = own_site.traffic(part, legs[level]), own_site.targets(part)
             cut_off += [names[k] for k in traffic.network.cut_off]
-            _add_aisles(own, site.floor, traffic, [names[k] for k in traffic.network.place])
+            _add_aisles(own, own_site, part, traffic)
         else:
             _add_flows(own, own_site, part, legs[level])
         own = own.moved(drawing.origins[level])
@@ -94,40 +94,22 @@ def _add_heaviest(drawing: Drawing, lines: list[Line], most: int) -> None:
         drawing.key[f"{line.tag} {figure(line.weight or 0)}{part * (line is shown[0])}"] = line
 
 
-def _add_aisles(drawing: Drawing, floor: Floor, traffic: "Traffic", names: list[str]) -> None:
-    """`names` has one for each target of the network."""
-    network = traffic.network
+def _add_aisles(drawing: Drawing, site: Site, layout: Layout, traffic: "Traffic") -> None:
+    from twostage._block.picture.aisles import doors, lanes  # loads Shapely
+
+    network, places = traffic.network, site.targets(layout)
+    names = [places[k] for k in network.place]
     centres = [(x, y) for x, y in network.centres.tolist()]
     if traffic.aisles:
-        drawing.add([Region("aisle", traffic.aisles, floor)], "aisle")
+        drawing.add([Region("aisle", lanes(site, layout, traffic), site.floor)], "aisle")
+    stops = list(doors(site, layout, traffic))
     lines = [Line("traffic", [start, end], load) for start, end, load in traffic.stretches]
-    doors = []
-    for target, row, load in traffic.stops:
-        at = tuple(traffic.routes.points[row].tolist())
-        left, bottom, right, top = network.targets[target].tolist()
-        on_wall = min(max(at[0], left), right), min(max(at[1], bottom), top)
-        lines.append(Line("traffic", [at, (on_wall[0], at[1]), on_wall], load))
-        if right > left:
-            box = Rect(left, bottom, right - left, top - bottom)
-            doors.append(Region("door", [_door(box, at, network.width, floor)]))
+    lines += [Line("traffic", stop.way, stop.traffic) for stop in stops]
     least = 1e-9 * traffic.weights.sum()  # what rounding leaves where no flow passes
     drawing.add(line for line in lines if (line.weight or 0) > least)
-    drawing.add(doors, "door")
+    drawing.add((Region("door", [stop.bar]) for stop in stops if stop.bar), "door")
     points, owner, targets = traffic.routes
-    (first, last), stops = traffic.routes.ends(), points.tolist()
+    (first, last), bends = traffic.routes.ends(), points.tolist()
     for (a, b), start, end in zip(targets[owner[first]].tolist(), first, last + 1, strict=True):
         if b >= 0:
-            drawing.routes[names[a], names[b]] = [centres[a], *stops[start:end], centres[b]]
-
-
-def _door(department: Rect, vehicle: Corner, aisle_width: float, floor: Floor) -> Rect:
-    """A bar on the wall that the vehicle faces, as near to it as the wall's length allows."""
-    corner, size = department[:2], department[2:]
-    beyond = [abs(vehicle[a] - corner[a] - size[a] / 2) - size[a] / 2 for a in range(2)]
-    along = int(beyond[0] > beyond[1])
-    bar = [0.007 * max(floor.width, floor.height)] * 2
-    bar[along] = min(0.7 * aisle_width, 0.6 * size[along])
-    x, y = (
-        min(max(vehicle[a] - bar[a] / 2, corner[a]), corner[a] + size[a] - bar[a]) for a in range(2)
-    )
-    return Rect(x, y, *bar)
+            drawing.routes[names[a], names[b]] = [centres[a], *bends[start:end], centres[b]]

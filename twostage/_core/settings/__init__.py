@@ -42,6 +42,10 @@ class Settings(WorthSettings, MoveSettings, ExactSettings, StageSettings, RunSet
         """The time limit in force."""
         return self.time_limit or (math.inf if self.runs else DEFAULT_SECONDS)
 
+    def snap_seconds(self, departments: int) -> float:
+        """What is kept back for snapping: 2 s at 65 departments, or a third of the time limit."""
+        return min(0.03 * departments * self.alternatives, self.seconds / 3) if self.snap else 0.0
+
     def changed(self) -> dict[str, Any]:
         """The values that differ from the defaults, as JSON values; a plug-in by its name."""
         declared = dataclasses.fields(self)

@@ -34,6 +34,12 @@ class RunSettings:
     max_aspect: float | None = option(
         None, partial(fields.at_least, least=1), "B", "override every department's aspect limit"
     )
+    snap: float | None = option(
+        None,
+        fields.positive,
+        "G",
+        "last, put the edges on a grid of G, line them up, close slivers",
+    )
     alternatives: int = option(1, fields.whole, "K", "keep the K best layouts that really differ")
     rule_costs: bool = option(
         False, fields.flag, SWITCH, "spend half the time on finding what dropping each rule saves"

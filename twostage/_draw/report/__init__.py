@@ -23,7 +23,7 @@ from twostage._core.summary import cost_rows, measure_lines
 from twostage._core.text import column, figure, printable, shortened
 from twostage._draw.figures import as_read_picture, figure_bytes, side_by_side
 from twostage._draw.headlines import CHANGE, headlines
-from twostage._draw.proposal import Proposal, further
+from twostage._draw.proposal import Proposal, baseline_name, further
 from twostage._draw.report.building import building
 from twostage._draw.report.progress import progress_chart
 from twostage._draw.svg import Svg
@@ -84,7 +84,7 @@ def report(result: Result, evaluation: Evaluation) -> str:
         change=_change(proposal) if proposal else [],
         headlines=[tile for tile in tiles if tile.topic != CHANGE],
         answers=[tile for tile in tiles if tile.topic == CHANGE],
-        baseline_name=_baseline_name(result),
+        baseline_name=baseline_name(result),
         picture=picture,
         places=places,
         flows=[
@@ -125,10 +125,6 @@ def _change(proposal: Proposal) -> list[tuple[str, Svg]]:
     return [(title, Svg(drawing, 440, places)) for title, drawing in proposal.plans()]
 
 
-def _baseline_name(result: Result) -> str:
-    return "Least change" if result.today else "Baseline"
-
-
 def _panels(result: Result, before: Evaluation | None) -> Iterator[Panel]:
     assert result.layout is not None
     if not result.baseline and len(result.alternatives) < 2:
@@ -140,7 +136,7 @@ def _panels(result: Result, before: Evaluation | None) -> Iterator[Panel]:
         return Panel(title, cost, ", ".join(notes), _picture(result, layout, main=False))
 
     if result.baseline and before:
-        yield panel(_baseline_name(result), *result.baseline, legal=before.legal)
+        yield panel(baseline_name(result), *result.baseline, legal=before.legal)
     yield panel("Proposed", result.layout, result.cost)
     for rank, other in enumerate(result.alternatives[1:MOST_ALTERNATIVES], 2):
         yield panel(f"Alternative {rank}", *other)

@@ -11,6 +11,8 @@ from twostage._block.model.rule import SIDES
 from twostage._core.evaluation import Evaluation
 from twostage._core.layout import Layout, Placement
 from twostage._core.problem import AnyProblem
+from twostage._core.rectangles import gap
+from twostage._core.text import figure
 
 
 def building(problem: AnyProblem, layout: Layout, evaluation: Evaluation) -> dict[str, Any]:
@@ -30,6 +32,13 @@ def building(problem: AnyProblem, layout: Layout, evaluation: Evaluation) -> dic
     broken = broken_rules(problem, layout)
     found["rules"] = [(str(rule), rule not in broken) for rule in problem.rules]
     placed = {placement.name: placement for placement in layout}
+    for a, b, least in problem.clearances:
+        kept = (
+            placed[a].level != placed[b].level
+            or gap(placed[a], placed[b]) >= least - site.floor.slack
+        )
+        length = f"{figure(least)} {problem.unit or ''}".strip()
+        found["rules"].append((f"{a} and {b} stay at least {length} apart", kept))
     equipped = (d for d in problem.departments if has_pose(d) or needs_space(d))
     found["machines"] = [_machine(d, placed[d.name]) for d in equipped]
     return found

@@ -71,6 +71,8 @@ def read_drawn_layout(
     if not frame.scale:
         shown = replace(problem.as_read or AsRead(), lines=survey.lines, outlines=survey.placements)
         problem = replace(problem, cad=survey.frame, as_read=shown)
+    if problem.growth is None and survey.growth:
+        problem = replace(problem, growth=survey.growth)
     layout = Layout(
         [*(placed[name] for name in known.areas if name in placed), *strangers * may_differ]
     )

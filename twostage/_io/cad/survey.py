@@ -53,6 +53,8 @@ class Survey:
         A line for the scale, and one for each layer.
     lines
         The drawing's own, as `AsRead` holds them.
+    growth
+        That of the problem, if this is one of our own drawings.
     """
 
     frame: CadFrame
@@ -69,6 +71,7 @@ class Survey:
     lifts: list[Lift] = field(default_factory=list)
     found: list[str] = field(default_factory=list)
     lines: str = ""
+    growth: float | None = None
 
 
 def survey_of(path: PathLike, known: Known, notes: list[str], site: bool = True) -> Survey:
@@ -90,6 +93,7 @@ def _survey(account: Account, site: bool) -> Survey:
     building = Building(contents, account.note)
     hall, (axes, frame, unit) = building.hall, place_floor(building, account.note)
     result = Survey(frame, unit, axes.floor if hall else None, len(axes.corners))
+    result.growth = building.own_tags.get("growth")
     if hall:
         for layer in building.wall_layers:
             account.became[layer].append("the hall" + " with its openings closed" * hall.openings)

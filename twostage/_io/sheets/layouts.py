@@ -15,7 +15,9 @@ from twostage._io.sheets.cells.options import Options
 from twostage._io.sheets.cells.sheet import Cell
 from twostage._io.sheets.finding.lists import find_tables
 from twostage._io.sheets.finding.reading import Reading
+from twostage._io.sheets.finding.settings import growth_in
 from twostage._io.sheets.finding.sources import label_of, read_sheets
+from twostage._io.sheets.finding.tables import Table
 from twostage._io.sheets.finding.titles import topic
 from twostage._io.sheets.meaning.levels import level_in
 from twostage._io.sheets.meaning.machines import has_sides, pose_in
@@ -26,8 +28,8 @@ from twostage._io.turns import with_turns
 _NO_SIZE = 1e-12
 
 
-def read_layout(source: Any, problem: AnyProblem, notes: list[str]) -> Layout:
-    """The table that places the most of this problem's departments."""
+def read_layout(source: Any, problem: AnyProblem, notes: list[str]) -> tuple[Layout, float | None]:
+    """The table that places the most of this problem's departments; and the growth it states."""
     label, data = label_of(source, 2), problem.to_dict()
     reading = Reading(read_sheets({label: source}, Options(), notes), Options(), notes)
     entries = [d for d in data.get("departments", ()) if isinstance(d, Mapping) and "name" in d]
@@ -53,9 +55,17 @@ def read_layout(source: Any, problem: AnyProblem, notes: list[str]) -> Layout:
                 "name the sheet of the right one 'Layout', or save it alone"
             )
     if not isinstance(problem, Problem):
-        return Layout([at for at, _ in first])
+        return Layout([at for at, _ in first]), None
     stated = {at.name for at, has_turn in first if has_turn}
-    return with_turns(problem, Layout([at for at, _ in first]), stated, str(best[0].table), notes)
+    layout = with_turns(problem, Layout([at for at, _ in first]), stated, str(best[0].table), notes)
+    return layout, _growth(best[0].table)
+
+
+def _growth(table: Table) -> float | None:
+    """Our own tables repeat it in each row."""
+    columns = (c for c in table.headers if table.header(c).strip().casefold() == "growth")
+    cells = [cell for column in columns for cell in table.filled(column)]
+    return max(map(growth_in, cells), default=None)
 
 
 def _texts(data: Any) -> Iterator[str]:

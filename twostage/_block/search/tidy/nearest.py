@@ -11,6 +11,7 @@ import numpy as np
 from twostage._block.cone.exact import exact_layout
 from twostage._block.cone.program import movement
 from twostage._block.model.checker import check
+from twostage._block.model.growth import as_grown
 from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Point
 from twostage._block.model.problem import Problem
@@ -23,7 +24,7 @@ def tidy(
     problem: Problem, rough: Layout, deadline: float, guide: Layout | None = None
 ) -> Layout | None:
     """A legal layout near `rough`, or None. With a legal `guide`, one arranged like that."""
-    instance = Instance.of(problem).posed_as(guide or rough)
+    instance = Instance.of(as_grown(problem, rough)).posed_as(guide or rough)
     # Without flows, the routes are only those that give each department its access.
     instance = replace(instance, pairs=instance.pairs[:0], weights=instance.weights[:0])
     home, levels = instance.boxes(rough), instance.levels(guide or rough)

@@ -17,6 +17,7 @@ from twostage._io.sheets.finding.tables import SIDES
 _INLINE = re.compile(r"([^:=\d]+)[:= ] *(\d.*)")
 _AISLE = re.compile(r"(?i)aisle|gangway|gangbreite|allée|pasillo|corsia")
 _WIDTH = re.compile(r"(?i)width|breite|largeur|ancho|larghezza|^aisles?\b[^\d]*$")
+_GROWTH = re.compile(r"(?i)\s*(area growth|growth of areas?)\s*(\(%\)|%)?[:\s]*")
 _METRICS = {
     "rectilinear": "rectilinear",
     "manhattan": "rectilinear",
@@ -38,6 +39,7 @@ class StatedValues:
     max_aspect: float | None = None
     min_side: float | None = None
     cost: float | None = None
+    growth: float | None = None
     aisle_width: tuple[Cell, Cell] | None = None
 
     def add_floor(self, width: float, height: float, where: Block) -> None:
@@ -50,6 +52,7 @@ class StatedValues:
 def read_settings(reading: Reading) -> StatedValues:
     settings = StatedValues()
     _find_aisle_width(settings, reading)
+    _find_growth(settings, reading)
     for sheet in (sheet for sheet in reading.sheets if sheet.meaning in ("", "floor")):
         lengths: dict[str, tuple[float, Block]] = {}
         for label, values in _labelled(sheet):
@@ -100,6 +103,31 @@ def _find_aisle_width(settings: StatedValues, reading: Reading) -> None:
             where = take_setting(label, value)
             sheet.take(row, [column + 2] * (text != label.text.rstrip(": ")))
             reading.report(where, "the aisle width")
+
+
+def _find_growth(settings: StatedValues, reading: Reading) -> None:
+    """Take one value beside or beneath "Area growth". "Growth" alone may be that of demand."""
+    for label in reading.cells_with(lambda text: _GROWTH.fullmatch(text) is not None):
+        sheet, row, column = label[:3]
+        value = sheet.at(row, column + 1)
+        if not is_number(_without_percent(value).value) and not heads_list(label):
+            value = sheet.at(row + 1, column)
+        if is_number(_without_percent(value).value):
+            settings.growth = growth_in(value, in_percent="%" in label.text)
+            reading.report(take_setting(label, value), "the growth of areas")
+
+
+def growth_in(cell: Cell, in_percent: bool = False) -> float:
+    """A share, or a percentage. A cell that is formatted as one holds the share."""
+    share = number(_without_percent(cell), "the growth")
+    share /= 100 if "%" in cell.text or (in_percent and share >= 1) else 1
+    if not 0 <= share <= 1:
+        raise cell.refuse(f"the growth must be a share, such as 0.1 or 10%, not {cell.quoted}")
+    return share
+
+
+def _without_percent(cell: Cell) -> Cell:
+    return cell._replace(value=cell.text.rstrip("% ")) if "%" in cell.text else cell
 
 
 def take_setting(label: Cell, value: Cell) -> Block:
