@@ -56,7 +56,7 @@ def test_the_terminal_gives_the_managers_figures(cli, row):
         "Kilometres 161 71 90 55.9%",
         "Hours in all 231 141 90 39.0%",
         "Money ($) 6,930 4,230 2,700 39.0%",
-        "Travel: 71 km a year, today 161 km a year",
+        "Travel: 71 km a year, baseline 161 km a year",
         "Payback: 4.0 months",
     ):
         assert line in lines

@@ -108,8 +108,8 @@ def test_rules_are_drawn_where_their_departments_are():
     assert [r.pieces for r in regions["inside"]] == [[Rect(3, 0, 7, 5)]]
     assert [label.name for label in drawing.by_tag(Label)["inside"]] == ["Firm floor"]
     assert [r.pieces for r in regions["together"]] == [[Rect(UPSTAIRS, 6, 8, 4)]]
-    assert [line.points for line in lines["shared wall"]] == [[(4, 0), (4, 4)]]
-    assert [[y for _, y in line.points] for line in lines["outer wall"]] == [[10, 10]] * 2
+    assert [line.points for line in lines["shared wall"]] == [[(3.94, 0), (3.94, 4)]]  # just inside
+    assert [[y for _, y in line.points] for line in lines["outer wall"]] == [[9.94, 9.94]] * 2
 
 
 def test_groups_share_a_colour_which_the_key_names():

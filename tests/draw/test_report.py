@@ -10,6 +10,7 @@ from twostage import Layout, Placement, evaluate, load_result
 from twostage._api.save import save_json
 from twostage._app.cli import _parser
 from twostage._app.cli.setting_flags import given_settings
+from twostage._core.result import Scored
 from twostage._draw.report import report
 
 
@@ -146,3 +147,44 @@ def test_without_a_handling_time_no_share_of_hours_or_money_is_given(show, hall_
     rows = [row for row in page.locator("#worth tr").all_inner_texts() if "%" in row]
     assert [row.split()[0] for row in rows] == ["Kilometres"]
     assert page.locator("header .tiles").inner_text().count("%") == 1
+
+
+@pytest.fixture
+def reshuffled(row):
+    """Twenty departments with long names, all of which move; two keep a clearance."""
+    result = row([f"Surface treatment {k}" for k in range(20)], columns=5)
+    names = [p.name for p in result.layout]
+    problem = result.problem.replace(unit="m", clearances=[(names[0], names[4], 2.5)])
+    before = Layout([dataclasses.replace(p, x=(p.x + 1) % 5) for p in result.layout])
+    nearly = Layout([dataclasses.replace(p, x=p.x - 1.3e-11) for p in result.layout])
+    baseline = Scored(before, evaluate(problem, before).cost)
+    return dataclasses.replace(result, problem=problem, layout=nearly, baseline=baseline)
+
+
+def test_on_a_phone_no_word_is_broken_and_the_costs_are_on_the_screen(show, reshuffled):
+    page = show(reshuffled)
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.locator("#moves summary").click()
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    for table in page.locator("table:visible").all():
+        box = table.bounding_box()
+        assert box["x"] + box["width"] <= 390
+    lines_of_a_word = """cell => {
+        const range = new Range();
+        range.setStart(cell.firstChild, 8);
+        range.setEnd(cell.firstChild, 17);
+        return range.getClientRects().length;
+    }"""
+    for section in ("moves", "costs", "coordinates"):
+        assert page.locator(f"#{section} td.name").first.evaluate(lines_of_a_word) == 1
+    assert page.locator("#costs th", has_text=re.compile("^Cost$")).is_visible()
+
+
+def test_print_has_every_move_and_the_words_are_plain(show, reshuffled):
+    page = show(reshuffled)
+    page.emulate_media(media="print")
+    assert page.locator("table.moves:visible tbody tr").count() == 20
+    text = page.inner_text("body")
+    assert "Surface treatment 0 and Surface treatment 4 stay at least 2.5 m apart\tyes" in text
+    assert "the cost between random points" in text
+    assert "Today" not in text and "e-11" not in text

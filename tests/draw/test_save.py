@@ -132,7 +132,8 @@ def test_the_drawing_has_aisles_doors_and_traffic_as_wide_as_it_is():
     departments = [{"name": name, "area": r[2] * r[3]} for name, r in boxes.items()]
     problem = Problem((10, 8), departments, [("a", "b", 2), ("b", "c", 1)], aisle_width=2)
     layers = read_dxf(problem, Layout([Placement(name, *r) for name, r in boxes.items()]))
-    assert layers["AISLES"][0].get_points("xy") == [(1, 4), (8, 4), (8, 6), (1, 6)]
+    corners = sorted((round(x, 9), round(y, 9)) for x, y in layers["AISLES"][0].get_points("xy"))
+    assert corners == [(0, 4), (0, 6), (8, 4), (8, 6)]  # it takes in the strip before the wall
     assert len(layers["DOORS"]) == 3
     widths = sorted(line.dxf.const_width for line in layers["TRAFFIC"])
     assert [3 * width / widths[-1] for width in widths] == pytest.approx([1, 2, 2, 3, 3])

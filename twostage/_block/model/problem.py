@@ -187,6 +187,8 @@ class Problem(AnyProblem):
         data = super().to_dict()
         if self.forecasts:
             del data["flows"]
+        if self.growth == 0:  # unlike none at all, it keeps snapping from changing any area
+            data["growth"] = 0
         return {key: value for key, value in data.items() if key != "levels" or value > 1}
 
     def essentials(self) -> dict[str, Any]:

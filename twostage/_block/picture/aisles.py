@@ -38,17 +38,15 @@ def lanes(site: Site, layout: Layout, traffic: Traffic) -> list[Rect]:
     So a lane runs straight from front to front, whatever swerves the shortest routes make in it.
     """
     width, slack = traffic.network.width, site.floor.slack
-    swept = area_of(traffic.aisles, 2 * slack)
-    near = swept.buffer(0.9 * width, join_style="mitre")
-    rest = (
-        shapely.box(0, 0, site.floor.width, site.floor.height)
-        - area_of(_solids(site, layout))
-        - swept
-    )
-    strips = (rest - _wide_part(rest, 0.9 * width)) & near
-    whole = _wide_part(swept | strips.buffer(2 * slack, join_style="mitre"), width)
+    swept, nearly = area_of(traffic.aisles, 2 * slack), 0.9 * width
+    free = shapely.box(0, 0, site.floor.width, site.floor.height) - area_of(_solids(site, layout))
+    rest = free - swept
+    strips = (rest - _wide_part(rest, nearly)) & swept.buffer(nearly, join_style="mitre")
+    whole = swept | _wide_part(swept | strips.buffer(2 * slack, join_style="mitre"), nearly)
     parts = [part for part in shapely.get_parts(whole) if part.intersects(swept)]
-    return _rectangles(shapely.union_all(parts).buffer(-2 * slack, join_style="mitre"), slack)
+    return _rectangles(
+        shapely.union_all(parts).buffer(-2 * slack, join_style="mitre") & free, slack
+    )
 
 
 def _solids(site: Site, layout: Layout) -> list[Rectangle]:

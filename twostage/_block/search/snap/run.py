@@ -10,6 +10,7 @@ import numpy as np
 
 from twostage._block.model.checker import check
 from twostage._block.model.instance import Instance
+from twostage._block.model.moves import moves_between
 from twostage._block.model.problem import Problem
 from twostage._block.model.storeys import holding
 from twostage._block.search.measuring import Measured, level_cost
@@ -38,7 +39,9 @@ def snapped(
     for _ in range(_ATTEMPTS):
         found = _attempt(problem, layout, grid, held, deadline)
         if not (faults := check(problem, found).violations):
-            return layout if found == layout else found
+            is_round = share_on_grid([p for p in found if p.name not in held], grid) == 1
+            changed = moves_between(problem, layout, found) or (is_round and found != layout)
+            return found if changed else layout
         named = {name for fault in faults for name in getattr(fault, "names", ())}
         if named <= held:
             break
