@@ -20,10 +20,11 @@ from twostage._block.search.snap.neatness import SAME, Neatness, neatness
 from twostage._core.arrays import OUTWARD, Bools, Floats, Ints
 
 # Prices are in units of the layout's cost per department, and were tuned on the suite `halls`.
-JOG_PRICE = 0.07
+JOG_PRICE = 0.2
 SLIVER_PRICE = 1.0  # of an area of one mean department
 _MOVE_PRICE = 0.01  # of an edge that moves by one mean side
 _ROOM_PRICE = 0.5  # of a relative change of area that the grid may need, and would not find
+_MOST_TRAVEL = 0.02  # the share that lining up and closing may add to the cost
 _WIDTH = 0.15  # in mean sides; without aisles it stands in for their width
 _REACH = 0.5  # in mean sides: the furthest that an edge moves from the given layout
 _CLOSED = 0.8  # in aisle widths: a narrower gap is drawn shut, and a wider one is opened
@@ -81,7 +82,7 @@ class LevelProgram(TrialProgram):
     """
 
     def __init__(self, level: Level, boxes: Floats, spare: float = 0.0) -> None:
-        """With `spare`, areas keep room for each side to change by so much, where they can."""
+        """Before the grid, areas keep room for each side to change by `spare`, where they can."""
         super().__init__()
         instance, n = level.instance, level.instance.movable
         self.level, self.nodes = level, ruled_boxes(self, instance, boxes, HARD)
@@ -94,6 +95,8 @@ class LevelProgram(TrialProgram):
         self.minimise(_MOVE_PRICE * level.price_unit * moves)
         self._extra_travel = self.slack(1.0, 1)
         self.keep(self._extra_travel + level.cost - self._travel(boxes).ravel()[None].sum())
+        if spare:
+            self.keep(_MOST_TRAVEL * level.cost - self._extra_travel)
         self._price_neatness(edges, edges_of(boxes))
 
     @property

@@ -18,9 +18,8 @@ from twostage._block.search.snap.program import Level, LevelProgram
 from twostage._core.arrays import Bools, Floats, Ints
 
 _ROUNDS = 3  # each finds the routes, the neighbours and the shapes' tangents anew
-_MOST_MISSED = 0.1  # of the edges; with more off the grid, what touches may part
 _ON_GRID = 1e-6  # in mean sides
-_DEAREST = 0.3  # in costs per department: a trial that adds more to the objective is cut short
+_DEAREST = 1.0  # in costs per department: a trial that adds more to the objective is cut short
 
 
 def neatened(level: Level, grid: float, deadline: float) -> Floats:
@@ -75,8 +74,6 @@ def on_grid(level: Level, boxes: Floats, grid: float, deadline: float) -> Floats
     if not (missed := _off_grid(first[:n], grid)).any():
         return first
     program.attempt(dict.fromkeys(np.c_[program.edges, program.sizes].ravel().tolist(), free))
-    if missed.mean() > _MOST_MISSED:
-        program.attempt(dict.fromkeys(program.closed.tolist(), free))
     second = _rounding(program, np.lexsort((boxes[:n, 1], ~missed.any(axis=1))), 1, grid, deadline)
     return second if _off_grid(second[:n], grid).sum() < missed.sum() else first
 
