@@ -234,7 +234,7 @@ def load_placed(
         from twostage._io.cad.layouts import read_drawn_layout
 
         with told() as notes:
-            layout, problem = read_drawn_layout(source, problem, notes, may_differ)
+            layout, problem, growth = read_drawn_layout(source, problem, notes, may_differ)
     elif is_path and os.path.isdir(source):
         return load_placed(Path(source, "result.json"), problem)
     elif is_path and _is_json(source):
@@ -243,17 +243,23 @@ def load_placed(
             data = fields.items(data, "a layout") if isinstance(data, str) else data
             solved = data.get("problem") if isinstance(data, Mapping) else None
             growth = solved.get("growth") if isinstance(solved, Mapping) else None
-            return _plain_layout(data), with_growth(problem, growth)
+            return _plain_layout(data), _with_carried(problem, growth)
     elif is_path or hasattr(source, "columns"):
         from twostage._io.sheets.layouts import read_layout
 
         with told() as notes:
             layout, growth = read_layout(source, problem, notes)
-        problem = with_growth(problem, growth)
     else:
         growth = getattr(source.problem, "growth", None) if isinstance(source, Result) else None
-        return _plain_layout(source), with_growth(problem, growth)
+        return _plain_layout(source), _with_carried(problem, growth)
+    problem = _with_carried(problem, growth)
     return layout, problem.assuming(notes) if isinstance(problem, Problem) else problem
+
+
+def _with_carried(problem: AnyProblem, growth: Any) -> AnyProblem:
+    if (grown := with_growth(problem, growth)) is not problem:
+        _log.info("The layout's file lets areas be up to %.0f%% larger than listed.", 100 * growth)
+    return grown
 
 
 def _plain_layout(source: Any) -> Layout:

@@ -5,10 +5,11 @@ The libraries behind all but ``result.json`` are imported when needed, or by `pr
 
 import logging
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from twostage._block.model.parts import Department
 from twostage._block.model.problem import Problem
@@ -23,6 +24,9 @@ from twostage._core.text import printable
 from twostage._draw.dxf_tags import is_untouched
 from twostage._io.files import PathLike, json_text, read_json, write_file
 from twostage._kinds import kind_of, method_for
+
+if TYPE_CHECKING:
+    from twostage._draw.report import Variant
 
 DERIVED = (
     *("layout.png", "layout.svg", "circles.png", "circles.svg", "moves.png", "moves.svg"),
@@ -40,6 +44,13 @@ def save(result: Result, folder: PathLike) -> list[Path]:
     ``.svg``. Without a layout, ``not_legal.png`` and ``.svg`` show the one that came nearest.
     """
     return [save_json(result, folder), *save_derived(result, folder)]
+
+
+def save_whole(result: Result, folder: PathLike, variants: "Sequence[Variant]") -> None:
+    """As `save` into a new folder, but a file that cannot be written raises `InputError`."""
+    save_json(result, folder)
+    for name, content in chain(_pictures(result, variants), _exports(result, True)):
+        write_file(Path(folder, name), content)
 
 
 def save_json(result: Result, folder: PathLike) -> Path:
@@ -119,7 +130,9 @@ def preload_pictures(with_sheet: bool) -> None:
         drawing_pdf(problem.replace(unit="m"), sample.layout or Layout(()), True)
 
 
-def _pictures(result: Result) -> Iterator[tuple[str, bytes | str]]:
+def _pictures(
+    result: Result, variants: "Sequence[Variant]" = ()
+) -> Iterator[tuple[str, bytes | str]]:
     if (layout := result.layout) is None:
         yield from _not_legal(result) if "not_legal" in result.measures else ()
         return
@@ -137,12 +150,14 @@ def _pictures(result: Result) -> Iterator[tuple[str, bytes | str]]:
             yield f"{name}.{form}", figure_bytes(figure, form)
     if lost := next((p.name for p in layout if not writable(printable(p.name))), None):
         logging.getLogger("twostage").info(
-            f"no installed font can write {lost!r}, so the PNG pictures show boxes for it"
+            f"no installed font can write {lost!r}, so the PNG and PDF files show boxes for it"
         )
-    yield "report.html", report(result, verdict := _checked(result, layout))
-    if isinstance(problem := result.problem, Problem) and problem.unit:
+    yield "report.html", report(result, verdict := _checked(result, layout), variants)
+    problem = result.problem
+    if isinstance(problem, Problem) and (unit := problem.unit or result.settings.get("unit")):
         from twostage._draw.sheet import drawing_pdf
 
+        problem = problem if problem.unit else problem.replace(unit=unit)
         yield "drawing.pdf", drawing_pdf(problem, layout, verdict.legal)
 
 

@@ -57,7 +57,7 @@ class Floor:
     def holding(self, sides: Iterable[float]) -> "Floor":
         """The same floor, with a `slack` that is also small beside departments of these sides."""
         floor = Floor(self.width, self.height)
-        fields.store(floor, _shortest=min(sides))
+        fields.store(floor, _shortest=min(sides, default=math.inf))
         return floor
 
 

@@ -12,6 +12,7 @@ from typing import Any
 from twostage._core.errors import InputError
 
 MAX_BYTES = 50 * 2**20
+RESULTS = "results"
 
 PathLike = str | os.PathLike[str]
 
@@ -131,15 +132,22 @@ def _line(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
 
-def fresh_folder(name: str) -> Path:
+def file_stem(name: str) -> str:
+    return "".join(c if c.isalnum() or c in "-_" else "_" for c in name)[:60] or "problem"
+
+
+def fresh_folder(name: str, parent: PathLike = RESULTS) -> Path:
     """Create ``results/NAME``, or ``NAME-2`` and so on, so that nothing is replaced."""
-    stem = "".join(c if c.isalnum() or c in "-_" else "_" for c in name)[:60] or "problem"
-    number = 1
+    stem, number = file_stem(name), 1
     while True:
-        folder = Path("results", stem if number == 1 else f"{stem}-{number}")
+        folder = Path(parent, stem if number == 1 else f"{stem}-{number}")
         try:
             folder.mkdir(parents=True)
         except FileExistsError:
+            if not os.path.isdir(parent):
+                raise InputError(
+                    f"cannot create {folder}: a file is in the way; use --out"
+                ) from None
             number += 1
         except OSError as error:
             raise InputError(f"cannot create {folder}: {error.strerror}; use --out") from None

@@ -61,7 +61,8 @@ def read_plant(
     matrices = {label: source for label, source in labelled.items() if is_matrix(source)}
     files = sorted(label for label, s in labelled.items() if isinstance(s, str | os.PathLike))
     ordered = {label: labelled[label] for label in [*files, *labelled] if label not in matrices}
-    reading = Reading(read_sheets(ordered, options, notes), options, notes)
+    sheets, stored = read_sheets(ordered, options, notes)
+    reading = Reading(sheets, stored, notes)
     reading.is_drawn = bool(drawings)
     try:
         problem = _problem(reading, matrices, drawings, _name(files or drawings), everything)

@@ -3,6 +3,7 @@
 import http.client
 import json
 import re
+import time
 from contextlib import closing
 from threading import Thread
 from urllib.parse import urlsplit
@@ -12,6 +13,7 @@ import pytest
 from twostage import Department, Layout, Placement, Point, Problem
 from twostage._app.editor.draft import NO_LAYOUT, Draft
 from twostage._app.editor.history import Baseline
+from twostage._app.editor.inputs import Given, Inputs
 from twostage._app.editor.server import Server
 from twostage._app.editor.solver import Solver
 from twostage._app.editor.work_file import WorkFile
@@ -53,13 +55,37 @@ def solver():
         yield solver
 
 
+@pytest.fixture
+def opened(solver, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def open_workspace(draft, seconds=1, baseline=None, **figures):
+        settings = Settings(time_limit=seconds, workers=1, **figures)
+        inputs = draft if isinstance(draft, Inputs) else Inputs(Given(draft, baseline))
+        return Workspace(inputs, settings, WorkFile(["shop"]), solver)
+
+    return open_workspace
+
+
+@pytest.fixture
+def finished():
+    def last_message(workspace):
+        """Once no task is under way."""
+        while workspace.progress()["task"]:
+            time.sleep(0.02)
+        return workspace.state([])["message"]
+
+    return last_message
+
+
 class Served:
     """A running editor, and plain HTTP to it."""
 
     def __init__(self, draft, solver, seconds):
         baseline = None if draft.layout is NO_LAYOUT else Baseline("today", draft.layout)
         settings = Settings(time_limit=seconds, workers=1)
-        self.workspace = Workspace(draft, baseline, settings, WorkFile(["shop"]), solver)
+        inputs = Inputs(Given(draft, baseline))
+        self.workspace = Workspace(inputs, settings, WorkFile(["shop"]), solver)
         self._server = Server(0)
         self.address = urlsplit(self._server.address)
         self._thread = Thread(target=self._server.run, args=(self.workspace,))
@@ -157,7 +183,9 @@ class Editor:
 
 @pytest.fixture(scope="module")
 def window(browser):
-    with closing(browser.new_context(viewport={"width": 1366, "height": 768})) as context:
+    """German, so that fields show a decimal comma."""
+    size = {"width": 1366, "height": 768}
+    with closing(browser.new_context(viewport=size, locale="de-DE")) as context:
         context.set_default_timeout(PATIENCE_MS)
         yield context
 

@@ -157,17 +157,18 @@ def test_a_dock_an_area_and_the_aisle_width_change_and_all_is_undone(editor, sho
     editor.costs(453)
     editor.click(6, 4)
     editor.enter("Area", 24)
-    assert editor.box("Stores") == (3, 2, 6, 4)
+    assert editor.box("Stores") == (0, 0, 6, 4)
     editor.enter("Area", 5000)
-    editor.shows("#status", "The departments need an area of 5168")
+    editor.shows("#violations", "In the plant: the departments need an area of 5168")
+    editor.enter("Area", 24)
     editor.tab("Site")
     editor.enter("Aisle width", 2)
     last = editor.draft
     assert (last.problem.aisle_width, last.problem.departments[0].area) == (2, 24)
-    editor.keys(*["Control+z"] * 3)
+    editor.keys("Escape", *["Control+z"] * 5)
     assert editor.draft == shop
     assert editor.button("Undo").is_disabled()
-    editor.keys(*["Control+y"] * 3)
+    editor.keys(*["Control+y"] * 5)
     assert editor.draft == last
 
 
@@ -255,7 +256,7 @@ def test_the_wheel_zooms_about_the_pointer_and_the_empty_floor_pans(editor, shop
 
 
 def test_the_keyboard_alone_selects_moves_reshapes_swaps_pins_and_draws(editor):
-    editor.button("Save").focus()
+    editor.button("Existing aisle").focus()
     editor.keys("Tab", "ArrowUp", "ArrowUp", "ArrowRight")  # steps of 0.2 at this zoom
     assert editor.box("Stores") == (0.2, 0.4, 12, 8)
     editor.keys("Shift+ArrowLeft", "Shift+ArrowDown", "r")

@@ -9,32 +9,12 @@ from twostage._app.editor import tasks
 from twostage._app.editor.draft import Draft
 from twostage._app.editor.history import MOST_STEPS
 from twostage._app.editor.work_file import WorkFile
-from twostage._app.editor.workspace import Workspace
 from twostage._block.search.tidy import nearest
-from twostage._core.settings import Settings
-
-
-@pytest.fixture
-def opened(solver, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def open_workspace(draft, seconds=1):
-        settings = Settings(time_limit=seconds, workers=1)
-        return Workspace(draft, None, settings, WorkFile(["shop"]), solver)
-
-    return open_workspace
 
 
 def move(workspace, name, **changes):
     placement = vars(workspace.draft.layout[name]) | changes
     workspace.act({"action": "edit", "edit": "place", "placements": [placement]})
-
-
-def finished(workspace):
-    """The last message, once no task is under way."""
-    while workspace.progress()["task"]:
-        time.sleep(0.02)
-    return workspace.state([])["message"]
 
 
 def test_a_changed_input_is_read_again_and_keeps_the_arrangement(opened, shop):
@@ -110,7 +90,7 @@ def test_stopping_before_any_layout_leaves_one_to_push_about(opened):
     assert not workspace.draft.evaluation.legal
 
 
-def test_a_solve_works_again_after_its_process_has_died(opened, shop, solver):
+def test_a_solve_works_again_after_its_process_has_died(opened, shop, solver, finished):
     workspace = opened(Draft(shop.problem), seconds=300)
     while not len(workspace.draft.layout):
         time.sleep(0.02)
@@ -122,7 +102,7 @@ def test_a_solve_works_again_after_its_process_has_died(opened, shop, solver):
     assert workspace.draft.evaluation.legal
 
 
-def test_tidy_searches_when_the_cone_programs_fail(opened, shop, monkeypatch):
+def test_tidy_searches_when_the_cone_programs_fail(opened, shop, monkeypatch, finished):
     monkeypatch.setattr(tasks, "_SEARCH_SECONDS", 0.5)
     monkeypatch.setattr(nearest, "repairs", lambda *_: ())
     workspace = opened(shop.with_placements([Placement("Press", 11, 1, 6, 4)]))
@@ -139,7 +119,7 @@ def test_a_machine_keeps_its_pose_and_its_doors_through_the_edits(opened):
     move(workspace, "Line", width=2, height=6)
     workspace.act({"action": "edit", "edit": "resize", "name": "Line", "width": 2, "height": 8})
     workspace.act({"action": "edit", "edit": "pin", "names": ["Line"], "pinned": True})
-    assert workspace.draft.layout["Line"] == Placement("Line", 5, 4, 2, 8, 0, 270, True)
-    assert workspace.draft.evaluation.legal and workspace.draft.evaluation.cost == 5 + 11
+    assert workspace.draft.layout["Line"] == Placement("Line", 5, 5, 2, 8, 0, 270, True)
+    assert workspace.draft.evaluation.legal and workspace.draft.evaluation.cost == 5 + 12
     pinned = workspace.draft.pinned_problem().departments[0]
     assert (pinned.width, pinned.turn, pinned.mirrored, pinned.doors[0].x) == (8, 270, True, 8)

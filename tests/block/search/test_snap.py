@@ -87,6 +87,13 @@ def test_what_stays_is_not_touched():
     assert all(p == result.baseline.layout[p.name] for p in result.layout if p.name not in moved)
 
 
+def test_no_move_is_proposed_that_loses_against_a_snapped_baseline(row):
+    problem = row[0].replace(growth=0.1)
+    first = twostage.solve(problem, runs=4, workers=1, snap=0.5)
+    again = twostage.solve(problem, baseline=first, max_moves=2, runs=2, workers=1, snap=0.5)
+    assert again.cost <= first.cost
+
+
 @pytest.mark.parametrize(
     ("growth", "area", "legal"),
     [(None, 101, False), (0.1, 110, True), (0.1, 110.1, False), (0.1, 99.9, False)],
@@ -113,7 +120,12 @@ def test_every_file_of_a_snapped_layout_is_legal_against_the_unchanged_problem(r
 
 @pytest.mark.parametrize(
     ("cells", "growth"),
-    [("Area growth,0.05", 0.05), ("Area growth:,8 %", 0.08), ("Area growth (%),15", 0.15)],
+    [
+        ("Area growth,0.05", 0.05),
+        ("Area growth:,8 %", 0.08),
+        ("Area growth (%),15", 0.15),
+        ("Area growth,none", 0),
+    ],
 )
 def test_a_workbook_states_the_growth(tmp_path, cells, growth):
     text = f"Department,Area,Max aspect\nA,4,2\nB,4,2\n\nFrom,To,Flow\nA,B,1\n\n{cells}\n"

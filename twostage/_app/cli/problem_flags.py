@@ -84,8 +84,9 @@ def add_problem_arguments(
     metavar: str = "PROBLEM",
     about: str = "a built-in name, a problem file, or spreadsheets (xlsx, ods, CSV, TSV) "
     "and a DXF drawing",
+    optional: bool = False,
 ) -> None:
-    parser.add_argument("problem", nargs="+", metavar=metavar, help=about)
+    parser.add_argument("problem", nargs="*" if optional else "+", metavar=metavar, help=about)
     group = parser.add_argument_group(
         "the problem and its spreadsheets",
         "--table, --column, --ignore and --layer may be repeated",

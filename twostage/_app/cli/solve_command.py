@@ -87,7 +87,8 @@ def _solve(request: "Request", folder: Path, args: argparse.Namespace) -> "Resul
 
 
 def _has_sheet(request: "Request") -> bool:
-    return request.problem.kind == "block" and bool(getattr(request.problem, "unit", None))
+    unit = getattr(request.problem, "unit", None) or request.settings.unit
+    return request.problem.kind == "block" and bool(unit)
 
 
 def _reserve(request: "Request") -> float:

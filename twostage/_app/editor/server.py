@@ -15,10 +15,10 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Mount, Route
 
 from twostage._app.editor.guard import Guard
+from twostage._app.editor.view import plain_words
 from twostage._app.editor.workspace import Values, Workspace
 from twostage._core import fields
 from twostage._core.errors import InputError
-from twostage._core.text import printable
 from twostage._io.files import read_bytes
 from twostage._runtime.collector import fewer_collections
 
@@ -123,7 +123,7 @@ def _json_call(call: Callable[[Values, list[str]], Any]) -> Endpoint:
             names = fields.items(values.get("selected", ()), "selected")
             content, status = call(values, [fields.text(name, "a name") for name in names]), 200
         except InputError as error:
-            content, status = {"error": printable(str(error))}, 400
+            content, status = {"error": plain_words(str(error))}, 400
         return Response(json.dumps(content), status, media_type="application/json")
 
     async def endpoint(request: Request) -> Response:

@@ -1,46 +1,36 @@
-"""What takes a while: Solve and Tidy, which yield layouts, and Save."""
+"""What takes a while, and yields layouts meanwhile: Solve, Tidy and Snap."""
 
 import dataclasses
 import time
-from collections.abc import Collection, Generator
+from collections.abc import Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
-from pathlib import Path
 from threading import Event
 
 from twostage._api.solve import prepare, request_for
 from twostage._app.editor.draft import Draft
 from twostage._app.editor.history import Baseline
 from twostage._app.editor.solver import Solver
-from twostage._app.editor.view import cost_of
-from twostage._block.model.checker import check
+from twostage._block.model.growth import SNAP_GROWTH
+from twostage._block.model.moves import moves_between, unmoved
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout
-from twostage._core.result import Scored
 from twostage._core.settings import Settings
-from twostage._core.text import figure, shortened
-from twostage._io.files import fresh_folder
-from twostage._runtime.job import Job
-from twostage._runtime.runner import Request, final_result
+from twostage._core.text import counted, figure
+from twostage._runtime.runner import Request
 
-_TIDY_SECONDS = 6.0  # for the cone programs; most tidying ends far sooner
 _TOUCH_UP_SECONDS = 1.0
-_SEARCH_SECONDS = 5.0  # for the search, if they fail
+_SEARCH_SECONDS = 5.0  # for Tidy's search, if the cone programs fail
+_SNAP_SECONDS = 20.0
 
 
-@dataclass
 class Task:
-    """A Solve or a Tidy under way.
+    """One that is under way.
 
     Attributes
     ----------
     before
-        The draft that it started from.
-    request
-        That draft for the solvers, with its pinned departments fixed.
-    earlier
-        The layouts of the last few steps.
+        The draft that it starts from.
     notice
         What there is to say meanwhile, and at the end why nothing was found.
     improvements
@@ -48,125 +38,164 @@ class Task:
     """
 
     name: str
-    before: Draft
-    request: Request
-    earlier: Collection[Layout] = ()
-    began: float = field(default_factory=time.monotonic)
-    stop: Event = field(default_factory=Event)
-    notice: str = ""
-    improvements: int = 0
 
-    @classmethod
-    def of(
-        cls, name: str, draft: Draft, settings: Settings, earlier: Collection[Layout] = ()
-    ) -> "Task":
-        request = request_for(draft.pinned_problem(), settings)
-        return cls(name, draft, dataclasses.replace(request, start=draft.layout or None), earlier)
+    def __init__(self, before: Draft, settings: Settings, solver: Solver) -> None:
+        self.before, self.settings, self._solver = before, settings, solver
+        self.began, self.stop = time.monotonic(), Event()
+        self.notice, self.improvements = "", 0
 
-    def layouts(self, solver: Solver) -> Generator[Layout]:
-        """Each is legal, and better than the one before."""
-        return self._tidied(solver) if self.name == "Tidy" else self._improved(solver)
+    def layouts(self) -> Generator[Layout]:
+        """Each is legal, and takes the place of the one before."""
+        raise NotImplementedError
 
-    def _improved(self, solver: Solver) -> Generator[Layout]:
-        from twostage._block.search.tidy.touch_up import touched_up
+    def outcome(self, after: Draft) -> str:
+        """A sentence on what it has done, if it has put a layout on the page."""
+        raise NotImplementedError
 
-        request, deadline = self.request, time.time() + _TOUCH_UP_SECONDS
-        if request.start and (layout := touched_up(self._problem, request.start, deadline)):
-            request = dataclasses.replace(request, start=layout)
-            yield layout
-        yield from self._solved(solver, request)
+    def words(self, after: Draft) -> str:
+        if self.improvements:
+            return self.outcome(after)
+        if self.stop.is_set():
+            return "Stopped."
+        if self.before.pins and not self.before.evaluation.legal and not self.settings.limits_moves:
+            # The solver takes pins for fixed departments, and so would blame the floor.
+            pins = counted(len(self.before.pins), "pin")
+            return f"No legal plan was found with the {pins}. Unpin something, or allow more time."
+        return self.notice or "No better plan was found."
 
-    @property
-    def _problem(self) -> Problem:
-        assert isinstance(self.request.problem, Problem)
-        return self.request.problem
-
-    def _solved(self, solver: Solver, request: Request) -> Generator[Layout]:
-        with closing(solver.solve(request, self.stop)) as reports:
+    def _solved(self, request: Request) -> Generator[Layout]:
+        with closing(self._solver.solve(request, self.stop)) as reports:
             for kind, value in reports:
                 self.notice = "" if kind == "layout" else value
                 if kind == "layout":
                     yield value
 
-    def _tidied(self, solver: Solver) -> Generator[Layout]:
-        """By the cone programs alone, or else arranged like an earlier or a searched layout."""
-        from twostage._block.search.tidy.nearest import distance_moved, tidy
 
-        problem, rough = self._problem, self.before.layout
+class Solve(Task):
+    """With ``max_moves`` in the settings, all but so many stay where the baseline has them."""
 
-        def tidied(guide: Layout | None = None) -> Layout | None:
-            return tidy(problem, rough, time.time() + _TIDY_SECONDS, guide)
+    name = "Solve"
 
-        def moved(layout: Layout) -> float:
-            """Squares prefer several small moves to taking back what the user has just done."""
-            return distance_moved(layout, rough, 2)
+    def __init__(
+        self, before: Draft, settings: Settings, solver: Solver, baseline: Baseline | None
+    ) -> None:
+        super().__init__(before, settings, solver)
+        self._problem, self._today = before.pinned_problem(), None
+        if settings.max_moves is None:
+            request = request_for(self._problem, settings)
+            self._request = dataclasses.replace(request, start=before.layout or None)
+            return
+        if not baseline:
+            raise InputError("a limit on moves needs a baseline: keep a variant, and make it one")
+        self._today = baseline.today or baseline.layout
+        self._request = prepare(self._problem, settings, baseline=self._today)
+        if self._request.check(before.layout).legal:
+            self._request = dataclasses.replace(self._request, start=before.layout)
 
-        layout = tidied()
-        guides = [earlier for earlier in self.earlier if check(problem, earlier).legal]
-        if layout is None:
-            self.notice = "Small moves are not enough. Searching for a legal plan nearby…"
-            guides += self._solved(solver, self._search_nearby(problem))
-        guide = min(guides, key=moved, default=None)
-        if guide and not self.stop.is_set() and (layout is None or moved(guide) < moved(layout)):
-            layout = tidied(guide)
-        if layout:
-            yield layout
+    def layouts(self) -> Generator[Layout]:
+        request = self._request
+        if self._today:
+            if (
+                request.start not in (None, self.before.layout)
+                and request.check(request.start).legal
+            ):
+                yield request.start
+            yield from self._solved(request)
+            return
+        best = request.start
+        for best in self._touched_up(request.start):
+            yield best
+        for best in self._solved(dataclasses.replace(request, start=best)):  # noqa: B020
+            yield best
+        if self.before.pins:  # the search seldom finds a swap between pins on a full floor
+            yield from self._touched_up(best)
 
-    def _search_nearby(self, problem: Problem) -> Request:
-        from twostage._block.search.tidy.nearest import tethered
+    def _touched_up(self, layout: Layout | None) -> Generator[Layout]:
+        from twostage._block.search.tidy.touch_up import touched_up
 
-        settings = dataclasses.replace(self.request.settings, time_limit=_SEARCH_SECONDS)
-        nearby = problem if problem.aisle_width else tethered(problem, self.before.layout)
-        return dataclasses.replace(self.request, problem=nearby, settings=settings)
+        if layout and not self.stop.is_set():
+            deadline = time.time() + _TOUCH_UP_SECONDS
+            yield from touched_up(self._problem, layout, deadline, swaps=bool(self.before.pins))
 
     def outcome(self, after: Draft) -> str:
-        """A sentence on what it has done."""
-        if not self.improvements:
-            if self.stop.is_set():
-                return "Stopped."
-            if self.before.evaluation.legal:
-                return "No better plan was found."
-            return self.notice or "No legal plan was found. Unpin something, or allow more time."
-        if self.name == "Tidy":
-            return _moves(self.before, after)
         old, new = self.before.evaluation, after.evaluation
         words = "Stopped" if self.stop.is_set() else "Solved"
+        if self._today:
+            moves = len(moves_between(after.problem, self._today, after.layout))
+            return f"{words}: {counted(moves, 'move')} from the baseline."
         if old.legal and old.cost:
             return f"{words}: {1 - new.cost / old.cost:.1%} less travel than before."
         return f"{words}, at a cost of {figure(new.cost)}."
 
 
-def _moves(before: Draft, after: Draft) -> str:
-    shifts = {
-        p.name: abs(p.centre[0] - q.centre[0]) + abs(p.centre[1] - q.centre[1])
-        for p in after.layout
-        if p != (q := before.layout[p.name])
-    }
-    name = max(shifts, key=shifts.__getitem__)
-    furthest = f"{shortened(name, 40)!r} by {figure(shifts[name], 2)}"
-    if len(shifts) == 1:
-        return f"Tidy moved {furthest}."
-    return f"Tidy moved {len(shifts)} departments, at the most {furthest}."
+class Tidy(Task):
+    name = "Tidy"
+
+    def __init__(
+        self,
+        before: Draft,
+        settings: Settings,
+        solver: Solver,
+        earlier: Sequence[Draft],
+        forced: bool,
+    ) -> None:
+        from twostage._app.editor.tidying import Tidying
+
+        super().__init__(before, settings, solver)
+        self._tidying = Tidying(before, earlier, forced)
+
+    def layouts(self) -> Generator[Layout]:
+        yield self._tidying.best(self._search_nearby)
+
+    def _search_nearby(self) -> Generator[Layout]:
+        from twostage._block.search.tidy.nearest import tethered
+
+        problem: Problem = self._tidying.problem
+        nearby = problem if problem.aisle_width else tethered(problem, self.before.layout)
+        request = request_for(
+            nearby, dataclasses.replace(self.settings, time_limit=_SEARCH_SECONDS)
+        )
+        self.notice = "Small moves are not enough. Searching for a legal plan nearby…"
+        yield from self._solved(dataclasses.replace(request, start=self.before.layout))
+
+    def outcome(self, after: Draft) -> str:
+        return self._tidying.outcome(after)
 
 
-def save_draft(draft: Draft, baseline: Baseline | None, settings: Settings) -> Path:
-    """Write a legal draft's result into a new folder, and return that."""
-    from twostage._api.save import save
+class Snap(Task):
+    """It leaves what is pinned; and with `today`, what stands as it does there."""
 
-    if not len(draft.layout):
-        raise InputError("there is no plan to save yet")
-    if violations := draft.evaluation.violations:
-        raise InputError(f"only a legal plan can be saved, but {violations[0]}: press Tidy")
-    reported = baseline and baseline.chosen and cost_of(draft.problem, baseline.layout)
-    given = (baseline.today or baseline.layout) if baseline and reported else None
-    request = prepare(draft.problem, settings, baseline=given)
-    if baseline and request.today:
-        least = Scored(baseline.layout, check(draft.problem, baseline.layout).cost)
-        request = dataclasses.replace(request, baseline=least)
-    job = Job(request.check, 0, start=draft.layout)
-    job.offer(draft.layout)
-    result = dataclasses.replace(
-        final_result(request, job), seconds=0, history=(), message="Arranged in the editor."
-    )
-    save(result, folder := fresh_folder(draft.problem.name))
-    return folder
+    name = "Snap"
+
+    def __init__(
+        self, before: Draft, settings: Settings, solver: Solver, today: Layout | None
+    ) -> None:
+        if before.problem.growth is None:
+            before = before.replace(problem=before.problem.changed(growth=SNAP_GROWTH))
+        super().__init__(before, settings, solver)
+        self._problem = before.scored.checked()
+        if violations := before.evaluation.violations:
+            raise InputError(f"only a legal plan can be snapped, but {violations[0]}: press Tidy")
+        self._held = {d.name for d in self._problem.departments if d.position} | before.pins
+        self._held |= unmoved(self._problem, today, before.layout) if today else set()
+
+    def layouts(self) -> Generator[Layout]:
+        from twostage._block.search.snap.run import snapped
+
+        layout, deadline = self.before.layout, time.time() + _SNAP_SECONDS
+        found = snapped(self._problem, layout, self.settings.snap or 1, self._held, deadline)
+        if found is layout:
+            self.notice = "There is nothing to snap, or no room for it. The plan is as it was."
+        else:
+            yield found
+
+    def outcome(self, after: Draft) -> str:
+        from twostage._block.search.snap.run import share_on_grid
+
+        free = [p for p in after.layout if p.name not in self._held]
+        share, old = share_on_grid(free, self.settings.snap or 1), self.before.evaluation.cost
+        return (
+            f"Snapped: {share:.0%} of the coordinates and sides are on the grid, for "
+            f"{after.evaluation.cost / old - 1 if old else 0:+z.1%} in travel. "
+            f"Areas may be up to {after.problem.growth or 0:.0%} larger than listed."
+        )

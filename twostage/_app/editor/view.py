@@ -1,6 +1,7 @@
 """What the page shows of a draft: the checker's verdict and the drawing, as JSON values."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache, partial
@@ -8,37 +9,42 @@ from itertools import groupby
 from typing import Any
 
 from twostage._app.editor.draft import Draft
-from twostage._block.model.checker import check
-from twostage._block.model.problem import Problem, total_flows
+from twostage._app.editor.merge import pair_weights
+from twostage._block.model.problem import total_flows
 from twostage._block.picture.layout import plan
 from twostage._core.checks import centre_distance
 from twostage._core.drawing import Corner, Drawing, Label, Line, Marker, Region, Shape
 from twostage._core.evaluation import FlowCost
-from twostage._core.layout import Layout
 from twostage._core.problem import Flow
 from twostage._core.rectangles import Floor, Rectangle
-from twostage._core.result import scored_result
 from twostage._core.text import printable
-from twostage._draw.headlines import PLAN, headlines
 from twostage._draw.styles import STYLES, fill_of, strokes
 
 MOST_VIOLATIONS = 200
+_MOST_FLOWS = 300  # rows of the table
+_KEY = re.compile(
+    r"""'[^']*'|"[^"]*"|\b(aisle_width|max_aspect|min_side|move_cost|service_space|max_moves)\b"""
+)
 _MOST_ROUTES = 10  # of the selected departments: more would hide the plan
 
 
 def view(draft: Draft, selected: Collection[str] = ()) -> dict[str, Any]:
     """The figures and shapes of a draft, with the costliest trips of the `selected` names."""
     verdict, drawing = draft.evaluation, _drawing(draft)
-    violations = verdict.violations if len(draft.layout) else ()
+    violations = verdict.violations if draft.is_planned else ()
     flows = [f for f in verdict.flows if f.source in selected or f.target in selected]
     return {
         "layout": draft.layout.to_dict()["layout"],
-        "cost": _finite(verdict.cost),
+        "cost": _finite(verdict.cost) if len(draft.layout) else None,
         "estimate": _estimate(draft),
-        "measures": _measures(draft),
+        "faults": list(map(plain_words, draft.problem.faults)),
         "violationCount": len(violations),
         "violations": [
-            {"text": printable(v), "rule": getattr(v, "rule", ""), "names": getattr(v, "names", ())}
+            {
+                "text": plain_words(v),
+                "rule": getattr(v, "rule", ""),
+                "names": getattr(v, "names", ()),
+            }
             for v in violations[:MOST_VIOLATIONS]
         ],
         "shapes": sorted(_shapes(drawing), key=lambda shape: STYLES[shape["tag"]].order),
@@ -52,14 +58,32 @@ def view(draft: Draft, selected: Collection[str] = ()) -> dict[str, Any]:
     }
 
 
-def styles() -> dict[str, Any]:
-    """How each tag looks."""
-    return {tag: style._asdict() for tag, style in STYLES.items()}
+def plant(draft: Draft, selected: Collection[str]) -> dict[str, Any]:
+    """The problem as the page edits it. Of the flows it gets those of the selection, if any."""
+    problem, weights = draft.problem, pair_weights(draft.scored.flows)
+    rows = [
+        (a, b, w) for (a, b), w in weights.items() if a in selected or b in selected or not selected
+    ]
+    lines = problem.as_read.lines if problem.as_read and problem.cad else ""
+    short = problem.changed(flows=(), forecasts=(), as_read=None)
+    return {
+        "problem": short.to_dict(),
+        "pins": sorted(draft.pins),
+        "flows": {"rows": rows[-_MOST_FLOWS:], "count": len(rows)},
+        "forecasts": [forecast.name for forecast in problem.forecasts],
+        "forecast": draft.forecast,
+        "underlay": lines
+        and problem.cad
+        and {"path": lines, "origins": [(0, 0), *problem.cad.levels]},
+        "styles": {tag: style._asdict() for tag, style in STYLES.items()},
+    }
 
 
-@lru_cache(maxsize=2)
-def cost_of(problem: Problem, layout: Layout) -> float | None:
-    return _finite(check(problem, layout).cost)
+def plain_words(text: str) -> str:
+    """With the page's words in place of the keys of a problem file, outside quoted names."""
+    return _KEY.sub(
+        lambda found: found[1].replace("_", " ") if found[1] else found[0], printable(text)
+    )
 
 
 def _estimate(draft: Draft) -> dict[str, float] | None:
@@ -67,7 +91,7 @@ def _estimate(draft: Draft) -> dict[str, float] | None:
     verdict = draft.evaluation
     if math.isfinite(verdict.cost) or not len(draft.layout):
         return None
-    places, flows = draft.problem.site.places(draft.layout), total_flows(draft.problem)
+    places, flows = draft.problem.site.places(draft.layout), total_flows(draft.scored)
 
     def straight(some: Iterable[Flow | FlowCost]) -> float:
         return sum(f.weight * centre_distance(places[f.source], places[f.target]) for f in some)
@@ -77,21 +101,13 @@ def _estimate(draft: Draft) -> dict[str, float] | None:
     return {"cost": detour * straight(flows), "trips": len(flows) - len(verdict.flows)}
 
 
-def _measures(draft: Draft) -> list[tuple[str, str]]:
-    """The headlines on the plan."""
-    if not math.isfinite(draft.evaluation.cost):
-        return []
-    result = scored_result(draft.problem, draft.layout, draft.evaluation, "", {})
-    return [(line.title, line.value) for line in headlines(result) if line.topic == PLAN]
-
-
 def _finite(cost: float) -> float | None:
     return cost if math.isfinite(cost) else None
 
 
 @lru_cache(maxsize=2)  # the present draft, and the one being dragged
 def _drawing(draft: Draft) -> Drawing:
-    return plan(draft.problem, draft.layout)
+    return plan(draft.scored, draft.layout)
 
 
 def _route(drawing: Drawing, flow: FlowCost, floor: Floor) -> list[list[Corner]] | None:

@@ -3,6 +3,8 @@
 import hashlib
 import itertools
 import json
+import os
+import time
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -11,11 +13,11 @@ from pathlib import Path
 import psutil
 
 from twostage._app.editor.history import History
-from twostage._core import fields
+from twostage._app.editor.work_format import Writer, history_of
 from twostage._core.errors import InputError, LayoutWarning
-from twostage._io.files import read_json, write_file
+from twostage._io.files import RESULTS, PathLike, read_json, write_file
 
-FOLDER = Path("results", ".editor")
+_DAMAGE = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 
 def digest(value: object) -> str:
@@ -28,13 +30,17 @@ class WorkFile:
 
     Attributes
     ----------
+    results
+        The folder for Save, in which the work is kept too.
     inputs
         A digest of each input as it was last read, to notice when one has changed.
     """
 
-    def __init__(self, sources: Sequence[str]) -> None:
-        key = digest([str(Path(s).resolve()) if Path(s).exists() else s for s in sources])
-        paths = (FOLDER.absolute() / f"{key}-{number}.json" for number in itertools.count(1))
+    def __init__(self, sources: Sequence[str], results: PathLike = RESULTS) -> None:
+        self.results, self._writer = Path(results), Writer()
+        self._key = digest([str(Path(s).resolve()) if Path(s).exists() else s for s in sources])
+        folder = (self.results / ".editor").absolute()
+        paths = (folder / f"{self._key}-{number}.json" for number in itertools.count(1))
         self.path = next(path for path in paths if not _is_open(path))
         self.inputs: dict[str, str] = {}
         if not self.path.stem.endswith("-1"):
@@ -44,27 +50,56 @@ class WorkFile:
 
     def read(self) -> History | None:
         """The earlier work, if there is any. A damaged file is set aside."""
-        if not self.path.is_file():
+        if not os.path.isfile(self.path):
             return None
         try:
-            data = read_json(self.path)
-            fields.known_format(data["format"])
-            history, self.inputs = History.from_dict(data), dict(data["inputs"])
-        except (ValueError, LookupError, TypeError) as error:
-            aside = self.path.with_suffix(".damaged")
-            with suppress(OSError):
-                self.path.replace(aside)
-            _warn(f"the earlier work cannot be read ({error}); it is set aside as {aside}")
+            history, self.inputs = _read(self.path)
+        except InputError as error:
+            _warn(f"{error}; it is set aside as {_set_aside(self.path, 'damaged')}")
             return None
         return history
 
     def write(self, history: History) -> None:
-        data = {"format": fields.FORMAT, "inputs": self.inputs, **history.to_dict()}
-        write_file(self.path, json.dumps(data))
+        write_file(self.path, self._writer.text(history, self.inputs))
+
+    def other_work(self) -> str | None:
+        """When another editor that has ended last wrote its work on this problem, if one did."""
+        with suppress(InputError, OSError):
+            return time.strftime("%Y-%m-%d %H:%M", time.localtime(self._other().stat().st_mtime))
+        return None
+
+    def read_other(self) -> History:
+        return _read(self._other())[0]
+
+    def set_other_aside(self) -> Path:
+        return _set_aside(self._other(), "old")
+
+    def _other(self) -> Path:
+        for path in sorted(self.path.parent.glob(f"{self._key}-*.json")):
+            if path != self.path and not _is_open(path):
+                return path
+        raise InputError("there is no other work")
 
     def close(self) -> None:
         with suppress(OSError):
             self.path.with_suffix(".owner").unlink()
+
+
+def _read(path: Path) -> tuple[History, dict[str, str]]:
+    """Without the limit on the size of inputs: whatever was written must open."""
+    try:
+        data = json.loads(path.read_bytes())
+        return history_of(data), dict(data["inputs"])
+    except _DAMAGE as error:
+        raise InputError(f"the earlier work cannot be read ({error})") from None
+
+
+def _set_aside(path: Path, ending: str) -> Path:
+    endings = (f".{ending}{number if number > 1 else ''}" for number in itertools.count(1))
+    aside = next(own for own in map(path.with_suffix, endings) if not own.exists())
+    with suppress(OSError):
+        path.replace(aside)
+    return aside
 
 
 def _identity(process: psutil.Process) -> list[float]:

@@ -5,39 +5,36 @@ import logging
 import time
 from collections.abc import Callable, Collection
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from threading import RLock, Thread
 from typing import Any
 
+from twostage._app.editor import variants
 from twostage._app.editor.draft import Draft, rough_layout
-from twostage._app.editor.edits import edited
+from twostage._app.editor.edits import edited, new_name
+from twostage._app.editor.figures import figures
 from twostage._app.editor.history import Baseline, History, Step
+from twostage._app.editor.inputs import Inputs, brought_up_to_date, renamed_baseline
+from twostage._app.editor.names import renamed_draft
+from twostage._app.editor.saving import save_step
 from twostage._app.editor.solver import Solver
-from twostage._app.editor.tasks import Task, save_draft
-from twostage._app.editor.view import cost_of, styles, view
-from twostage._app.editor.work_file import WorkFile, digest
+from twostage._app.editor.tasks import Snap, Solve, Task, Tidy
+from twostage._app.editor.view import plain_words, plant, view
+from twostage._app.editor.work_file import WorkFile
 from twostage._core import fields
 from twostage._core.errors import InputError
-from twostage._core.layout import Layout
 from twostage._core.settings import Settings
-from twostage._core.text import shortened
+from twostage._core.text import counted, either, shortened
 
 Values = dict[str, Any]
 """What the page sent, unchecked."""
 
-MOST_VARIANTS = 24
-_LONGEST_NAME = 80
-_LONG = ("flows", "forecasts")  # the keys of a problem that the page does without
 _STEPS_FOR_TIDY = 10  # how far back it looks for a legal layout to go by
 
 
 class Workspace:
-    """The history of the work, its file, and the Solve or Tidy under way.
-
-    Parameters
-    ----------
-    given, baseline
-        What the input files hold.
+    """The history of the work, its file, and the task under way.
 
     Attributes
     ----------
@@ -47,26 +44,21 @@ class Workspace:
         The folder of the last Save.
     """
 
-    def __init__(
-        self,
-        given: Draft,
-        baseline: Baseline | None,
-        settings: Settings,
-        file: WorkFile,
-        solver: Solver,
-    ) -> None:
-        self._given, self._settings, self._file = given, settings, file
-        self._given_baseline = baseline
-        self._lock, self._solver = RLock(), solver
+    def __init__(self, inputs: Inputs, settings: Settings, file: WorkFile, solver: Solver) -> None:
+        self._inputs, self._settings, self._file, self._solver = inputs, settings, file, solver
+        self._lock, self._solves, self.revision = RLock(), 0, 0
         self._task: Task | None = None
-        self._solves = 0
-        self._message, self._writing_error = "", ""
-        self.revision = 0
+        self._untidied: Draft | None = None
+        self._message, self._failed, self._writing_error = "", False, ""
         self.saved: Path | None = None
-        self._history = self._resumed(baseline)
+        given, earlier = inputs.given, file.read()
+        first = Step("Open", given.draft, given.draft.problem, baseline=given.baseline)
+        self._history = earlier or History([first])
+        if earlier:
+            self._message = self._take_in_changes() or "Your earlier work is restored."
+        file.inputs |= given.digests()
         self._changed()
-        if not len(self.draft.layout):
-            self._solve({})
+        self._plan_if_need_be()
 
     @property
     def draft(self) -> Draft:
@@ -75,82 +67,85 @@ class Workspace:
     def state(self, selected: Collection[str]) -> Values:
         """All that the page shows."""
         with self._lock:
-            history, now = self._history, self._history.now
+            history, now, given = self._history, self._history.now, self._inputs.given.baseline
             state = self.progress() | {
-                "message": self._message,
+                "message": plain_words(self._message),
+                "failed": self._failed,
                 "writingError": self._writing_error,
                 "undo": history.undoable,
                 "redo": history.redoable,
                 "saved": self.saved and str(self.saved),
             }
-        problem = now.draft.problem.to_dict()
         return state | {
-            "problem": {key: value for key, value in problem.items() if key not in _LONG},
-            "pins": sorted(now.draft.pins),
-            "variants": [
-                {"name": name, "current": draft == now.draft}
-                for name, draft in now.variants.items()
-            ],
+            **plant(now.draft, selected),
+            "variants": variants.listed_variants(now),
+            "givenBaseline": given and given.name,
             "seconds": self._settings.seconds,
-            "styles": styles(),
-            "view": _view(now.draft, now.baseline, selected),
+            "view": self._view(now.draft, now.baseline, selected),
         }
 
     def progress(self) -> Values:
-        """The revision, and how far the task under way has come."""
+        """The revision, how far the task under way has come, and what has appeared on the disk."""
         task = self._task
         return {
             "revision": self.revision,
+            "changedFiles": self._inputs.changed_files(),
+            "otherWork": self._file.other_work(),
             "task": task
             and {
                 "name": task.name,
                 "elapsed": time.monotonic() - task.began,
-                "seconds": task.request.settings.seconds,
+                "seconds": task.settings.seconds,
                 "notice": task.notice,
             },
         }
 
     def preview(self, values: Values, selected: Collection[str]) -> Values:
-        """The view after an edit that is not yet made."""
+        """The view after an edit that is not yet made. Empty runs would take too long for it."""
         with self._lock:
             now = self._history.now
-        return _view(edited(now.draft, values), now.baseline, selected)
+        return self._view(edited(now.draft, values), now.baseline, selected, quick=True)
 
     def comparison(self) -> list[Values]:
-        """The present draft, without a name, and each variant."""
+        """The present draft, without a name, and each variant on the present flows."""
         with self._lock:
             now = self._history.now
         return [
             {
                 "name": name,
-                "problem": draft.problem.to_dict() | dict.fromkeys(_LONG, ()),
+                "floor": vars(draft.problem.floor),
                 "view": view(draft),
+                "differences": words,
             }
-            for name, draft in [("", now.draft), *now.variants.items()]
+            for name, draft, words in [("", now.draft, []), *variants.on_present_flows(now)]
         ]
 
     def act(self, values: Values) -> None:
         """Carry out ``values["action"]``. Any action ends the task under way."""
-        actions: dict[str, Callable[[Values], None]] = {
+        actions: dict[str, Callable[[Values], str | None]] = {
             "edit": self._edit,
             "undo": lambda _: self._move(-1),
             "redo": lambda _: self._move(1),
             "reset": self._reset,
+            "reload": self._reload,
             "solve": self._solve,
             "tidy": self._tidy,
+            "snap": self._snap,
             "stop": lambda _: None,
-            "keep": self._keep,
-            "open": self._open,
-            "forget": self._forget,
-            "baseline": self._set_baseline,
+            "keep": partial(variants.keep, self._history),
+            "open": partial(variants.open_variant, self._history),
+            "forget": partial(variants.forget, self._history),
+            "baseline": partial(variants.set_baseline, self._history),
+            "givenBaseline": self._set_given_baseline,
+            "otherWork": self._take_other_work,
             "save": self._save,
         }
         action = actions[fields.choice(values.get("action"), "action", actions)]
         with self._lock:
-            self._message = ""
+            self._message, self._failed = "", False
             try:
                 self._stop()
-                action(values)
+                self._message = action(values) or self._message
             finally:
                 self._changed()
 
@@ -160,29 +155,15 @@ class Workspace:
                 self._task.stop.set()
         self._file.close()
 
-    def _resumed(self, baseline: Baseline | None) -> History:
-        """The earlier work. Inputs that have changed since add a step to it."""
-        history, given = self._file.read(), self._given
-        inputs = {"problem": digest(given.problem.essentials())}
-        inputs |= {"start": digest(given.layout.to_dict())} if len(given.layout) else {}
-        inputs |= {"baseline": digest(baseline.layout.to_dict())} if baseline else {}
-        changed = {key for key, value in inputs.items() if self._file.inputs.get(key) != value}
-        self._file.inputs |= inputs
-        if history is None:
-            return History([Step("Open", given, baseline=baseline)])
-        self._message = "Your earlier work is restored."
-        if changed:
-            draft = history.now.draft
-            if "start" in changed or not _fits(draft.layout, given):
-                draft = given
-            elif "problem" in changed:
-                free = {d.name for d in given.problem.departments if not d.position}
-                draft = draft.replace(problem=given.problem, pins=draft.pins & free)
-            history.add(
-                "Read the files again", draft=draft, baseline=baseline or history.now.baseline
-            )
-            self._message = "The input has changed and was read again. Undo goes back to your work."
-        return history
+    def _view(
+        self,
+        draft: Draft,
+        baseline: Baseline | None,
+        selected: Collection[str],
+        quick: bool = False,
+    ) -> Values:
+        settings = {} if quick and self._settings.empty_runs else self._settings.changed()
+        return view(draft, selected) | figures(draft, baseline, settings)
 
     def _changed(self) -> None:
         self.revision += 1
@@ -190,65 +171,77 @@ class Workspace:
             self._file.write(self._history)
             self._writing_error = ""
         except InputError as error:
-            self._writing_error = str(error)
+            self._writing_error = f"{error}; start with --out and another folder"
 
-    def _edit(self, values: Values) -> None:
-        label = shortened(fields.text(values.get("label", "Edit"), "label"), _LONGEST_NAME)
-        if (draft := edited(self.draft, values)) == self.draft:
-            return
-        if values.get("continues") and label == self._history.undoable:  # a key that is held
-            self._history.amend(draft=draft)
-        else:
-            self._history.add(label, draft=draft)
+    def _edit(self, values: Values) -> str:
+        label = shortened(fields.text(values.get("label", "Edit"), "label"), variants.LONGEST_NAME)
+        before, now = self.draft, self._history.now
+        if (draft := edited(before, values)) != before:
+            changes: Values = {"draft": draft}
+            if values["edit"] == "rename":
+                changes |= _with_new_name(now, new_name(before, values))
+            if values.get("continues") and label == self._history.undoable:  # a key that is held
+                self._history.amend(**changes)
+            else:
+                self._history.add(label, **changes)
+        if values["edit"] == "delete":
+            return _what_went(before, draft)
+        notes = values["notes"] if values["edit"] == "paste" else ()
+        return " ".join(f"{note[0].upper()}{note[1:]}." for note in notes)
 
-    def _move(self, by: int) -> None:
+    def _move(self, by: int) -> str | None:
         if label := self._history.undoable if by < 0 else self._history.redoable:
             self._history.move(by)
-            self._message = f"{'Undone' if by < 0 else 'Redone'}: {label}."
+        return label and f"{'Undone' if by < 0 else 'Redone'}: {label}."
 
     def _reset(self, values: Values) -> None:
-        self._history.add("Start over", draft=self._given)
-        if not len(self.draft.layout):
+        draft, baseline = self._inputs.given
+        self._history.add(
+            "Start over", draft=draft, source=draft.problem, baseline=baseline, renames={}
+        )
+        self._plan_if_need_be()
+
+    def _reload(self, values: Values) -> str:
+        self._inputs.read_again()
+        return self._take_in_changes() or "The files were read again, and nothing in them differs."
+
+    def _take_in_changes(self) -> str:
+        """Inputs that have changed since they were last read add a step to the work."""
+        given, known = self._inputs.given, self._file.inputs
+        changed = {key for key, value in given.digests().items() if known.get(key) != value}
+        known |= given.digests()
+        if not changed:
+            return ""
+        changes, words = brought_up_to_date(self._history.now, given, changed)
+        self._history.add("Read the files again", **changes)
+        return words
+
+    def _set_given_baseline(self, values: Values) -> str:
+        if not (given := self._inputs.given.baseline):
+            raise InputError("no baseline was given at the start")
+        baseline = renamed_baseline(given, self._history.now.renames)
+        self._history.add(f"Measure against {given.name}", baseline=baseline)
+        return f"The saving is measured against {given.name}."
+
+    def _take_other_work(self, values: Values) -> str:
+        """With `open`, or else it is only set aside."""
+        words = ""
+        if fields.flag(values.get("open"), "open"):
+            words = variants.take_over(self._history, self._file.read_other().now)
+            self._file.write(self._history)
+        aside = self._file.set_other_aside()
+        return words or f"The other work is set aside as {aside}."
+
+    def _save(self, values: Values) -> str:
+        self.saved = None
+        self.saved, words = save_step(self._history.now, self._settings, self._file.results)
+        return words
+
+    def _plan_if_need_be(self) -> None:
+        if not self.draft.is_planned and self.draft.problem.faults:
+            self._history.amend(draft=self.draft.replace(layout=rough_layout(self.draft.problem)))
+        elif not self.draft.is_planned:
             self._solve({})
-
-    def _keep(self, values: Values) -> None:
-        name = shortened(
-            fields.label(values.get("name"), "a variant's name").strip(), _LONGEST_NAME
-        )
-        variants = {**self._history.now.variants, name: self.draft}
-        if len(variants) > MOST_VARIANTS:
-            raise InputError(f"there are {MOST_VARIANTS} variants already: delete one first")
-        replaced = name in self._history.now.variants
-        self._history.add(f"Keep {name}", variants=variants)
-        self._message = f"{'Replaced' if replaced else 'Kept as'} the variant {name}."
-
-    def _variant(self, values: Values) -> tuple[str, Draft]:
-        variants = self._history.now.variants
-        name = fields.choice(values.get("name"), "the variant", variants)
-        return name, variants[name]
-
-    def _open(self, values: Values) -> None:
-        name, draft = self._variant(values)
-        self._history.add(f"Open {name}", draft=draft)
-
-    def _forget(self, values: Values) -> None:
-        name, _ = self._variant(values)
-        others = {key: d for key, d in self._history.now.variants.items() if key != name}
-        self._history.add(f"Delete {name}", variants=others)
-
-    def _set_baseline(self, values: Values) -> None:
-        name, draft = self._variant(values)
-        self._history.add(f"Measure against {name}", baseline=Baseline(name, draft.layout))
-
-    def _save(self, values: Values) -> None:
-        baseline, given = self._history.now.baseline, self._given_baseline
-        baseline = (
-            given
-            if baseline and given and baseline.name == given.name and given.today
-            else baseline
-        )
-        self.saved = save_draft(self.draft, baseline, self._settings)
-        self._message = f"Saved in {self.saved}."
 
     def _solve(self, values: Values) -> None:
         """Each solve has a seed of its own, so that to try again can find something else."""
@@ -256,17 +249,26 @@ class Workspace:
             self._settings,
             time_limit=values.get("seconds") or self._settings.seconds,
             seed=self._settings.seed + self._solves,
+            max_moves=values.get("moves"),
         )
         self._solves += 1
-        self._begin(Task.of("Solve", self.draft, settings))
+        self._begin(Solve(self.draft, settings, self._solver, self._history.now.baseline))
 
-    def _tidy(self, values: Values) -> None:
-        if self.draft.evaluation.legal:
-            self._message = "The plan is legal already."
-        else:
-            steps = self._history.steps[: self._history.position][-_STEPS_FOR_TIDY:]
-            earlier = {step.draft.layout for step in steps}
-            self._begin(Task.of("Tidy", self.draft, self._settings, earlier))
+    def _tidy(self, values: Values) -> str | None:
+        """A second try on the same draft may take back what the user has done."""
+        if self.draft.evaluation.legal and not self.draft.problem.faults:
+            return "The plan is legal already."
+        earlier, forced = self._history.earlier(_STEPS_FOR_TIDY), self._untidied is self.draft
+        self._begin(Tidy(self.draft, self._settings, self._solver, earlier, forced))
+        return None
+
+    def _snap(self, values: Values) -> None:
+        grid, baseline = fields.positive(values.get("grid"), "the grid"), self._history.now.baseline
+        limited = baseline and values.get("moves") is not None
+        today = (baseline.today or baseline.layout) if baseline and limited else None
+        self._begin(
+            Snap(self.draft, dataclasses.replace(self._settings, snap=grid), self._solver, today)
+        )
 
     def _begin(self, task: Task) -> None:
         self._task = task
@@ -275,7 +277,7 @@ class Workspace:
     def _follow(self, task: Task) -> None:
         failure = ""
         try:
-            with closing(task.layouts(self._solver)) as layouts:
+            with closing(task.layouts()) as layouts:
                 for layout in layouts:
                     self._improve(task, task.before.with_solution(layout))
         except InputError as error:
@@ -286,7 +288,9 @@ class Workspace:
         with self._lock:
             if not task.stop.is_set():
                 self._end(task)
-                self._message = f"{task.name} failed: {failure}" if failure else self._message
+                if failure:
+                    self._message, self._failed = f"{task.name} failed: {failure}.", True
+                    self._untidied = self.draft if isinstance(task, Tidy) else None
                 self._changed()
 
     def _improve(self, task: Task, draft: Draft) -> None:
@@ -296,7 +300,7 @@ class Workspace:
         with self._lock:
             if task.stop.is_set():
                 return
-            if task.improvements or not len(task.before.layout):
+            if task.improvements or not task.before.is_planned:
                 self._history.amend(draft=draft)
             else:
                 self._history.add(task.name, draft=draft)
@@ -309,17 +313,33 @@ class Workspace:
             self._end(task)
 
     def _end(self, task: Task) -> None:
-        self._message, self._task = task.outcome(self.draft), None
-        if not len(self.draft.layout):
+        self._task, self._message = None, task.words(self.draft)
+        if not self.draft.is_planned:
             self._history.amend(draft=self.draft.replace(layout=rough_layout(self.draft.problem)))
-        elif task.improvements and self._history.now.baseline is None:
-            self._history.amend(baseline=Baseline("the first plan", self.draft.layout, False))
+        elif task.improvements and isinstance(task, Solve):
+            baseline = self._history.now.baseline
+            if not baseline or (
+                not baseline.chosen and len(baseline.layout) != len(self.draft.layout)
+            ):
+                self._history.amend(baseline=Baseline("the first plan", self.draft.layout, False))
 
 
-def _fits(layout: Layout, draft: Draft) -> bool:
-    return {p.name for p in layout} == {d.name for d in draft.problem.departments}
+def _with_new_name(step: Step, names: dict[str, str]) -> Values:
+    """The variants and the baseline go on meaning the same department."""
+    ((old, new),) = names.items()
+    first = next((a for a, b in step.renames.items() if b == old), old)
+    return {
+        "variants": {name: renamed_draft(draft, names) for name, draft in step.variants.items()},
+        "baseline": step.baseline and renamed_baseline(step.baseline, names),
+        "renames": {a: b for a, b in {**step.renames, first: new}.items() if a != b},
+    }
 
 
-def _view(draft: Draft, baseline: Baseline | None, selected: Collection[str]) -> Values:
-    against = baseline and {"name": baseline.name, "cost": cost_of(draft.problem, baseline.layout)}
-    return view(draft, selected) | {"baseline": against}
+def _what_went(before: Draft, after: Draft) -> str:
+    kinds = {"flows": "flow", "rules": "rule", "clearances": "clearance"}
+    lost = {
+        w: len(getattr(before.problem, k)) - len(getattr(after.problem, k))
+        for k, w in kinds.items()
+    }
+    words = [counted(number, thing) for thing, number in lost.items() if number]
+    return f"Deleted, with {either(words, 'and')}. Undo brings all back." if words else ""

@@ -42,11 +42,16 @@ def targets_of(instance: Instance) -> tuple[Ints, Floats, Places]:
 
 
 def solve_with_aisles(
-    instance: Instance, boxes: Floats, traffic: Traffic, deadline: float, home: Floats | None = None
+    instance: Instance,
+    boxes: Floats,
+    traffic: Traffic,
+    deadline: float,
+    home: Floats | None = None,
+    weights: Floats | float = 1.0,
 ) -> tuple[Floats, Floats] | None:
     """Better boxes, which may be too large or too small, and the new points of the routes.
 
-    With `home`, better means nearer to it, whatever the travel.
+    With `home`, better means nearer to it, whatever the travel; each department by its weight.
     """
     n, program = instance.movable, ConeProgram()
     nodes = ruled_boxes(program, instance, boxes, _SHORTFALL_PRICE)
@@ -57,7 +62,7 @@ def solve_with_aisles(
     prices = _SHAPE_PRICE + growth_prices(instance)
     program.minimise(prices[:, None] / instance.shaped(boxes)[:n, 2:] * sizes[:n])
     points, travel = travel_on_aisles(program, instance, nodes, boxes, traffic, _SHORTFALL_PRICE)
-    program.minimise(travel() if home is None else program.magnitudes(nodes[:n] - home))
+    program.minimise(travel() if home is None else weights * program.magnitudes(nodes[:n] - home))
     return (program.value(nodes), program.value(points)) if program.solve(deadline) else None
 
 

@@ -25,7 +25,11 @@ _ZONE_WORDS = {
 
 
 def check_fit(site: Site, departments: Sequence[Department]) -> None:
-    """Raise `InputError` if the departments' total area or one's shape cannot fit."""
+    """Raise `InputError` if the departments' total area, one's shape or a lift cannot fit."""
+    for lift in site.lifts:
+        if overhang(Rect(lift.x, lift.y), site.floor) > site.floor.slack:
+            where = f"({lift.x:g}, {lift.y:g})"
+            raise InputError(f"lift {lift.name!r} at {where} is outside {floor_words(site.floor)}")
     _check_area(site, departments, "the departments")
     for level in range(site.levels) if site.levels > 1 else ():
         own = [d for d in departments if fixed_level(d) == level]
@@ -35,7 +39,7 @@ def check_fit(site: Site, departments: Sequence[Department]) -> None:
 
 
 def check_levels(site: Site, departments: Sequence[Department]) -> None:
-    """Raise `InputError` if something is on a level that the building lacks, or a lift outside."""
+    """Raise `InputError` if something is on a level that the building lacks."""
     placed = [(f"department {d.name!r}", d.level) for d in departments]
     placed += [(f"point {p.name!r}", p.level) for p in site.points]
     placed += [(zone_words(z), z.level) for z in site.zones]
@@ -43,10 +47,6 @@ def check_levels(site: Site, departments: Sequence[Department]) -> None:
         if (level or 0) >= site.levels:
             has = f"levels 0 to {site.levels - 1}" if site.levels > 1 else "only level 0"
             raise InputError(f"{what} is on level {level}, but the building has {has}; set levels")
-    for lift in site.lifts:
-        if overhang(Rect(lift.x, lift.y), site.floor) > site.floor.slack:
-            where = f"({lift.x:g}, {lift.y:g})"
-            raise InputError(f"lift {lift.name!r} at {where} is outside {floor_words(site.floor)}")
 
 
 def _check_area(site: Site, departments: Sequence[Department], what: str) -> None:

@@ -2,9 +2,9 @@
 
 import copy
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 from twostage._block.model.constraints import (
@@ -137,12 +137,20 @@ class Problem(AnyProblem):
         clearances = triples(self.clearances, "clearance", names)
         fields.store(self, clearances=tuple(Clearance(*entry) for entry in clearances))
         check_levels(self.site, self.departments)
-        check_fit(self.site, self.departments)
-        by_name = dict(zip(names, self.departments, strict=True))
+        self._check_whole()
+
+    def _check_whole(self) -> None:
+        for check in self._checks():
+            check()
+
+    def _checks(self) -> Iterator[Callable[[], None]]:
+        """Each raises `InputError` if the parts, which are valid alone, cannot go together."""
+        by_name = {d.name: d for d in self.departments}
+        yield partial(check_fit, self.site, self.departments)
         for constraint in self.constraints:
-            constraint.validate(self.site, by_name)
+            yield partial(constraint.validate, self.site, by_name)
         if self.rules:
-            refuse_contradictions(self.site, by_name, self.constraints)
+            yield partial(refuse_contradictions, self.site, by_name, self.constraints)
 
     def _clean_forecasts(self, names: Sequence[str]) -> None:
         fields.store(self, forecasts=checked_forecasts(self.forecasts, names))

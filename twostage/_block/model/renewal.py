@@ -46,10 +46,9 @@ def _places(problem: Problem, department: Department) -> Iterator[Placement]:
         return
     floor, area, level = problem.floor, department.footprint, fixed_level(department)
     width = min(max(math.sqrt(area), area / floor.height, shortest_side(department)), floor.width)
-    width, height = (
-        fitting_sizes(department, floor)[0] if department.size else (width, area / width)
-    )
-    pose = fitting_poses(department, floor)[0] if has_pose(department) else Pose()
+    sizes = [*fitting_sizes(department, floor), department.size] if department.size else []
+    width, height = sizes[0] if sizes else (width, area / width)
+    pose = next(iter(fitting_poses(department, floor) if has_pose(department) else ()), Pose())
     shares = [k / (_SPOTS - 1) for k in range(_SPOTS)]
     for k, across, up in product(
         range(problem.levels) if level is None else [level], shares, shares

@@ -169,7 +169,7 @@ class Site:
                 Trip(length[a, lift] + passed * rise + length[self._last_leg(lift, b)], lift)
                 for lift, rise in ((lift.name, lift.distance) for lift in self.lifts)
             ]
-            best = min(ways, key=lambda way: way.length)
+            best = min(ways, key=lambda way: way.length, default=Trip(math.inf))
             return best if best.length < math.inf else Trip(math.inf)
 
         return [trip(a, b) for a, b, _ in flows]

@@ -90,9 +90,10 @@ def doors(site: Site, layout: Layout, traffic: Traffic) -> Iterator[DrawnDoor]:
             if high[0] > low[0]:
                 front = _open_front(solids, low, high, edge, at, network.width)
                 bar = _bar(site, columns, front, edge, wall)
-                along, at = 1 - edge % 2, at.copy()
-                at[along] = wall[along] = bar[along] + bar[along + 2] / 2
-            way = [(at[0], at[1]), (wall[0], at[1]), (wall[0], wall[1])]
+                along = 1 - edge % 2
+                wall[along] = bar[along] + bar[along + 2] / 2
+            bend = (wall[0], at[1]) if edge % 2 or not bar else (at[0], wall[1])
+            way = [(at[0], at[1]), bend, (wall[0], wall[1])]
             yield DrawnDoor(bar, [(float(x), float(y)) for x, y in way], load)
 
 
@@ -112,8 +113,9 @@ def _open_front(
 def _bar(site: Site, columns: Sequence[Rectangle], box: Rect, edge: int, wall: Floats) -> Rect:
     """A door in one edge of a department, as near to a spot as the corners and columns allow."""
     across, along = edge % 2, 1 - edge % 2
-    depth = min(_DEPTH * max(site.floor.width, site.floor.height), box[across + 2] / 4)
-    length = min(0.7 * (site.aisle_width or 0), 0.8 * box[along + 2])
+    width = site.aisle_width or 0.0
+    depth = min(_DEPTH * max(site.floor.width, site.floor.height), box[across + 2] / 4, width / 4)
+    length = min(0.7 * width, 0.8 * box[along + 2])
 
     def starting(at: float) -> Rect:
         at = min(max(at, box[along]), box[along] + box[along + 2] - length)

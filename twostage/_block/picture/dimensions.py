@@ -13,7 +13,7 @@ from twostage._block.model.site import Site
 from twostage._block.picture.aisles import area_of, lanes
 from twostage._core.drawing import Corner
 from twostage._core.layout import Layout
-from twostage._core.rectangles import Rect
+from twostage._core.rectangles import Rect, Rectangle, corners
 from twostage._core.units import METRES
 
 _MOST_LINES = 60  # a chain or a grid with more could not be read
@@ -30,10 +30,11 @@ class Dimension(NamedTuple):
 
 
 def decimals(problem: Problem) -> int:
-    """Those that show a length to a centimetre; without a unit, the floor to four digits."""
-    if problem.unit:
-        return max(2 + math.ceil(math.log10(METRES[problem.unit]) - 1e-9), 0)
-    return max(3 - math.floor(math.log10(max(problem.floor.width, problem.floor.height))), 0)
+    """Enough for four digits of the floor; with a unit, for three and for a centimetre."""
+    digits = math.floor(math.log10(max(problem.floor.width, problem.floor.height)))
+    if not problem.unit:
+        return max(3 - digits, 0)
+    return max(2 + math.ceil(math.log10(METRES[problem.unit]) - 1e-9), 2 - digits, 0)
 
 
 def column_grid(site: Site) -> tuple[list[float], list[float]]:
@@ -66,14 +67,16 @@ def dimensions(problem: Problem, layout: Layout) -> list[list[Dimension]]:
 
 
 def _chains(site: Site, layout: Layout, least: float) -> Iterator[Dimension]:
-    """On each side the departments nearest to it; beyond them the whole floor, or the grid."""
+    """On each side the corners in sight of it; beyond them the whole floor, or the grid."""
     sides, grid = (site.floor.width, site.floor.height), column_grid(site)
-    edges = np.reshape([(p.x, p.y, p.x + p.width, p.y + p.height) for p in layout], (-1, 4))
+    solids: list[Rectangle] = [*layout, *(z for z in site.zones if z.type in (None, "outdoors"))]
+    edges = np.reshape([corners(solid)[::2] for solid in solids], (-1, 4))
     for axis, far in ((0, 0), (1, 0), (0, 1), (1, 1)):
-        low, high, depth = edges[:, axis], edges[:, axis + 2], edges[:, 1 - axis] * (1 - 2 * far)
-        middle = (low + high)[:, None] / 2
-        hidden = ((low < middle) & (middle < high) & (depth < depth[:, None])).any(axis=1)
-        seen = np.r_[low[~hidden], high[~hidden]].tolist()
+        low, high = edges[:, axis], edges[:, axis + 2]
+        depth = sides[1 - axis] - edges[:, 3 - axis] if far else edges[:, 1 - axis]
+        within, own = np.r_[low + least, high - least][:, None], np.tile(depth, 2)
+        hidden = ((low < within) & (within < high) & (depth < own[:, None])).any(axis=1)
+        seen = np.r_[low, high][~hidden & (own < sides[1 - axis] / 2)].tolist()
         wall, outward = far * sides[1 - axis], 2 * far - 1
         for tier, stops in enumerate((seen, grid[axis] if far else [0]), 1):
             chain = _distinct([0, *stops, sides[axis]], sides[axis], least)

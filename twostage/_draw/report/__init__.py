@@ -2,14 +2,18 @@
 
 import base64
 import dataclasses
+import math
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 import jinja2
 
+from twostage._block.model.checker import check
+from twostage._block.model.moves import moves_between
 from twostage._block.model.problem import Problem
+from twostage._block.picture.layout import plan
 from twostage._core.drawing import ranks
 from twostage._core.evaluation import Evaluation
 from twostage._core.frozen import thaw
@@ -20,7 +24,7 @@ from twostage._core.settings import Settings
 from twostage._core.settings.change import MoveSettings
 from twostage._core.settings.option import SWITCH
 from twostage._core.summary import cost_rows, measure_lines
-from twostage._core.text import column, figure, printable, shortened
+from twostage._core.text import column, counted, figure, printable, shortened
 from twostage._draw.figures import as_read_picture, figure_bytes, side_by_side
 from twostage._draw.headlines import CHANGE, headlines
 from twostage._draw.proposal import Proposal, baseline_name, further
@@ -45,6 +49,15 @@ class Panel(NamedTuple):
     picture: Svg | str
 
 
+class Variant(NamedTuple):
+    """Another plan from the editor, with words on how its problem differs."""
+
+    name: str
+    problem: Problem
+    layout: Layout
+    differences: Sequence[str]
+
+
 @cache
 def template(name: str = "report.html") -> jinja2.Template:
     environment = jinja2.Environment(
@@ -61,7 +74,7 @@ def template(name: str = "report.html") -> jinja2.Template:
     return environment.get_template(name)
 
 
-def report(result: Result, evaluation: Evaluation) -> str:
+def report(result: Result, evaluation: Evaluation, variants: Sequence[Variant] = ()) -> str:
     """The report on a result that has a layout, given the checker's verdict on that layout."""
     assert result.layout is not None
     problem, kind = result.problem, kind_of(result.problem)
@@ -94,6 +107,7 @@ def report(result: Result, evaluation: Evaluation) -> str:
         lengths=max(max(p.x + p.width, p.y + p.height, p.width) for p in result.layout),
         amounts=max((flow.cost for flow in evaluation.flows), default=1),
         panels=list(_panels(result, before)),
+        variants=[_variant(variant, result) for variant in variants],
         costs=cost_rows(evaluation, MOST_COSTS),
         before={flow[:2]: flow.cost for flow in before.flows} if before else {},
         measures=list(measure_lines(further(result.measures))),
@@ -140,6 +154,23 @@ def _panels(result: Result, before: Evaluation | None) -> Iterator[Panel]:
     yield panel("Proposed", result.layout, result.cost)
     for rank, other in enumerate(result.alternatives[1:MOST_ALTERNATIVES], 2):
         yield panel(f"Alternative {rank}", *other)
+
+
+def _variant(variant: Variant, result: Result) -> Panel:
+    name, problem, layout, differences = variant
+    verdict, shown = check(problem, layout), result.layout
+    assert shown is not None
+    moved = len(moves_between(problem, shown, layout))
+    notes = (
+        [f"{verdict.cost / result.cost - 1:+z.1%}"]
+        if result.cost and verdict.cost < math.inf
+        else []
+    )
+    notes += ["not legal"] * (not verdict.legal)
+    notes += [f"{counted(moved, 'department')} elsewhere" if moved else "the same places"]
+    return Panel(
+        name, verdict.cost, "; ".join([*notes, *differences]), Svg(plan(problem, layout), 440, {})
+    )
 
 
 def _places(problem: AnyProblem) -> dict[str, int]:

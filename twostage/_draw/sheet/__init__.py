@@ -105,6 +105,10 @@ def drawing_pdf(problem: Problem, layout: Layout, legal: bool) -> bytes:
         panel.draw_key(paper, *corner, {shape.tag for shape in drawing.shapes})
         panel.draw_scale_bar(paper, *corner, sheet.scale, problem.unit or "")
         panel.draw_title(paper, *corner, problem.name, _entries(problem, sheet, level, legal))
+        if not legal:
+            paper.text(
+                "NOT A LEGAL LAYOUT: do not build", (room.x + room.width / 2, height - 18), 20
+            )
         pages.append(new_figure(width / _INCH, height / _INCH))
         pages[-1].add_artist(paper)
     return pdf_bytes(pages)
@@ -126,23 +130,26 @@ def _schedule(
 ) -> Iterator[list[str]]:
     departments, unit = {d.name: d for d in problem.departments}, problem.unit
     turns, places = any(has_pose(departments[p.name]) for p in part), decimals(problem)
-    yield ["No.", "Department", "x", "y", "Width", "Depth", "Listed", "Drawn", *["Turn"] * turns]
-    yield ["", "", *[f"{unit}"] * 4, *[f"{unit}²"] * 2, *["m: mirror"] * turns]
+    square = {"mm": "m", "cm": "m", "in": "ft"}.get(unit or "", unit or "m")
+    factor = (METRES[unit or "m"] / METRES[square]) ** 2
+    yield ["No.", "Department", "x", "y", "Width", "Height", "Listed", "Drawn", *["Turn"] * turns]
+    yield ["", "", *[f"{unit}"] * 4, *[f"{square}²"] * 2, *["*: mirrored"] * turns]
     placed = sorted(part, key=lambda p: numbers[p.name])
-    areas = [(departments[p.name].footprint, p.width * p.height) for p in placed]
+    areas = [(factor * departments[p.name].footprint, factor * p.width * p.height) for p in placed]
+    digits = max(1, 1 - math.floor(math.log10(min(areas, default=[100])[0])))
     for p, both in zip(placed[:most], areas, strict=False):
         turn, mirrored = pose_of(d := departments[p.name], p)
         lengths = [f"{value:z.{places}f}" for value in (p.x, p.y, p.width, p.height)]
-        pose = [f"{'m ' * mirrored}{turn}°" * has_pose(d)] * turns
-        yield [str(numbers[p.name]), p.name, *lengths, *_areas(both, places), *pose]
+        pose = [f"{'*' * mirrored}{turn}°" * has_pose(d)] * turns
+        yield [str(numbers[p.name]), p.name, *lengths, *_areas(both, digits), *pose]
     if rest := placed[most:]:
         yield ["", f"and {len(rest):,} more, which layout.xlsx lists", *[""] * (6 + turns)]
     totals = sum(listed for listed, _ in areas), sum(drawn for _, drawn in areas)
-    yield ["", "Total", *[""] * 4, *_areas(totals, places), *[""] * turns]
+    yield ["", "Total", *[""] * 4, *_areas(totals, digits), *[""] * turns]
 
 
 def _areas(values: tuple[float, float], places: int) -> list[str]:
-    return [f"{value:,.{max(places - 1, 0)}f}" for value in values]
+    return [f"{value:,.{places}f}" for value in values]
 
 
 def _entries(problem: Problem, sheet: Sheet, level: int, legal: bool) -> dict[str, str]:

@@ -17,8 +17,8 @@ MARGIN = 34.0
 """Around the floor, in millimetres, for the docks' names, two chains and the grid's bubbles."""
 
 PENS = {
-    "existing aisle": Pen(0.3, 0.68),
     "aisle": Pen(0.3, 0.8),
+    "existing aisle": Pen(0.3, 0.68),
     "service space": Pen(0.4, dashes=(3, 2)),
     "outdoors": Pen(0.7, 1, ".."),
     "blocked": Pen(0.7, 1, "////"),

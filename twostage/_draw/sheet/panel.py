@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from twostage._core.rectangles import Rect
 from twostage._core.text import printable
+from twostage._draw.fonts import em_width
 from twostage._draw.names import within
 from twostage._draw.sheet.level import PENS, draw_symbol
 from twostage._draw.sheet.paper import BOLD, POINT, TEXT, THIN, Paper, Pen, text_width
@@ -15,6 +16,7 @@ FOOT = 86.0
 """The height that the title block, the scale bar and the key take."""
 ROW = 3.7
 
+_SMALLEST = 5.0  # points
 _TITLE = 40.0  # the title block's height
 _NUMBERS = 13.5  # the width of a column of them
 _CAPTIONS = {
@@ -33,9 +35,9 @@ def draw_schedule(paper: Paper, place: Rect, rows: Sequence[Sequence[str]]) -> N
     for k, (number, name, *figures) in enumerate(rows):
         y = top - (k + 0.8) * ROW
         paper.text(number, (place.x + 7, y), align=1)
-        paper.text(
-            _within(name, room if any(figures) else place.width - 12), (place.x + 9, y), align=0
-        )
+        own = room if any(figures) else place.width - 12
+        size = max(min(TEXT, TEXT * own / (text_width(printable(name)) or 1)), _SMALLEST)
+        paper.text(_within(name, own + 0.01, size), (place.x + 9, y), size, 0)
         for text, x in zip(figures, ends, strict=True):
             paper.text(text, (x, y), min(TEXT, TEXT * (_NUMBERS - 1) / (text_width(text) or 1)), 1)
     rules = (top - (k + 0.3) * ROW for k in range(2, len(rows) + 1))
@@ -43,7 +45,10 @@ def draw_schedule(paper: Paper, place: Rect, rows: Sequence[Sequence[str]]) -> N
 
 
 def _within(text: str, room: float, size: float = TEXT) -> str:
-    return within(printable(text), room / size / POINT)
+    """A text that is too long keeps its end, in which like names differ."""
+    text, room = printable(text), room / size / POINT
+    end = text[-8:] * (em_width(text) > room)
+    return within(text, room - em_width(end)) + end
 
 
 def draw_key(paper: Paper, x: float, y: float, tags: set[str]) -> None:
@@ -71,7 +76,8 @@ def draw_scale_bar(paper: Paper, x: float, y: float, scale: float, unit: str) ->
     for k in range(6):
         left, up = x + 6 + k * step * scale, y + _TITLE + 4
         paper.boxes([Rect(left, up, step * scale, 1.6)] * (k < 5), Pen(0.4, k % 2))
-        paper.text(f"{k * step:g}" + f" {unit}" * (k == 5), (left, up + 3.8))
+        paper.text(f"{k * step:g}", (left, up + 3.8), 6)
+    paper.text(unit, (left + 2, up + 0.8), align=0)
 
 
 def draw_title(paper: Paper, x: float, y: float, title: str, entries: Mapping[str, str]) -> None:

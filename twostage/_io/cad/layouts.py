@@ -22,8 +22,10 @@ _log = logging.getLogger("twostage")
 
 def read_drawn_layout(
     path: PathLike, problem: AnyProblem, notes: list[str], may_differ: bool = False
-) -> tuple[Layout, Problem]:
+) -> tuple[Layout, Problem, float | None]:
     """The departments as a drawing has them; and the problem, placed in it if it had no place.
+
+    Last comes the growth that one of our own drawings carries.
 
     If they `may_differ`, new departments are left out and the scrapped ones are included.
     """
@@ -71,12 +73,10 @@ def read_drawn_layout(
     if not frame.scale:
         shown = replace(problem.as_read or AsRead(), lines=survey.lines, outlines=survey.placements)
         problem = replace(problem, cad=survey.frame, as_read=shown)
-    if problem.growth is None and survey.growth:
-        problem = replace(problem, growth=survey.growth)
     layout = Layout(
         [*(placed[name] for name in known.areas if name in placed), *strangers * may_differ]
     )
-    return with_turns(problem, layout, survey.turned, str(path), notes), problem
+    return with_turns(problem, layout, survey.turned, str(path), notes), problem, survey.growth
 
 
 def _why_missing(missing: list[str], survey: Survey) -> str:

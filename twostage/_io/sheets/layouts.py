@@ -11,11 +11,11 @@ from twostage._core.text import listed
 from twostage._io.sheets.cells import words
 from twostage._io.sheets.cells.machine_words import DOOR_ROLES
 from twostage._io.sheets.cells.names import Names, key
+from twostage._io.sheets.cells.numerals import is_number, number
 from twostage._io.sheets.cells.options import Options
 from twostage._io.sheets.cells.sheet import Cell
 from twostage._io.sheets.finding.lists import find_tables
 from twostage._io.sheets.finding.reading import Reading
-from twostage._io.sheets.finding.settings import growth_in
 from twostage._io.sheets.finding.sources import label_of, read_sheets
 from twostage._io.sheets.finding.tables import Table
 from twostage._io.sheets.finding.titles import topic
@@ -31,7 +31,7 @@ _NO_SIZE = 1e-12
 def read_layout(source: Any, problem: AnyProblem, notes: list[str]) -> tuple[Layout, float | None]:
     """The table that places the most of this problem's departments; and the growth it states."""
     label, data = label_of(source, 2), problem.to_dict()
-    reading = Reading(read_sheets({label: source}, Options(), notes), Options(), notes)
+    reading = Reading(read_sheets({label: source}, Options(), notes)[0], Options(), notes)
     entries = [d for d in data.get("departments", ()) if isinstance(d, Mapping) and "name" in d]
     departments = {department["name"]: department for department in entries}
     names = Names(departments if problem.kind == "block" else dict.fromkeys(_texts(data)))
@@ -62,10 +62,11 @@ def read_layout(source: Any, problem: AnyProblem, notes: list[str]) -> tuple[Lay
 
 
 def _growth(table: Table) -> float | None:
-    """Our own tables repeat it in each row."""
-    columns = (c for c in table.headers if table.header(c).strip().casefold() == "growth")
-    cells = [cell for column in columns for cell in table.filled(column)]
-    return max(map(growth_in, cells), default=None)
+    """Our own tables repeat one share in each row. Any other column of that name is the user's."""
+    cells = [cell for c in table.headers if table.header(c) == "growth" for cell in table.filled(c)]
+    if len({cell.text for cell in cells}) != 1 or not is_number(cells[0].value):
+        return None
+    return share if 0 < (share := number(cells[0], "the growth")) <= 1 else None
 
 
 def _texts(data: Any) -> Iterator[str]:

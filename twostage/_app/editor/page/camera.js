@@ -7,7 +7,7 @@ const LEAST_ZOOM = 0.25;
 
 const hundredth = (/** @type {number} */ value) => Math.round(100 * value) / 100;
 
-/** The floor of each level in the drawing. @param {Problem} problem @param {View} view @returns {Box[]} */
+/** The floor of each level in the drawing. @param {{ floor: Problem["floor"] }} problem @param {View} view @returns {Box[]} */
 export const floors = (problem, view) => view.origins.map(([x, y]) => ({ x, y, ...problem.floor }));
 
 export class Camera {

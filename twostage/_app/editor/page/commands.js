@@ -1,10 +1,11 @@
 // What keys, buttons and gestures do to the selection.
 
 import { CORNER, around, boxOf, onFloor, reshaped, shifted, swapped, turned } from "./geometry.js";
+import { byId } from "./dom.js";
 import { camera, framing } from "./plan.js";
-import { Snapper, roundStep, rounded } from "./snap.js";
+import { Snapper, roundStep } from "./snap.js";
 import { department, edit, fixtureAt, hold, layout, remark, select, store } from "./store.js";
-import { fixtureName, subject } from "./words.js";
+import { fixtureName, length, subject } from "./words.js";
 
 const floor = () => store.state.problem.floor;
 
@@ -51,35 +52,61 @@ export function mayMove(names) {
 /** Edit the departments that are selected now, as they stand when it is their turn. @param {(placements: Placement[]) => Edit | null} build */
 export function editSelected(build) {
   const names = store.selected;
-  if (!names.length) return remark("Select a department first.", true);
-  edit(() => (mayMove(names) ? build(layout().filter((at) => names.includes(at.name))) : null));
+  if (!names.length) return Promise.resolve(remark("Select a department first.", true));
+  return edit(() =>
+    mayMove(names) ? build(layout().filter((at) => names.includes(at.name))) : null,
+  );
 }
 
+/** A machine that may not lie the other way can still be turned end for end. */
 export function turn() {
-  const rigid = store.selected.find(
-    (name) => department(name).rotate === false && department(name).width,
-  );
-  if (rigid) return remark(`${rigid} may not be turned.`, true);
-  editSelected((placements) =>
-    placing(
-      "Turn",
-      placements.map((at) => ({ ...turned(at, floor()), turn: ((at.turn ?? 0) + 90) % 360 })),
-    ),
-  );
+  const isRigid = (/** @type {string} */ name) =>
+    department(name).rotate === false && department(name).width;
+  const stuck = store.selected.find((name) => isRigid(name) && !hasPose(name));
+  if (stuck) return remark(`${stuck} may not be turned.`, true);
+  /** @param {Placement} at */
+  const once = (at) =>
+    isRigid(at.name)
+      ? { ...at, turn: ((at.turn ?? 0) + 180) % 360 }
+      : { ...turned(at, floor()), turn: ((at.turn ?? 0) + 90) % 360 };
+  editSelected((placements) => placing("Turn", placements.map(once)));
 }
 
-/** @param {(at: Placement) => number} width The width to aim at. */
-export function reshape(width) {
+/** Whether it matters how a department is turned and mirrored. @param {string} name */
+export const hasPose = (name) =>
+  Boolean(department(name).doors) || typeof department(name).service_space === "object";
+
+/** From left to right, as it stands on the floor. */
+export function mirror() {
+  const plain = store.selected.find((name) => !hasPose(name));
+  const rigid = store.selected.find((name) => !department(name).mirror);
+  if (plain)
+    return remark(`${plain} has no doors or service space that mirroring would move.`, true);
+  if (rigid) return remark(`${rigid} may not be mirrored: tick May be mirrored first.`, true);
+  /** @param {Placement} at */
+  const flipped = (at) => ({ ...at, mirrored: !at.mirrored, turn: (360 - (at.turn ?? 0)) % 360 });
+  editSelected((placements) => placing("Mirror", placements.map(flipped)));
+}
+
+/** Where the limits allow less, the page says so. @param {(at: Placement) => number} width The width to aim at. */
+export async function reshape(width) {
   const sized = store.selected.find((name) => department(name).width !== undefined);
   if (sized) return remark(`${sized} has a given size, so it can only be turned.`, true);
-  editSelected((placements) =>
-    placing(
-      "Reshape",
-      placements.map((at) =>
-        onFloor(reshaped(at, department(at.name), width(at), floor()), floor()),
-      ),
-    ),
-  );
+  let limited = "";
+  /** @param {Placement} at */
+  const shaped = (at) => {
+    const found = reshaped(at, department(at.name), width(at), floor());
+    if (!(Math.abs(found.width / width(at) - 1) < 1e-9))
+      limited = `The shape limits and the walls let ${at.name} go no further than ${length(found.width)} × ${length(found.height)}.`;
+    return onFloor(found, floor());
+  };
+  const done = await editSelected((placements) => {
+    if (placements.every((at) => width(at) > 0 && width(at) < Infinity))
+      return placing("Reshape", placements.map(shaped));
+    remark("A side must be above zero.", true);
+    return null;
+  });
+  if (done && limited) remark(limited, true);
 }
 
 export function swap() {
@@ -141,63 +168,17 @@ export function nudge(axis, direction, toStop, continues) {
   });
 }
 
-export function deleteZone() {
-  const old = fixtureAt(store.fixture);
-  if (!old || store.fixture?.list !== "blocked") return;
+/** The selected departments, or the selected zone, dock or lift. */
+export function deleteSelection() {
+  const [names, list, old] = [store.selected, store.fixture?.list, fixtureAt(store.fixture)];
+  if (!list && !names.length) return;
+  const label = `Delete ${list && old ? fixtureName(list, old) : subject(names)}`;
+  if (list === "blocked") edit(() => ({ edit: "entry", label, list, old }));
+  else edit(() => ({ edit: "delete", label, names: old ? [old.name ?? ""] : names }));
   select([]);
-  edit(() => ({
-    edit: "entry",
-    label: `Delete ${fixtureName("blocked", old)}`,
-    list: "blocked",
-    old,
-  }));
+  byId("tab-panel").focus();
 }
 
-/** @param {string} name @param {string} [type] @returns {Tool} */
-function zoneTool(name, type) {
-  return {
-    name,
-    edit: (box, level) => ({
-      edit: "entry",
-      label: `Draw ${name}`,
-      list: "blocked",
-      new: { ...box, type, level: store.state.problem.levels ? level : undefined },
-    }),
-  };
-}
-
-export const BLOCKED_ZONE = zoneTool("a blocked zone");
-export const EXISTING_AISLE = zoneTool("an existing aisle", "aisle");
-
-/** Take up a tool, or put it down. @param {Tool | null} tool */
-export function useTool(tool) {
-  store.tool = tool === store.tool ? null : tool;
-  remark(
-    store.tool
-      ? `Drag on the floor to draw ${store.tool.name}, or press Enter for a small one. Esc cancels.`
-      : "",
-  );
-}
-
-/** Use the tool without a pointer: a small rectangle in the middle of the floor. */
-export async function drawInMiddle() {
-  const { width, height } = floor();
-  const side = roundStep(Math.min(width, height) / 8);
-  const box = {
-    x: rounded(width / 2, side),
-    y: rounded(height / 2, side),
-    width: side,
-    height: side,
-  };
-  const made = store.tool?.edit(box, framing.level ?? 0) ?? null;
-  await drawWith(() => edit(() => made));
-}
-
-/** Put the tool down, make its edit, and select the zone if that has added one. @param {() => Promise<void>} make */
-export async function drawWith(make) {
-  const zones = () => store.state.problem.blocked?.length ?? 0;
-  const index = zones();
-  store.tool = null;
-  await make();
-  if (zones() > index) select([], { list: "blocked", index });
-}
+/** Of a department, a dock or a lift. @param {string} name @param {string} to */
+export const rename = (name, to) =>
+  edit(() => ({ edit: "rename", label: `Rename ${name}`, name, to }));

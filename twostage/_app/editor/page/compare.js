@@ -6,19 +6,10 @@ import { byId, h, show } from "./dom.js";
 import { CORNER, SIZE, around } from "./geometry.js";
 import { layers } from "./picture.js";
 import { act, call, remark, store } from "./store.js";
-import { change, count, figure, length } from "./words.js";
+import { change, count, figure } from "./words.js";
 
 const MARGIN = 26;
 const TEXT_PIXELS = 210; // the dialog's heading, and the lines around a picture
-/** @type {[keyof Problem, string][]} */
-const PARTS = [
-  ["departments", "areas or sizes"],
-  ["blocked", "zones"],
-  ["points", "docks"],
-  ["lifts", "lifts"],
-  ["rules", "rules"],
-  ["clearances", "clearances"],
-];
 
 const dialog = /** @type {HTMLDialogElement} */ (byId("comparison"));
 
@@ -48,17 +39,23 @@ export async function compare() {
 
 /** @param {Variant} variant @param {Variant} first @param {number} least The lowest legal cost. @param {number} width */
 function card(variant, first, least, width) {
-  const { name, problem, view } = variant;
+  const { name, view } = variant;
   const moved = new Set(view.layout.filter((at) => hasMoved(at, first)).map((at) => at.name));
-  const extent = around(floors(problem, view));
+  const extent = around(floors(variant, view));
   const height = Math.min(
     (width * extent.height) / extent.width + MARGIN,
     innerHeight - TEXT_PIXELS,
   );
   const camera = new Camera().fit([extent], width, height, MARGIN);
-  const parts = layers(view, view.layout, camera, (at) => ({
-    class: moved.has(at.name) && "moved",
-  }));
+  const parts = layers(
+    view,
+    view.layout,
+    camera,
+    (at) => ({
+      class: moved.has(at.name) && "moved",
+    }),
+    variant.floor,
+  );
   const legality = view.violationCount
     ? `✕ ${count(view.violationCount, "violation")}`
     : view.cost === least
@@ -101,35 +98,25 @@ function card(variant, first, least, width) {
       " ",
       h("span", { class: view.violationCount ? "bad" : "good" }, legality),
     ),
-    h(
-      "p",
-      { class: "faint" },
-      variant !== first && differences(problem, first.problem, moved.size),
-    ),
+    h("p", { class: "faint" }, variant !== first && differences(variant.differences, moved.size)),
   );
 }
 
 /** @param {Placement} at @param {Variant} first */
 function hasMoved(at, first) {
   const there = first.view.layout.find(({ name }) => name === at.name);
-  const slack = 1e-4 * first.problem.floor.width;
+  const slack = 1e-4 * first.floor.width;
   return (
     !there ||
     at.level !== there.level ||
+    at.turn !== there.turn ||
+    at.mirrored !== there.mirrored ||
     [...CORNER, ...SIZE].some((key) => Math.abs(at[key] - there[key]) > slack)
   );
 }
 
-/** @param {Problem} problem @param {Problem} other @param {number} moved */
-function differences(problem, other, moved) {
-  const parts = PARTS.filter(
-    ([key]) => JSON.stringify(problem[key]) !== JSON.stringify(other[key]),
-  ).map(([, words]) => `other ${words}`);
-  if (problem.aisle_width !== other.aisle_width)
-    parts.unshift(problem.aisle_width ? `aisle width ${length(problem.aisle_width)}` : "no aisles");
-  return (
-    [moved ? `${count(moved, "department")} elsewhere (dashed)` : "The same places", ...parts].join(
-      "; ",
-    ) + "."
-  );
+/** @param {string[]} others @param {number} moved */
+function differences(others, moved) {
+  const places = moved ? `${count(moved, "department")} elsewhere (dashed)` : "The same places";
+  return [places, ...others].join("; ") + ".";
 }

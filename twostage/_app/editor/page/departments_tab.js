@@ -1,19 +1,21 @@
 // The tab with the selected departments' fields and trips, or else the list of all.
 
-import { editSelected, placing, reshape, swap, togglePin, turn } from "./commands.js";
-import { button, choiceField, hint, levelOptions, numberField, row } from "./controls.js";
+import {
+  deleteSelection,
+  editSelected,
+  hasPose,
+  mirror,
+  placing,
+  swap,
+  togglePin,
+  turn,
+} from "./commands.js";
+import { button, choiceField, heading, hint, levelOptions, row } from "./controls.js";
+import { furtherFields, placeFields } from "./department_fields.js";
 import { h } from "./dom.js";
 import { focusOn } from "./plan.js";
-import {
-  department,
-  edit,
-  hold,
-  layout,
-  select,
-  selectedPlacements,
-  store,
-  view,
-} from "./store.js";
+import { edit, hold, layout, select, selectedPlacements, store, view } from "./store.js";
+import { adds } from "./tools.js";
 import { count, figure, length, percent, subject } from "./words.js";
 
 /** @returns {Child} */
@@ -24,32 +26,42 @@ export function departmentsTab() {
   const held = names.some(hold);
   const free = names.filter((name) => hold(name) !== "fixed");
   return [
-    h(
-      "div",
-      { class: "heading" },
-      h("h2", {}, subject(names)),
-      button("‹ All", () => select([]), { class: "plain" }),
-    ),
+    heading(subject(names), () => select([])),
     row(
       free.length > 0 &&
         button(free.every(hold) ? "Unpin" : "Pin", togglePin, {
-          title: "Solve and Tidy leave what is pinned (P)",
+          title: "Solve, Tidy and Snap leave what is pinned (P)",
         }),
-      !free.length &&
-        names.length === 1 &&
-        button("Release", () => release(names[0]), { title: "The problem fixes it; let it move" }),
-      button("Turn", turn, { title: "By 90° (R)", disabled: held }),
+      names.length === 1 &&
+        (free.length
+          ? button("Fix", () => onOne("fix", "Fix"), {
+              title: "Unlike a pin, this is saved with the problem",
+            })
+          : button("Release", () => onOne("release", "Release"), {
+              title: "The problem fixes it; let it move",
+            })),
+      button("Turn", turn, { title: "By 90° (R)", disabled: held, repeatable: true }),
+      names.every(hasPose) &&
+        button("Mirror", mirror, { title: "From left to right (M)", disabled: held }),
       names.length === 2 &&
         button("Swap", swap, { title: "Exchange their places (X)", disabled: held }),
     ),
-    placements.length === 1 && fields(placements[0]),
-    levelField(placements),
+    h("div", {}, placements.length === 1 && placeFields(placements[0]), levelField(placements)),
+    row(
+      names.length === 1 &&
+        button("Duplicate", () => adds(() => onOne("duplicate", "Duplicate")), {
+          title: "A twin without flows or rules",
+        }),
+      button("Delete", deleteSelection, { title: "With its flows and rules (Delete)" }),
+    ),
+    placements.length === 1 && furtherFields(placements[0]),
     trips(),
   ];
 }
 
-/** @param {string} name */
-const release = (name) => edit(() => ({ edit: "release", label: `Release ${name}`, name }));
+/** An edit of the one selected department. @param {"fix" | "release" | "duplicate"} kind @param {string} verb */
+const onOne = (kind, verb) =>
+  edit(() => ({ edit: kind, label: `${verb} ${store.selected[0]}`, name: store.selected[0] }));
 
 function list() {
   const { pins } = store.state;
@@ -66,7 +78,7 @@ function list() {
     ];
     return h(
       "li",
-      {},
+      { key: at.name },
       button(words, () => focusOn(at.name)),
     );
   });
@@ -82,46 +94,6 @@ function list() {
       pins.length > 0 && button("Unpin all", unpin, { class: "plain" }),
     ),
     h("ul", { class: "choices" }, entries),
-  ];
-}
-
-/** @param {Placement} at */
-function fields(at) {
-  const { name, area, width, height, max_aspect, min_side } = department(at.name);
-  const disabled = Boolean(hold(name));
-  /** @param {Partial<Placement>} changes */
-  const move = (changes) => editSelected(([now]) => placing("Move", [{ ...now, ...changes }]));
-  /** @param {{ area?: number, width?: number, height?: number }} size */
-  const resize = (size) => edit(() => ({ edit: "resize", label: `Resize ${name}`, name, ...size }));
-  const limits = [
-    max_aspect && `sides at most ${max_aspect} to 1`,
-    min_side && `no side below ${min_side}`,
-  ].filter(Boolean);
-  return [
-    row(
-      numberField("X", at.x, (x) => move({ x }), { disabled }),
-      numberField("Y", at.y, (y) => move({ y }), { disabled }),
-      width === undefined
-        ? [
-            numberField("Width", at.width, (value) => reshape(() => value), { disabled }),
-            numberField(
-              "Height",
-              at.height,
-              (value) => reshape((now) => (now.width * now.height) / value),
-              { disabled },
-            ),
-            numberField("Area", area, (area) => resize({ area })),
-          ]
-        : [
-            numberField("Width", at.width, (width) => resize({ width, height: at.height })),
-            numberField("Height", at.height, (height) => resize({ width: at.width, height })),
-          ],
-    ),
-    hint(
-      height === undefined
-        ? limits.length > 0 && `Shape: ${limits.join(", ")}.`
-        : "It has a given size.",
-    ),
   ];
 }
 

@@ -3,7 +3,7 @@
 
 const SVG = "http://www.w3.org/2000/svg";
 
-/** @type {WeakMap<Element, Tree["attributes"]>} */
+/** @type {WeakMap<Node, Tree["attributes"]>} */
 const shown = new WeakMap();
 
 /**
@@ -27,16 +27,45 @@ export function byId(id) {
   return element;
 }
 
-/** Give an element these children. @param {Element} parent @param {...Child} children */
+/**
+ * Give an element these children. One with a `key` keeps its element wherever it goes in the list;
+ * the others keep theirs in order. If the focus is in one that goes, its neighbour gets it.
+ * @param {Element} parent @param {...Child} children
+ */
 export function show(parent, ...children) {
   const nodes = [...parent.childNodes];
-  const trees = flat(children);
-  trees.forEach((tree, index) => {
-    const node = updated(nodes[index], tree, parent);
-    if (!nodes[index]) parent.append(node);
-    else if (node !== nodes[index]) nodes[index].replaceWith(node);
+  const keyed = new Map(nodes.map((node) => [shown.get(node)?.key, node]));
+  const unkeyed = nodes.filter((node) => shown.get(node)?.key === undefined);
+  let next = 0;
+  const wanted = flat(children).map((tree) => {
+    const key = typeof tree === "string" ? undefined : tree.attributes.key;
+    return updated(key === undefined ? unkeyed[next++] : keyed.get(key), tree, parent);
   });
-  for (const node of nodes.slice(trees.length)) node.remove();
+  const kept = new Set(/** @type {Node[]} */ (wanted));
+  const bereft = nodes.findIndex(
+    (node) => !kept.has(node) && node.contains(document.activeElement),
+  );
+  for (const node of nodes) if (!kept.has(node)) node.remove();
+  let place = parent.firstChild;
+  for (const node of wanted) {
+    if (node === place) place = place.nextSibling;
+    else parent.insertBefore(node, place);
+  }
+  if (bereft >= 0 && parent.matches("ul, table")) {
+    const neighbour = wanted[Math.min(bereft, wanted.length - 1)];
+    const buttons = neighbour instanceof Element ? [...neighbour.querySelectorAll("button")] : [];
+    (buttons.at(-1) ?? byId("tab-panel")).focus();
+  }
+}
+
+/** Go to the panel's field with this label, once the page is drawn. @param {string} label */
+export function focusField(label) {
+  queueMicrotask(() => {
+    const labels = [...byId("tab-panel").querySelectorAll("label")];
+    const field = labels.find((own) => own.firstChild?.textContent === label)?.control;
+    field?.focus();
+    if (field instanceof HTMLInputElement) field.select();
+  });
 }
 
 /** @param {Node | undefined} node @param {Tree | string} tree @param {Element} parent */
@@ -53,6 +82,7 @@ function updated(node, tree, parent) {
   const before = shown.get(element) ?? {};
   for (const key of Object.keys({ ...before, ...tree.attributes })) {
     const value = tree.attributes[key];
+    if (key === "key") continue;
     if (key.startsWith("on") || key === "checked") Object.assign(element, { [key]: value });
     else if (key === "value") {
       const typing = element === document.activeElement && value === before.value;

@@ -1,6 +1,6 @@
 // What a drag does: move, swap, reshape, draw, select or pan.
 
-import { changing, drawWith, mayMove, placing, swapping } from "./commands.js";
+import { changing, mayMove, placing, swapping } from "./commands.js";
 import {
   AXES,
   CORNER,
@@ -23,6 +23,7 @@ import { Snapper } from "./snap.js";
 import {
   commit,
   department,
+  edit,
   hold,
   layout,
   preview,
@@ -31,7 +32,10 @@ import {
   selectedPlacements,
   store,
 } from "./store.js";
+import { adds, beginFlow, usualBox } from "./tools.js";
 import { length } from "./words.js";
+
+const DOCK_PIXELS = 10;
 
 /**
  * `move` gets the pointer in the drawing's coordinates, and whether to do without snapping.
@@ -100,11 +104,15 @@ export function moveDepartments(start) {
   const placements = selectedPlacements().filter((at) => (at.level ?? 0) === home);
   if (!placements.length) return null;
   const names = placements.map((at) => at.name);
-  const bound = names.some((name) => department(name).level !== undefined);
+  const bound = names.find((name) => department(name).level !== undefined);
   const [whole, grip] = [around(placements), local(start, home)];
   return {
     move(point, free) {
-      const level = bound ? home : levelAt(point);
+      const level = levelAt(point);
+      if (bound !== undefined && level !== home && level !== department(bound).level) {
+        remark(`${bound} must stay on level ${department(bound).level}.`, true);
+        return preview(null);
+      }
       const pointer = local(point, level);
       const loose = onFloor(shifted(whole, [pointer[0] - grip[0], pointer[1] - grip[1]]), floor);
       const other =
@@ -216,38 +224,83 @@ export function changeFixture(list, old, start, direction) {
   };
 }
 
+/** Where a tool takes a point of the drawing to be. @param {Corner} point @param {number} level @returns {Corner} */
+function toolPoint(point, level, free = false) {
+  const [x, y] = local(point, level);
+  const [loose, snapper] = [boxOf({ x, y }), free ? null : new Snapper(level, camera.scale, [])];
+  const at = onFloor(shifted(loose, snapping(loose, level, snapper)), store.state.problem.floor);
+  return [at.x, at.y];
+}
+
+/** A click with a tool draws something of a usual size. @param {Tool} tool @param {Corner} point */
+export function stamp(tool, point) {
+  const level = levelAt(point);
+  const made = tool.edit?.(usualBox(tool, toolPoint(point, level)), level);
+  store.stops = [];
+  if (made) adds(() => edit(() => made));
+}
+
 /** @param {Tool} tool @param {Corner} start @returns {Gesture} */
 export function draw(tool, start) {
   const level = levelAt(start);
-  const { floor } = store.state.problem;
-  const snapper = new Snapper(level, camera.scale, []);
-  /** @param {Corner} point @param {boolean} free @returns {Corner} */
-  const corner = (point, free) => {
-    const [x, y] = local(point, level);
-    const loose = boxOf({ x, y });
-    const at = onFloor(shifted(loose, snapping(loose, level, free ? null : snapper)), floor);
-    return [at.x, at.y];
-  };
   return {
     move(point, free) {
-      const first = corner(start, free);
-      let box = between(first, corner(point, free));
+      const [first, last] = [start, point].map((at) => toolPoint(at, level, free));
+      let box = between(tool.form === "point" ? last : first, last);
       const aisle = store.state.problem.aisle_width;
-      const narrow = box.width < box.height ? "width" : "height";
-      if (aisle && !free && Math.abs(box[narrow] - aisle) * camera.scale < 8) {
-        const key = narrow === "width" ? "x" : "y";
-        const backward = box[key] < first[CORNER.indexOf(key)];
+      const axis = box.width < box.height ? 0 : 1;
+      const [key, narrow] = [CORNER[axis], SIZE[axis]];
+      if (tool.form === "line") box = { ...box, [key]: first[axis], [narrow]: 0 };
+      else if (
+        tool.form === "box" &&
+        aisle &&
+        !free &&
+        Math.abs(box[narrow] - aisle) * camera.scale < 8
+      ) {
+        const backward = box[key] < first[axis];
         box = {
           ...box,
           [narrow]: aisle,
           [key]: backward ? box[key] + box[narrow] - aisle : box[key],
         };
       }
-      remark(`${length(box.width)} × ${length(box.height)}`);
-      preview(box.width && box.height ? tool.edit(box, level) : null);
+      const sides = [box.width, box.height].filter(Boolean);
+      const enough = sides.length >= (tool.form === "box" ? 2 : tool.form === "line" ? 1 : 0);
+      remark(sides.map(length).join(" × ") || `x ${length(box.x)}, y ${length(box.y)}`);
+      preview((enough && tool.edit?.(box, level)) || null);
       store.band = shifted(box, store.state.view.origins[level]);
     },
-    end: () => drawWith(commit),
+    end: () => adds(commit),
+  };
+}
+
+/** The department or dock at a point of the drawing; of several, the smallest. @param {Corner} point */
+function placeAt(point) {
+  const { view, problem } = store.state;
+  const reach = DOCK_PIXELS / camera.scale;
+  const docks = (problem.points ?? []).map(({ name = "", x, y, level }) => ({
+    name,
+    level,
+    ...between([x - reach, y - reach], [x + reach, y + reach]),
+  }));
+  const under = [...docks, ...view.layout].filter((at) => holds(drawn(at, view), point));
+  return under.sort((a, b) => a.width * a.height - b.width * b.height).at(0)?.name;
+}
+
+/** From one department or dock to another; the amount is then asked for. @param {Corner} start @returns {Gesture} */
+export function drawFlow(start) {
+  const source = placeAt(start);
+  let target = source;
+  return {
+    move(point) {
+      [target, store.link] = [placeAt(point), [start, point]];
+      remark(`A flow from ${source ?? "nowhere"} to ${target ?? "…"}`);
+    },
+    end() {
+      store.link = null;
+      if (source && target && source !== target) beginFlow(source, target);
+      else remark("A flow starts on a department or a dock, and ends on another.", true);
+    },
   };
 }
 

@@ -1,24 +1,14 @@
 // The keys. index.html lists them under Help.
 
-import {
-  BLOCKED_ZONE,
-  EXISTING_AISLE,
-  deleteZone,
-  drawInMiddle,
-  nudge,
-  reshape,
-  swap,
-  togglePin,
-  turn,
-  useTool,
-} from "./commands.js";
+import { deleteSelection, mirror, nudge, reshape, swap, togglePin, turn } from "./commands.js";
 import { compare } from "./compare.js";
-import { byId } from "./dom.js";
+import { focusField } from "./dom.js";
 import { clamp } from "./geometry.js";
 import { camera, framing, levelFloors, reveal, showLevel, svg, zoom } from "./plan.js";
 import { cancelDrag, identify, isPressed } from "./pointer.js";
-import { act, layout, select, store, toggle } from "./store.js";
+import { act, layout, remark, select, store, toggle } from "./store.js";
 import { showHelp, solveOrStop } from "./toolbar.js";
+import { TOOLS, drawInMiddle, useTool } from "./tools.js";
 
 const RESHAPE_FACTOR = 1.05;
 const ZOOM_FACTOR = 1.25;
@@ -30,6 +20,7 @@ const ARROWS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowDown: [1, -1], Arr
 let marked = [];
 
 function escape() {
+  marked = [];
   if (store.tool) useTool(null);
   else if (store.state.task) act("stop");
   else select([]);
@@ -49,8 +40,8 @@ const KEYS = {
   "[": () => reshape((at) => at.width / RESHAPE_FACTOR),
   s: solveOrStop,
   t: () => act("tidy"),
-  b: () => useTool(BLOCKED_ZONE),
-  a: () => useTool(EXISTING_AISLE),
+  m: mirror,
+  ...Object.fromEntries(Object.entries(TOOLS).map(([key, tool]) => [key, () => useTool(tool)])),
   c: compare,
   "+": () => zoom(ZOOM_FACTOR),
   "=": () => zoom(ZOOM_FACTOR),
@@ -58,8 +49,8 @@ const KEYS = {
   0: () => showLevel(null),
   pageup: () => stepLevel(1),
   pagedown: () => stepLevel(-1),
-  delete: deleteZone,
-  backspace: deleteZone,
+  delete: deleteSelection,
+  backspace: deleteSelection,
   escape,
   "?": showHelp,
 };
@@ -68,21 +59,27 @@ const KEYS = {
 function commandFor(event) {
   const { target } = event;
   const key = event.key.toLowerCase();
-  const isField = target instanceof HTMLInputElement && target.type !== "checkbox";
+  const isField =
+    target instanceof HTMLTextAreaElement ||
+    (target instanceof HTMLInputElement && target.type !== "checkbox");
   if ((event.ctrlKey || event.metaKey) && !event.altKey) {
     if (key === "s") return () => (isField && target.blur(), act("save"));
-    if (isField && target.type === "text") return undefined;
+    if (isField && key === "z" && target.value === target.dataset.value)
+      return () =>
+        remark("In a field, Ctrl+Z undoes typing. Esc leaves it, and Ctrl+Z then undoes a step.");
+    if (isField) return undefined;
     if (key === "z" || key === "y")
       return () => act(key === "y" || event.shiftKey ? "redo" : "undo");
-    return key === "a" && !isField ? () => select(layout().map((at) => at.name)) : undefined;
+    return key === "a" ? () => select(layout().map((at) => at.name)) : undefined;
   }
   if (isField || target instanceof HTMLSelectElement)
-    return key === "escape" ? () => svg.focus() : undefined;
+    return key === "escape" ? () => leave(target) : undefined;
   if (event.key in ARROWS) return event.altKey ? undefined : () => arrow(event);
   if (key === "enter" && store.tool) return drawInMiddle;
   const { name } = identify(target);
   if (name !== undefined && key === " ") return () => mark(name);
-  if (name !== undefined && key === "enter") return () => (select([name]), focusFields());
+  if (name !== undefined && key === "enter")
+    return () => (select([name]), (store.tab = "Departments"), focusField("Name"));
   return KEYS[key];
 }
 
@@ -98,13 +95,16 @@ function arrow(event) {
 
 /** @param {string} name */
 function mark(name) {
+  marked = marked.filter((other) => store.selected.includes(other));
   const was = marked.includes(name);
   marked = was ? marked.filter((other) => other !== name) : [...marked, name];
   if (was === store.selected.includes(name)) toggle(name);
 }
 
-function focusFields() {
-  requestAnimationFrame(() => byId("tab-panel").querySelector("input")?.focus());
+/** Drop what was typed. Tab then goes on from the field. @param {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} field */
+function leave(field) {
+  field.value = field.dataset.value ?? field.value;
+  field.blur();
 }
 
 export function listenToKeyboard() {

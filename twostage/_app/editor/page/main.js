@@ -3,18 +3,26 @@
 import { button } from "./controls.js";
 import { departmentsTab } from "./departments_tab.js";
 import { byId, h, show } from "./dom.js";
+import { flowsTab } from "./flows_tab.js";
 import { listenToKeyboard } from "./keyboard.js";
 import { renderPlan, svg } from "./plan.js";
 import { listenToPointer } from "./pointer.js";
 import { rulesTab } from "./rules_tab.js";
 import { siteTab } from "./site_tab.js";
+import { renderKey, renderOffers, renderStatus } from "./status.js";
 import { schedule, store } from "./store.js";
 import { renderToolbar } from "./toolbar.js";
 import { variantsTab } from "./variants_tab.js";
 import { renderVerdict } from "./verdict.js";
 
 /** @type {Record<string, () => Child>} */
-const TABS = { Departments: departmentsTab, Site: siteTab, Rules: rulesTab, Variants: variantsTab };
+const TABS = {
+  Departments: departmentsTab,
+  Flows: flowsTab,
+  Site: siteTab,
+  Rules: rulesTab,
+  Variants: variantsTab,
+};
 
 function renderTabs() {
   const choose = (/** @type {string} */ tab) => {
@@ -36,6 +44,9 @@ store.render = () => {
   queueMicrotask(() => {
     due = false;
     renderToolbar();
+    renderOffers();
+    renderKey();
+    renderStatus();
     renderVerdict();
     renderTabs();
     renderPlan();

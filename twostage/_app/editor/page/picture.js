@@ -27,7 +27,7 @@ export const paint = (tag, fill) => PATTERNS[store.state.styles[tag].hatch[0]] ?
  * @param {View} view @param {Placement[]} layout @param {Camera} camera
  * @param {(at: Placement) => Tree["attributes"]} attributes Further ones for a department.
  */
-export function layers(view, layout, camera, attributes) {
+export function layers(view, layout, camera, attributes, floor = store.state.problem.floor) {
   const { styles } = store.state;
   const isDepartment = (/** @type {Shape} */ shape) => shape.form === "department";
   const regions = new Map(view.shapes.filter(isDepartment).map((shape) => [shape.name, shape]));
@@ -54,9 +54,7 @@ export function layers(view, layout, camera, attributes) {
       h("title", {}, at.name),
     );
   });
-  const floors = view.origins.map(([x, y]) =>
-    h("rect", camera.rect({ x, y, ...store.state.problem.floor })),
-  );
+  const floors = view.origins.map(([x, y]) => h("rect", camera.rect({ x, y, ...floor })));
   return {
     ground: h("g", {}, h("g", { class: "floors" }, floors), layer("low", isLow)),
     departments: h("g", { class: "departments" }, departments),

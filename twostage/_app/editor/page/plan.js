@@ -9,6 +9,7 @@ import { department, fixtureAt, hold, layout, selectedPlacements, store, view } 
 import { fixtureName, length } from "./words.js";
 
 const MARGIN = 34;
+const UNDERLAY_MARGIN = 0.06; // of the floor: less than half the gap between levels
 const LEAST_FOR_HANDLES = 22; // pixels; on a smaller box they would leave nothing to drag it by
 const PIN = "M-3,-6h6v1.5h-1v4l2.5,2.5v1h-3.7l-0.8,5l-0.8,-5h-3.7v-1l2.5,-2.5v-4h-1z";
 const LOCK = "M-4.5,-1h1v-2a3.5,3.5 0 0 1 7,0v2h1v7h-9zM-2,-1h4v-2a2,2 0 0 0 -4,0z";
@@ -38,11 +39,26 @@ export function zoom(factor, pixel) {
 /** Bring a placement into the window, if it is outside. @param {Placement} at */
 export function reveal(at) {
   const middle = centre(drawn(at, view()));
-  if (holds({ x: 0, y: 0, width: camera.width, height: camera.height }, camera.pixel(middle)))
-    return;
-  if (framing.free) camera.middle = middle;
-  else framing.level = at.level ?? 0;
+  const window = { x: 0, y: 0, width: camera.width, height: camera.height };
+  if (framing.level !== null) framing.level = at.level ?? 0;
+  if (framing.free && !holds(window, camera.pixel(middle))) camera.middle = middle;
   store.render();
+}
+
+let followed = "";
+
+/** The view goes with the selection when an edit, an undo or the Site tab takes it to another level. */
+function follow() {
+  const fixture = fixtureAt(store.fixture);
+  const at = store.state.view.layout.find(({ name }) => name === store.selected.at(-1));
+  const level = at
+    ? (at.level ?? 0)
+    : (fixture?.level ?? (store.fixture?.list === "points" ? 0 : null));
+  const now = JSON.stringify([store.fixture, level]);
+  if (now !== followed && level !== null && (at || fixture))
+    reveal({ name: "", ...boxOf(at ?? fixture ?? { x: 0, y: 0 }), level });
+  followed = now;
+  if (framing.level !== null && framing.level >= levelFloors().length) framing.level = null;
 }
 
 /** Give a department the keyboard's focus. @param {string} name */
@@ -52,6 +68,7 @@ export function focusOn(name) {
 }
 
 export function renderPlan() {
+  follow();
   const { width, height } = svg.getBoundingClientRect();
   const headings = store.state.view.shapes.flatMap((s) =>
     s.tag === "level" && s.form === "label" ? s.boxes : [],
@@ -72,10 +89,12 @@ export function renderPlan() {
       .join(", "),
   }));
   svg.classList.toggle("drawing", store.tool !== null);
+  svg.classList.toggle("over-drawing", store.underlay && Boolean(store.state.underlay));
   svg.classList.toggle("tracing", store.selected.length > 0);
   show(
     svg,
     parts.ground,
+    h("g", { class: "underlay" }, underlay()),
     h(
       "g",
       {},
@@ -99,6 +118,24 @@ export function renderPlan() {
     h("g", { class: "guides" }, store.stops.map(guide)),
     h("g", { class: "selection" }, selection()),
     scaleBar(),
+  );
+}
+
+/** The lines of the user's own drawing, around each level's floor. */
+function underlay() {
+  const { underlay, problem } = store.state;
+  if (!underlay || !store.underlay) return null;
+  const margin = UNDERLAY_MARGIN * Math.max(problem.floor.width, problem.floor.height);
+  const [width, height] = [problem.floor.width + 2 * margin, problem.floor.height + 2 * margin];
+  return underlay.origins.slice(0, view().origins.length).map(([x, y], level) =>
+    h(
+      "svg",
+      {
+        ...camera.rect(shifted({ x: -margin, y: -margin, width, height }, view().origins[level])),
+        viewBox: `${x - margin} ${margin - y - height} ${width} ${height}`,
+      },
+      h("path", { d: underlay.path, transform: "scale(1 -1)" }),
+    ),
   );
 }
 
@@ -146,7 +183,7 @@ function fixtures(takes) {
   );
 }
 
-/** A dashed edge for each department with a violation, and a cross-hatch where two things collide. @param {Set<string>} faulty */
+/** A dashed edge for each department with a violation, and solid red where two things collide. @param {Set<string>} faulty */
 function faults(faulty) {
   const boxes = new Map(layout().map((at) => [at.name, drawn(at, view())]));
   const zones = (store.state.problem.blocked ?? [])
@@ -241,6 +278,7 @@ function selection() {
   }
   return [
     boxes.map((box) => h("rect", { class: "outline", ...target(box) })),
+    store.link && h("path", { class: "link", d: camera.path([store.link]) }),
     store.band && h("rect", { class: "band", ...camera.rect(store.band) }),
     shapable && boxes.map(handles),
   ];

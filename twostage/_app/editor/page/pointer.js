@@ -4,21 +4,25 @@ import { togglePin } from "./commands.js";
 import {
   changeFixture,
   draw,
+  drawFlow,
   moveDepartments,
   pan,
   reshapeDepartment,
   selectByBand,
+  stamp,
 } from "./gestures.js";
 import { camera, svg, zoom } from "./plan.js";
 import { act, fixtureAt, preview, remark, select, store, toggle } from "./store.js";
 
 const DRAG_PIXELS = 3; // a shorter move is a click
+const DOUBLE_CLICK_MS = 500;
 
 /** @typedef {import("./gestures.js").Gesture} Gesture */
 /** @typedef {{ begin: () => Gesture | null, click?: () => void, edits?: boolean }} Meaning */
 
 /** The press under way. Its gesture is undefined until it has moved. @type {{ pixel: Corner, meaning: Meaning, gesture?: Gesture | null } | null} */
 let press = null;
+let lastPress = -Infinity;
 
 /** @param {MouseEvent} event @returns {Corner} */
 function pixelOf(event) {
@@ -35,43 +39,78 @@ export function identify(target) {
 }
 
 /**
- * Of departments that overlap, the selected one, or else the smallest: no other way reaches that.
- * @param {PointerEvent} event
+ * What lies under the pointer, the likeliest first: docks and lifts, blocked zones, departments,
+ * and last the columns and zones that a department may cover. Of a kind, the smallest comes first.
+ * @param {MouseEvent} event
  */
-function pressed(event) {
-  if (identify(event.target).name === undefined) return event.target;
-  const stack = document
-    .elementsFromPoint(event.clientX, event.clientY)
-    .filter((e) => e.matches(".department"));
+function stackAt(event) {
+  const rank = (/** @type {Element} */ e) => {
+    const fixture = fixtureAt(identify(e).fixture);
+    return !fixture ? 2 : fixture.width === undefined ? 0 : fixture.type ? 3 : 1;
+  };
   const area = (/** @type {Element} */ e) =>
     e.getBoundingClientRect().width * e.getBoundingClientRect().height;
-  return (
-    stack.find((e) => e.ariaPressed === "true") ??
-    stack.sort((a, b) => area(a) - area(b))[0] ??
-    event.target
-  );
+  return document
+    .elementsFromPoint(event.clientX, event.clientY)
+    .filter((e) => e.matches(".department, .fixture"))
+    .sort((a, b) => rank(a) - rank(b) || area(a) - area(b));
+}
+
+/** @param {Element} element */
+function isSelected(element) {
+  const { name, fixture } = identify(element);
+  return fixture
+    ? fixtureAt(fixture) === fixtureAt(store.fixture)
+    : store.selected.includes(name ?? "");
+}
+
+/** The selected one, unless a dock, a lift or a handle is in front. @param {MouseEvent} event */
+function pressed(event) {
+  const stack = identify(event.target).direction ? [] : stackAt(event);
+  const first = stack.at(0);
+  const isPoint = first && identify(first).fixture && identify(first).fixture?.list !== "blocked";
+  return (isPoint ? first : stack.find(isSelected)) ?? first ?? event.target;
+}
+
+/** A later click on what is selected goes on to what lies beneath it. @param {PointerEvent} event */
+function nextInStack(event) {
+  const [stack, quick] = [stackAt(event), event.timeStamp - lastPress < DOUBLE_CLICK_MS];
+  const at = stack.findIndex((element) => element === pressed(event) && isSelected(element));
+  lastPress = event.timeStamp;
+  if (quick || at < 0 || stack.length < 2 || store.selected.length > 1) return null;
+  const { name, fixture } = identify(stack[(at + 1) % stack.length]);
+  return () => select(name === undefined ? [] : [name], fixture);
 }
 
 /** Select what is pressed, and say what a drag or a click is to do. @param {PointerEvent} event @returns {Meaning} */
 function meaningOf(event) {
   const start = camera.point(pixelOf(event));
   const { name, fixture, direction } = identify(pressed(event));
-  const { tool } = store;
+  const [{ tool }, next] = [store, nextInStack(event)];
   if (event.button === 1) return { begin: () => pan(start) };
-  if (tool) return { begin: () => draw(tool, start), edits: true };
+  if (tool?.form === "link") return { begin: () => drawFlow(start) };
+  if (tool) return { begin: () => draw(tool, start), click: () => stamp(tool, start), edits: true };
   if (event.shiftKey || event.ctrlKey || event.metaKey) {
     return { begin: () => selectByBand(start), click: () => name !== undefined && toggle(name) };
   }
   if (name !== undefined) {
     if (!store.selected.includes(name)) select([name]);
-    return { begin: () => moveDepartments(start), click: () => select([name]), edits: true };
+    return {
+      begin: () => moveDepartments(start),
+      click: next ?? (() => select([name])),
+      edits: true,
+    };
   }
   const id = fixture ?? (direction ? store.fixture : null);
   const old = fixtureAt(id);
   // A zone is part of the building, so it moves only once it is selected.
   if (id && old && (old.width === undefined || old === fixtureAt(store.fixture))) {
     select([], id);
-    return { begin: () => changeFixture(id.list, old, start, direction), edits: true };
+    return {
+      begin: () => changeFixture(id.list, old, start, direction),
+      click: next ?? undefined,
+      edits: true,
+    };
   }
   if (direction) return { begin: () => reshapeDepartment(direction), edits: true };
   return { begin: () => pan(start), click: () => select([], fixture) };
@@ -113,7 +152,7 @@ export function listenToPointer() {
   window.addEventListener("pointercancel", cancelDrag);
   svg.addEventListener(
     "dblclick",
-    (event) => identify(event.target).name !== undefined && togglePin(),
+    (event) => identify(pressed(event)).name !== undefined && togglePin(),
   );
   svg.addEventListener(
     "wheel",

@@ -1,10 +1,10 @@
 // The tab with the rules and clearances, and the form that adds one for the selected departments.
 
-import { useTool } from "./commands.js";
 import { button, choiceField, hint, numberField, row } from "./controls.js";
 import { h } from "./dom.js";
 import { CORNER, SIZE } from "./geometry.js";
 import { edit, layout, remark, select, store, toggle } from "./store.js";
+import { useTool } from "./tools.js";
 import { length } from "./words.js";
 
 /**
@@ -33,7 +33,7 @@ const form = {
   sort: "wall",
   side: "",
   dock: "",
-  amount: NaN,
+  amount: /** @type {number | null} */ (null),
   region: { x: 0, y: 0, ...store.state.problem.floor },
 };
 
@@ -58,13 +58,16 @@ function sentence({ rule, departments, name, side, length: shared, distance, reg
 /** @returns {Child} */
 export function rulesTab() {
   const { rules = [], clearances = [] } = store.state.problem;
+  /** Keys must differ, also of rules that read the same. @type {string[]} */
+  const twins = [];
   /** @param {Rule} rule @param {"rules" | "clearances"} list @param {Rule | Clearance} old */
   const entry = (rule, list, old) => {
     const drop = () => edit(() => ({ edit: "entry", label: "Drop a rule", list, old }));
     const text = sentence(rule);
+    twins.push(text);
     return h(
       "li",
-      {},
+      { key: `${text} ${twins.filter((other) => other === text).length}` },
       button(text, () =>
         select(rule.departments.filter((name) => layout().some((at) => at.name === name))),
       ),
@@ -94,7 +97,7 @@ function newRule() {
   const { takes } = SORTS[form.sort];
   /** @param {Partial<typeof form>} changes */
   const set = (changes) => (Object.assign(form, changes), store.render());
-  const amount = Number.isNaN(form.amount) ? undefined : form.amount;
+  const { amount } = form;
   const others = store.state.problem.departments.filter(
     ({ name }) => !store.selected.includes(name),
   );
@@ -106,7 +109,14 @@ function newRule() {
   /** @type {[string, string][]} */
   const docks = [["", "Each other"]];
   for (const { name = "" } of store.state.problem.points ?? []) docks.push([name, name]);
-  const drawRegion = () => isComplete() && useTool({ name: "the region", edit: adding });
+  const drawRegion = () =>
+    isComplete() &&
+    useTool({
+      title: "Region",
+      words: "Drag on the floor to draw the region",
+      form: "box",
+      edit: adding,
+    });
   return [
     row(
       choiceField(
@@ -158,7 +168,7 @@ function isComplete() {
       `This rule needs ${most > least ? "at least " : ""}${least === 1 ? "one department" : "two departments"}.`,
       true,
     );
-  } else if (takes === "distance" && Number.isNaN(form.amount))
+  } else if (takes === "distance" && form.amount === null)
     remark("This rule needs a distance.", true);
   else return true;
   return false;
@@ -174,7 +184,7 @@ function adding(region) {
       edit: "entry",
       label,
       list: "clearances",
-      new: [departments[0], departments[1], amount],
+      new: [departments[0], departments[1], amount ?? 0],
     };
   const { takes } = SORTS[sort];
   const value = takes === "region" ? region : takes === "side" ? side : amount;
@@ -182,6 +192,10 @@ function adding(region) {
     edit: "entry",
     label,
     list: "rules",
-    new: { rule: sort, departments, ...(takes && value ? { [takes]: value } : {}) },
+    new: {
+      rule: sort,
+      departments,
+      ...(takes && value !== null && value !== "" ? { [takes]: value } : {}),
+    },
   };
 }

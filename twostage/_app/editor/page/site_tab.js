@@ -1,7 +1,16 @@
-// The tab with the aisle width, and the zones, docks and lifts.
+// The tab with the floor and the aisle width, and the zones, docks and lifts.
 
-import { changing, deleteZone } from "./commands.js";
-import { button, choiceField, hint, levelOptions, numberField, row } from "./controls.js";
+import { changing, deleteSelection, rename } from "./commands.js";
+import {
+  button,
+  choiceField,
+  heading,
+  hint,
+  levelOptions,
+  numberField,
+  row,
+  textField,
+} from "./controls.js";
 import { h } from "./dom.js";
 import { FIXTURE_LISTS } from "./plan.js";
 import { act, edit, fixtureAt, select, store } from "./store.js";
@@ -13,16 +22,33 @@ const TITLES = { blocked: "Zones", points: "Docks", lifts: "Lifts" };
 export function siteTab() {
   const fixture = fixtureAt(store.fixture);
   if (fixture && store.fixture) return fields(store.fixture, fixture);
-  const { floor, aisle_width } = store.state.problem;
-
-  const setWidth = (/** @type {number} */ width) =>
-    edit(() => ({ edit: "aisle_width", label: "Change the aisle width", width: width || null }));
+  const { name, floor, aisle_width, levels = 1, unit } = store.state.problem;
+  /** @param {string} what @param {Record<string, unknown>} changes */
+  const set = (what, changes) => edit(() => ({ edit: "site", label: `Change ${what}`, changes }));
+  /** @param {Partial<Problem["floor"]>} side */
+  const resize = (side) =>
+    edit(() => ({
+      edit: "site",
+      label: "Resize the floor",
+      changes: { floor: { ...store.state.problem.floor, ...side } },
+    }));
   return [
-    row(numberField("Aisle width", aisle_width, setWidth, { placeholder: "no aisles", min: 0 })),
-    hint(`The floor is ${length(floor.width)} × ${length(floor.height)}.`),
+    row(textField("Name of the plant", name, (name) => set("the name", { name }))),
+    row(
+      numberField("Floor width", floor.width, (width) => resize({ width })),
+      numberField("Floor height", floor.height, (height) => resize({ height })),
+      numberField(
+        "Aisle width",
+        aisle_width,
+        (aisle_width) => set("the aisle width", { aisle_width }),
+        { placeholder: "no aisles" },
+      ),
+      numberField("Levels", levels, (levels) => set("the levels", { levels })),
+    ),
+    hint(unit ? `Lengths are in ${unit}.` : "Lengths have no unit."),
     [...FIXTURE_LISTS].reverse().map(list),
     h("h3", {}, "The input files"),
-    hint("They are never changed. Your edits go into the saved result."),
+    hint("They are never changed. Save writes your edits into a workbook of their own."),
     row(button("Start over from the files", () => act("reset"))),
   ];
 }
@@ -52,11 +78,11 @@ function fields(id, fixture) {
   /** @type {[string, string][]} */
   const everywhere = isZone ? [["", "Every level"]] : [];
   return [
-    h(
-      "div",
-      { class: "heading" },
-      h("h2", {}, fixtureName(id.list, fixture)),
-      button("‹ All", () => select([]), { class: "plain" }),
+    heading(fixtureName(id.list, fixture), () => select([])),
+    row(
+      textField("Name", fixture.name ?? "", (name) =>
+        isZone ? change({ name: name || undefined }) : rename(fixture.name ?? "", name),
+      ),
     ),
     row(
       numberField("X", fixture.x, (x) => change({ x })),
@@ -80,6 +106,6 @@ function fields(id, fixture) {
           (level) => change({ level: level ? Number(level) : undefined }),
         ),
     ),
-    isZone && row(button("Delete", deleteZone)),
+    row(button("Delete", deleteSelection)),
   ];
 }

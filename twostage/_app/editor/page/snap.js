@@ -35,6 +35,7 @@ export class Snapper {
         .filter(([a, b]) => (a === name && names.includes(b)) || (b === name && names.includes(a)))
         .map((entry) => entry[2]);
     this.scale = scale;
+    this.isSolid = names.length > 0;
     this.floor = { x: 0, y: 0, ...problem.floor };
     this.gaps = problem.aisle_width ? [0, problem.aisle_width] : [0];
     this.neighbours = [
@@ -61,10 +62,14 @@ export class Snapper {
       gap: inward * gap,
       from,
     });
+    // To be in line with what lies in a department's way would be to overlap it, as a wall's far face.
+    const isBeside = (/** @type {{ box: Box }} */ n) =>
+      gap(box, n.box, axis) < reach &&
+      (!this.isSolid || gap(box, n.box, axis ? 0 : 1) > -SNAP_PIXELS / this.scale);
     return [
       ...this.gaps.map((gap) => stop(this.floor, side, gap)),
       ...near.flatMap(({ box, gaps }) => gaps.map((gap) => stop(box, 1 - side, gap))),
-      ...near.filter((n) => gap(box, n.box, axis) < reach).map(({ box }) => stop(box, side, 0)),
+      ...near.filter(isBeside).map(({ box }) => stop(box, side, 0)),
     ];
   }
 

@@ -32,6 +32,8 @@ export const store = {
   stops: [],
   /** The rectangle being drawn, in the drawing's coordinates. @type {Box | null} */
   band: null,
+  /** The flow being drawn, likewise. @type {Corner[] | null} */
+  link: null,
   /** @type {Tool | null} */
   tool: null,
   /** The cost before the last action. @type {number | null} */
@@ -42,6 +44,10 @@ export const store = {
   awaited: "",
   connected: true,
   tab: "Departments",
+  /** The ends of the flow that is about to be added. */
+  newFlow: { source: "", target: "" },
+  /** Whether the user's own drawing is shown. */
+  underlay: true,
   /** Draws the page; main.js sets it. */
   render: () => {},
 };
@@ -88,7 +94,7 @@ export function select(names, fixture = null) {
   const same = JSON.stringify(names) === JSON.stringify(store.selected);
   Object.assign(store, { selected: names, fixture });
   if (fixture) store.tab = "Site";
-  else if (names.length && store.tab !== "Rules") store.tab = "Departments";
+  else if (names.length && !["Rules", "Flows"].includes(store.tab)) store.tab = "Departments";
   store.render();
   if (!same) inTurn(() => refresh(true));
 }
@@ -99,13 +105,17 @@ export function toggle(name) {
   select(others.length < store.selected.length ? others : [...others, name]);
 }
 
-let queue = Promise.resolve();
+let queue = Promise.resolve(true);
 
-/** Requests go one after another, so each starts from the answer to the last. @param {() => Promise<void>} request */
+/**
+ * Requests go one after another, so each starts from the answer to the last.
+ * @param {() => Promise<boolean | void>} request @returns {Promise<boolean>} Whether it was carried out.
+ */
 function inTurn(request) {
   queue = queue.then(async () => {
+    let done = false;
     try {
-      await request();
+      done = (await request()) !== false;
       store.connected = true;
     } catch (error) {
       if (error instanceof Refusal) {
@@ -116,6 +126,7 @@ function inTurn(request) {
       } else store.connected = false;
     }
     store.render();
+    return done;
   });
   return queue;
 }
@@ -125,7 +136,23 @@ async function refresh(whole) {
   const revision = whole ? null : store.state.revision;
   const answer = await call("state", { revision, selected: store.selected });
   if (store.state.task && !answer.task && !store.remark.refusal) store.remark.text = "";
-  store.state = { ...store.state, ...answer };
+  take({ ...store.state, ...answer });
+}
+
+/** What no longer exists is no longer selected; what was renamed still is. @param {State} state */
+function take(state) {
+  const [old, now] = [store.state, state].map(({ problem }) =>
+    problem.departments.map(({ name }) => name),
+  );
+  const asked = store.selected.join();
+  const differing = now.filter((name, k) => name !== old[k]);
+  if (old.length === now.length && differing.length === 1 && !old.includes(differing[0]))
+    store.selected = store.selected.map((name) => now[old.indexOf(name)]);
+  const selected = store.selected.filter((name) => now.includes(name));
+  const changed = selected.join() !== asked;
+  Object.assign(store, { state, selected });
+  if (!fixtureAt(store.fixture)) store.fixture = null;
+  if (changed) inTurn(() => refresh(true));
 }
 
 /** @param {string} action @param {object} values */
@@ -134,12 +161,11 @@ async function send(action, values) {
   Object.assign(store, { remark: { text: "", refusal: false }, awaited: action });
   store.render();
   try {
-    store.state = await call("act", { action, selected: store.selected, ...values });
+    take(await call("act", { action, selected: store.selected, ...values }));
   } finally {
     store.awaited = "";
   }
   if (action !== "stop") store.costBefore = before;
-  if (!fixtureAt(store.fixture)) store.fixture = null;
   schedule();
 }
 
@@ -153,7 +179,8 @@ export const act = (action, values = {}) => inTurn(() => send(action, values));
 export function edit(build) {
   return inTurn(async () => {
     const values = build();
-    if (values) await send("edit", values);
+    if (!values) return false;
+    await send("edit", values);
   });
 }
 
@@ -162,7 +189,7 @@ let previewing = false;
 /** Show an edit with its cost. One request is under way at a time, for the latest. @param {Edit | null} pending */
 export async function preview(pending) {
   store.pending = pending;
-  if (!pending) Object.assign(store, { previewed: null, stops: [], band: null });
+  if (!pending) Object.assign(store, { previewed: null, stops: [], band: null, link: null });
   store.render();
   if (previewing) return;
   previewing = true;

@@ -10,7 +10,13 @@ type Department = Partial<Placement> & {
   max_aspect?: number;
   min_side?: number;
   rotate?: boolean;
+  mirror?: boolean;
+  group?: string;
+  move_cost?: number;
+  doors?: Door[];
+  service_space?: number | Record<string, number>;
 };
+type Door = { x: number; y: number; use?: string };
 type Rule = {
   rule: string;
   departments: string[];
@@ -66,8 +72,12 @@ type View = {
   cost: number | null;
   /** For a plan without a cost, since so many trips have no route. */
   estimate: { cost: number; trips: number } | null;
-  measures: [string, string][];
-  baseline?: { name: string; cost: number | null } | null;
+  /** Each with its title, its value and a remark. */
+  measures?: [string, string, string][];
+  /** The note says what is wrong with it now. */
+  baseline?: { name: string; cost: number | null; note: string } | null;
+  /** What is wrong with the problem itself. */
+  faults: string[];
   violationCount: number;
   violations: { text: string; rule: string; names: string[] }[];
   shapes: Shape[];
@@ -77,21 +87,31 @@ type View = {
   selectedCost: number;
   trips: Trip[];
 };
-type Variant = { name: string; problem: Problem; view: View };
+type Variant = { name: string; floor: Problem["floor"]; view: View; differences: string[] };
 
 type Progress = {
   revision: number;
+  changedFiles: string[];
+  /** When another editor left some. */
+  otherWork: string | null;
   task: { name: string; elapsed: number; seconds: number; notice: string } | null;
 };
 type State = Progress & {
   message: string;
+  failed: boolean;
   writingError: string;
   undo: string | null;
   redo: string | null;
   saved: string | null;
   problem: Problem;
   pins: string[];
-  variants: { name: string; current: boolean }[];
+  variants: { name: string; current: boolean; baseline: boolean; otherFlows: boolean }[];
+  givenBaseline: string | null;
+  flows: { rows: [string, string, number][]; count: number };
+  forecasts: string[];
+  forecast: string | null;
+  /** The user's drawing as an SVG path, and where each level lies in it. */
+  underlay: { path: string; origins: Corner[] } | "";
   seconds: number;
   styles: Record<string, Style>;
   view: View;
@@ -101,9 +121,17 @@ type State = Progress & {
 type Edit = { label: string; continues?: boolean } & (
   | { edit: "place"; placements: Placement[] }
   | { edit: "pin"; names: string[]; pinned: boolean }
-  | { edit: "release"; name: string }
+  | { edit: "release" | "fix" | "duplicate"; name: string }
+  | { edit: "department"; name: string; changes: Record<string, unknown> }
+  | { edit: "add"; box: Box; level: number }
+  | { edit: "delete"; names: string[] }
+  | { edit: "rename"; name: string; to: string }
+  | { edit: "gate"; box: Box; level: number; width: number; reach: number }
+  | { edit: "flow"; source: string; target: string; weight: number }
+  | { edit: "paste"; text: string; replace: boolean; decimal: string }
+  | { edit: "forecast"; name: string | null }
   | { edit: "resize"; name: string; area?: number; width?: number; height?: number }
-  | { edit: "aisle_width"; width: number | null }
+  | { edit: "site"; changes: Record<string, unknown> }
   | { edit: "entry"; list: FixtureList; old?: Fixture; new?: Fixture }
   | { edit: "entry"; list: "rules" | "clearances"; old?: Rule | Clearance; new?: Rule | Clearance }
 );
@@ -111,7 +139,12 @@ type Edit = { label: string; continues?: boolean } & (
 /** A place for an edge on an axis. It lies `gap` beyond the box that it comes `from`. */
 type Stop = { axis: 0 | 1; at: number; gap: number; from: Box };
 /** What a drag on the floor draws. */
-type Tool = { name: string; edit: (box: Box, level: number) => Edit };
+type Tool = {
+  title: string;
+  words: string;
+  form: "box" | "line" | "point" | "cut" | "link";
+  edit?: (box: Box, level: number) => Edit;
+};
 
 /** The description of an element; see dom.js. */
 type Tree = { tag: string; attributes: Record<string, unknown>; children: (Tree | string)[] };

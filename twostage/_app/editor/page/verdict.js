@@ -6,9 +6,10 @@ import { layout, select, store, view } from "./store.js";
 import { change, count, figure, percent } from "./words.js";
 
 export function renderVerdict() {
-  const { cost, estimate, baseline, violationCount, violations } = view();
+  const { cost, estimate, baseline, violationCount, violations, faults } = view();
   const before = store.pending ? store.state.view.cost : store.costBefore;
   const planned = view().layout.length > 0;
+  const wrong = violationCount + faults.length;
   const changed = cost !== null && before !== null && cost !== before;
   const lost =
     estimate && `${count(estimate.trips, "trip")} ${estimate.trips > 1 ? "have" : "has"} no route`;
@@ -17,24 +18,24 @@ export function renderVerdict() {
   show(byId("change"), changed ? change(cost, before) : lost);
   byId("change").className = !changed ? "faint" : cost < before ? "good" : "bad";
   renderSaving(cost ?? estimate?.cost ?? null, baseline);
-  byId("verdict").className = !planned ? "faint" : violationCount ? "bad" : "good";
+  byId("verdict").className = !planned ? "faint" : wrong ? "bad" : "good";
   show(
     byId("verdict"),
-    !planned
-      ? "No plan yet"
-      : violationCount
-        ? `✕ Not legal: ${count(violationCount, "violation")}`
-        : "✓ Legal",
+    !planned ? "No plan yet" : wrong ? `✕ Not legal: ${count(wrong, "violation")}` : "✓ Legal",
   );
-  const measures = violationCount ? [] : view().measures;
   show(
     byId("measures"),
-    measures.map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]),
+    (view().measures ?? []).map(([name, value, title]) => [
+      h("dt", { title }, name),
+      h("dd", { title }, value),
+    ]),
   );
-  byId("figures").classList.toggle("provisional", violationCount > 0);
+  byId("figures").classList.toggle("provisional", wrong > 0);
   const unlisted = violationCount - violations.length;
   show(
     byId("violations"),
+    planned &&
+      faults.map((text) => h("li", { class: "bad" }, `In the plant: ${shortNumbers(text)}`)),
     violations.map(({ text, names }) =>
       h("li", {}, h("button", { type: "button", onclick: () => point(names) }, shortNumbers(text))),
     ),
@@ -53,9 +54,10 @@ function renderSaving(cost, baseline) {
     saving !== null && view().estimate && "≈ ",
     saving === null ? "–" : percent(Math.abs(saving)),
   );
+  show(byId("against"), baseline && `against ${baseline.name}`);
   show(
-    byId("against"),
-    baseline && (old === null ? `${baseline.name} has no route now` : `against ${baseline.name}`),
+    byId("stale"),
+    baseline?.note && `⚠ The baseline, ${baseline.name}, ${shortNumbers(baseline.note)}.`,
   );
   byId("against").title = old ? `${baseline.name} costs ${figure(old)}` : "";
 }

@@ -7,9 +7,9 @@ export function figure(value) {
   return value.toLocaleString("en-US", digits);
 }
 
-/** A length, as it stands in a field. @param {number} value */
+/** A length in a sentence. @param {number} value */
 export function length(value) {
-  return String(Number(Number(value.toFixed(9)).toPrecision(Math.abs(value) < 1000 ? 4 : 6)));
+  return String(Number(Number(value.toFixed(6)).toPrecision(Math.abs(value) < 1000 ? 4 : 6)) + 0);
 }
 
 /** @param {number} share */
@@ -44,5 +44,7 @@ export const ZONE_TYPES = {
 
 /** @param {FixtureList} list @param {Fixture} fixture */
 export function fixtureName(list, fixture) {
+  const sides = [fixture.width ?? 0, fixture.height ?? 0];
+  if (!fixture.name && !fixture.type && Math.max(...sides) > 8 * Math.min(...sides)) return "Wall";
   return fixture.name ?? (list === "blocked" ? ZONE_TYPES[fixture.type ?? ""] : "");
 }

@@ -77,6 +77,9 @@ class LevelProgram(TrialProgram):
         Those of the slivers between facing sides, and of the jogs between neighbours' fronts.
     gap_values, step_values
         The same as expressions, none of which is negative at the start.
+    facing
+        For each of the `gaps`, the (department, edge) on its two sides. Other solids follow the
+        movable departments.
     closed
         Those of the `gaps` and `steps` that are nil at the start.
     """
@@ -162,6 +165,7 @@ class LevelProgram(TrialProgram):
         self.prefer((gaps - width)[~shut], price[~shut] * _CLOSED / (1 - _CLOSED))
         self.gap_values = gaps[gap < width - SAME]
         self.gaps = self.watch(self.gap_values)
+        self.facing = np.column_stack([i, edge, j, edge ^ 2])[gap < width - SAME].reshape(-1, 2, 2)
 
         beside = (gap < width - SAME) & (j < len(now) - len(walls))
         i, j, edge = (np.tile(v[beside], 2) for v in (i, j, edge))

@@ -91,7 +91,7 @@ def _cost(instance: Instance, boxes: Floats) -> float:
 
 def _rounded(before: Placement, after: Placement, grid: float, problem: Problem) -> Placement:
     """Without the solver's noise: a number is the multiple that it is near, or what it was."""
-    noise, values = problem.floor.slack / 100, dict[str, Any]()
+    noise, values = problem.floor.slack / 10, dict[str, Any]()
     for key in ("x", "y", "width", "height"):
         old, new = getattr(before, key), getattr(after, key)
         multiple = float(f"{round(new / grid) * grid:.12g}")

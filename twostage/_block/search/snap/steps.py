@@ -105,7 +105,27 @@ def _rounding(
             program.limit(trials[0])
         else:
             any(map(program.attempt, trials))
+    _close_slits(program, grid, deadline)
     return program.boxes
+
+
+def _close_slits(program: LevelProgram, grid: float, deadline: float) -> None:
+    """A gap of a step or two of the grid is closed from either side, if nothing else must move."""
+    level, free = program.level, (-math.inf, math.inf)
+    for row, sides in enumerate(program.facing.tolist()):
+        for k, edge in sides:
+            is_slit = (
+                SAME < program.value(program.gap_values[row]) < min(2.5 * grid, level.width / 2)
+            )
+            if is_slit and k < level.instance.movable and time.time() < deadline:
+                moving = program.edges[k, [edge] if level.growth[k] else [edge, edge ^ 2]]
+                ranges = dict.fromkeys([*moving, *program.sizes[k]], free)
+                score = program.score()
+                if (
+                    program.attempt(ranges | {program.gaps[row]: (0, 0)})
+                    and program.score() > score
+                ):
+                    program.undo()
 
 
 def _other_side(

@@ -16,24 +16,26 @@ from twostage._block.model.instance import Instance
 from twostage._block.model.parts import Point
 from twostage._block.model.problem import Problem
 from twostage._block.search.measuring import Measured, level_cost
-from twostage._block.search.tidy.repair import is_usable, repairs
+from twostage._block.search.tidy.repair import along_aisles, is_usable, repairs
 from twostage._core.layout import Layout
 
 
 def tidy(
     problem: Problem, rough: Layout, deadline: float, guide: Layout | None = None
 ) -> Layout | None:
-    """A legal layout near `rough`, or None. With a legal `guide`, one arranged like that."""
+    """A legal layout near `rough`, or None. With a legal `guide`, one that keeps its routes."""
     instance = Instance.of(as_grown(problem, rough)).posed_as(guide or rough)
-    # Without flows, the routes are only those that give each department its access.
-    instance = replace(instance, pairs=instance.pairs[:0], weights=instance.weights[:0])
+    if not guide:  # without flows, the routes are only those that give each department its access
+        instance = replace(instance, pairs=instance.pairs[:0], weights=instance.weights[:0])
     home, levels = instance.boxes(rough), instance.levels(guide or rough)
     layout = Measured(instance, instance.shaped(instance.boxes(guide or rough)), levels)
     for level in layout.all_levels if layout.could_be_legal() else ():
         part, nodes = layout.storey(level)
         start, own = layout.boxes[nodes], home[nodes[: part.movable]]
         options = [start, part.shaped(home[nodes])]
-        if len(own) and math.isinf(level_cost(part, options[1])):
+        if guide and part.access and len(own):
+            options = [along_aisles(part, start, own, deadline)]
+        elif len(own) and math.isinf(level_cost(part, options[1])):
             options += repairs(part, start, own, deadline)
         options.sort(key=lambda boxes: movement(boxes, own))
         usable = (boxes for boxes in options if is_usable(part, boxes))
@@ -56,10 +58,10 @@ def tethered(problem: Problem, rough: Layout) -> Problem:
     return problem.replace(points=[*problem.points, *places], flows=flows)
 
 
-def distance_moved(layout: Layout, rough: Layout, power: float = 1) -> float:
-    """The sum of each department's shift and change of sides, each raised to a `power`."""
+def distance_moved(layout: Layout, rough: Layout) -> float:
+    """The sum of each department's shift and change of sides."""
     rows = [
         [(*p.centre, p.width, p.height) for p in sorted(one, key=lambda p: p.name)]
         for one in (layout, rough)
     ]
-    return float((np.abs(np.subtract(rows[0], rows[1])).sum(axis=1) ** power).sum())
+    return float(np.abs(np.subtract(rows[0], rows[1])).sum())

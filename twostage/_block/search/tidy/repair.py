@@ -29,6 +29,7 @@ _ROUNDS = 12  # of routing and the cone program in turn
 _LEAST_GAIN = 0.01  # the share of the movement or shortfall that a round must save
 _DEPTHS = (1, 0.5, 0.25, 0)  # by which a side gives way to an aisle, in aisle widths
 _DEEPEST = 0.45  # of a department's own size
+_PUSH = 20.0  # how much more it counts that a department gets home than that another stays
 _RELOCATIONS = 30
 _PLACES = 1000  # random ones, of which a relocation takes the best
 _DISTANCE_PRICE = 0.03  # of a mean side, beside the share of the department that would be covered
@@ -60,6 +61,27 @@ def repairs(instance: Instance, start: Floats, home: Floats, deadline: float) ->
         if time.time() > deadline or any(is_usable(instance, boxes) for boxes in new):
             break
     return stuck
+
+
+def along_aisles(instance: Instance, legal: Floats, home: Floats, deadline: float) -> Floats:
+    """From legal boxes towards `home`, as far as the routes of the flows let them go.
+
+    Those that are not at home yet push the others out of their way.
+    """
+    away = np.abs(legal[: instance.movable] - home).max(axis=1, keepdims=True) > instance.slack
+    boxes, weights = legal, np.where(away, _PUSH, 1.0)
+    for _ in range(_ROUNDS):
+        traffic = route(instance, boxes)
+        if not len(traffic.routes.points):
+            break
+        solution = solve_with_aisles(instance, boxes, traffic, deadline, home, weights)
+        exact = solution and cut_to_size(instance, solution[0], traffic, solution[1])
+        if exact is None or not is_usable(instance, exact):
+            break
+        boxes, step = exact, np.abs(exact - boxes).max()
+        if step < _LEAST_GAIN:
+            break
+    return boxes
 
 
 def _halfway(deadline: float) -> float:

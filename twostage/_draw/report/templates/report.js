@@ -4,7 +4,7 @@ const caption = document.getElementById("pointed");
 const hint = caption.textContent;
 const number = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
 const totalCost = flows.reduce((sum, flow) => sum + flow[3], 0);
-const plans = [...document.querySelectorAll(".plan")].map((svg) => ({
+const plans = [...document.querySelectorAll(".plan:not(#variants *)")].map((svg) => ({
   layer: svg.querySelector(".lit-flows"),
   routes: svg.querySelector(".routes"),
   boldest: svg.closest("#plan") ? 7 : 3.5,

@@ -83,10 +83,10 @@ def _find_aisle_width(settings: StatedValues, reading: Reading) -> None:
         beside, beneath = sheet.at(row, column + 1), sheet.at(row + 1, column)
         if inline and beside.value is None:
             text, value = inline[1], label._replace(value=inline[2])
-        elif _is_width(beside):
+        elif _is_number_or_none(beside):
             value, unit = beside, sheet.at(row, column + 2)
             text += f" ({unit.text})" * bool(words.unit(unit.text))
-        elif _is_width(beneath) and not is_number(sheet.at(row + 2, column).value):
+        elif _is_number_or_none(beneath) and not is_number(sheet.at(row + 2, column).value):
             value = beneath
         else:
             value = beside if sheet.at(row, column - 1).value is None else beneath
@@ -110,17 +110,23 @@ def _find_growth(settings: StatedValues, reading: Reading) -> None:
     for label in reading.cells_with(lambda text: _GROWTH.fullmatch(text) is not None):
         sheet, row, column = label[:3]
         value = sheet.at(row, column + 1)
-        if not is_number(_without_percent(value).value) and not heads_list(label):
+        if not _is_number_or_none(_without_percent(value)) and not heads_list(label):
             value = sheet.at(row + 1, column)
-        if is_number(_without_percent(value).value):
-            settings.growth = growth_in(value, in_percent="%" in label.text)
+        if _is_number_or_none(_without_percent(value)):
+            settings.growth = _share(value, in_percent="%" in label.text)
             reading.report(take_setting(label, value), "the growth of areas")
 
 
-def growth_in(cell: Cell, in_percent: bool = False) -> float:
-    """A share, or a percentage. A cell that is formatted as one holds the share."""
+def _share(cell: Cell, in_percent: bool) -> float:
+    """A cell that is formatted as a percentage holds the share, whatever its label says."""
+    if cell.text.lower() == "none":
+        return 0.0
     share = number(_without_percent(cell), "the growth")
-    share /= 100 if "%" in cell.text or (in_percent and share >= 1) else 1
+    if in_percent and "%" not in cell.text and 0 < share < 1:
+        raise cell.refuse(
+            f"the growth could be {share:g}% or {share:.0%}: drop the % from its label"
+        )
+    share /= 100 if "%" in cell.text or in_percent else 1
     if not 0 <= share <= 1:
         raise cell.refuse(f"the growth must be a share, such as 0.1 or 10%, not {cell.quoted}")
     return share
@@ -139,7 +145,7 @@ def take_setting(label: Cell, value: Cell) -> Block:
     return where
 
 
-def _is_width(cell: Cell) -> bool:
+def _is_number_or_none(cell: Cell) -> bool:
     return is_number(cell.value) or cell.text.lower() == NO_AISLES
 
 

@@ -20,6 +20,7 @@ from twostage._io.sheets.cells.stated import (
 )
 from twostage._io.sheets.cells.text import decode, read_text
 from twostage._io.sheets.cells.workbook import OLE, ZIP, read_workbook
+from twostage._io.sheets.finding.flags import with_stored_flags
 from twostage._io.sheets.finding.lists import find_tables, too_long, unknown_tables
 from twostage._io.sheets.finding.reading import Reading
 from twostage._io.sheets.finding.tables import MEASURES
@@ -35,8 +36,10 @@ def label_of(source: Any, number: int) -> str:
     return f"the {type(source).__name__} (argument {number})"
 
 
-def read_sheets(sources: dict[str, Any], options: Options, notes: list[str]) -> list[Sheet]:
-    """The sheets of these sources by label, but for what the user leaves out."""
+def read_sheets(
+    sources: dict[str, Any], options: Options, notes: list[str]
+) -> tuple[list[Sheet], Options]:
+    """The sheets of these sources by label, but for what is left out; and with their own flags."""
 
     def check(sheet: Sheet) -> None:
         if not mentions(options, sheet):
@@ -61,7 +64,8 @@ def read_sheets(sources: dict[str, Any], options: Options, notes: list[str]) -> 
         else:
             sheets.append(read_text(label, text, check))
     name_sheets(sheets)
-    return without_ignored(sheets, options)
+    options = with_stored_flags(sheets, options) or options
+    return without_ignored(sheets, options), options
 
 
 def _check_length(sheet: Sheet, options: Options, alone: bool) -> None:
