@@ -1,4 +1,7 @@
-"""Files of format 1 must always open. Add to the stored ones, but never change them."""
+"""Files of format 1 must always open. Add to the stored ones, but never change them.
+
+``work.json`` is opened by the editor's tests.
+"""
 
 import json
 from pathlib import Path

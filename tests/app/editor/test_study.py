@@ -77,6 +77,68 @@ def test_a_changed_workbook_is_offered_and_merged_with_the_work(opened, shop, on
     assert draft.layout["Weld"] == shop.layout["Weld"] and draft.evaluation.legal
 
 
+def test_a_rename_on_disk_keeps_the_pin_and_an_undone_load_is_offered_again(opened, shop, on_disk):
+    inputs, write = on_disk
+    workspace = opened(inputs)
+    edit(workspace, "pin", names=["Weld"], pinned=True)
+    write(Problem.from_dict(json.loads(json.dumps(shop.problem.to_dict()).replace("Weld", "Join"))))
+    for _ in range(2):
+        assert workspace.progress()["changedFiles"] == ["shop.json"]
+        workspace.act({"action": "reload"})
+        assert (workspace.draft.pins, workspace.draft.evaluation.cost) == ({"Join"}, 461)
+        assert workspace.state([])["view"]["baseline"]["cost"] == 461
+        workspace.act({"action": "undo"})
+
+
+def test_variants_and_the_baseline_mean_the_same_departments_whatever_their_names(opened, shop):
+    workspace = opened(shop, baseline=Baseline("today", shop.layout))
+    workspace.act({"action": "keep", "name": "Old"})
+    edit(workspace, "delete", names=["Paint"])
+    edit(workspace, "rename", name="Weld", to="Paint")
+    assert workspace.state([])["view"]["baseline"] == {"name": "today", "cost": 461, "note": ""}
+    assert workspace.comparison()[1]["view"]["cost"] == 461
+    workspace.act({"action": "reset"})
+    edit(workspace, "flow", source="Press", target="Weld", weight=6)
+    assert workspace.comparison()[1]["view"]["cost"] == 461 + 28
+
+
+def test_a_baseline_that_lacks_a_new_department_is_completed(opened, shop, finished):
+    workspace = opened(shop, baseline=Baseline("today", shop.layout))
+    edit(workspace, "duplicate", name="Weld")
+    workspace.act({"action": "leastChange"})
+    assert finished(workspace) == "The saving is measured against the least change from today."
+    assert workspace.state([])["view"]["baseline"]["cost"] == pytest.approx(461)
+
+
+def test_a_level_with_nothing_on_it_can_be_shown_with_aisles(opened, shop):
+    workspace = opened(shop)
+    edit(workspace, "site", changes={"aisle_width": 2, "levels": 2})
+    view = workspace.state([])["view"]
+    assert view["faults"] == ["a building of 2 levels needs at least one lift"] and view["cost"]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        "stores\tPress\t1,5\nWeld\tStores\t4\nWeld\tPack\t0\n",
+        "From\tTo\tFlow\nStores\tPress\t1,5\nWeld\tStores\t4\nWeld\tPack\t0\n",
+    ],
+)
+def test_pasted_flows_replace_those_of_their_pairs_without_a_word_of_flags(opened, shop, cells):
+    workspace = opened(shop)
+    edit(workspace, "paste", text=cells, decimal="comma")
+    assert workspace.draft.problem.flows == (
+        ("Stores", "Press", 1.5),
+        ("Press", "Weld", 5),
+        ("Pack", "Dock", 1),
+        ("Weld", "Stores", 4),
+    )
+    message = workspace.state([])["message"]
+    assert message.startswith("Read 2 flows, of 5.5 in all.") and "--" not in message
+    with pytest.raises(InputError, match="the pasted cells, cell A2: 'Wled' is not"):
+        edit(workspace, "paste", text="From\tTo\tFlow\nWled\tPack\t1\nStores\tPack\t2\n")
+
+
 def test_variants_are_compared_and_opened_on_the_present_flows(opened, shop):
     workspace = opened(shop)
     workspace.act({"action": "keep", "name": "Old"})
@@ -200,8 +262,8 @@ def test_tidy_keeps_the_main_aisle_open(opened, finished):
     put(workspace, Placement("A", 6, 0.4, 20, 6))
     workspace.act({"action": "tidy"})
     assert finished(workspace).startswith("Tidy moved")
-    assert workspace.draft.evaluation.cost < 1.02 * draft.evaluation.cost
-    assert workspace.draft.layout["A"].x > 5.5
+    corners = [value for p in workspace.draft.layout for value in (p.x, p.y)]
+    assert corners == pytest.approx([6, 0.4, 5, 9.4, 26, 0], abs=1e-4)  # B and C give way
 
 
 def test_solve_finds_a_plain_swap_between_pins(opened, full, finished):
@@ -261,6 +323,7 @@ def random_edit(rng, draft):
 def test_any_edits_can_be_shown_and_are_restored_step_by_step(opened, shop, seed):
     forecasts = [{"name": name, "flows": shop.problem.flows} for name in ("Plan", "Boom")]
     draft = shop.replace(problem=shop.problem.replace(forecasts=forecasts)) if seed % 2 else shop
+    draft = draft.replace(problem=draft.problem.changed(aisle_width=2 if seed > 1 else None))
     rng, workspace = random.Random(seed), opened(draft)
     for _ in range(120):
         with suppress(InputError):

@@ -101,6 +101,6 @@ def test_a_department_goes_to_its_wall_its_neighbour_and_its_region():
 def test_a_touch_up_closes_a_gap_and_then_finds_nothing(aisle_width, cost):
     site = {"flows": [("A", "B", 1)], "aisle_width": aisle_width}
     problem, loose = machines((20, 4), {"A": (0, 0, 4, 4), "B": (7, 0, 4, 4)}, **site)
-    layout = touched_up(problem, loose, math.inf)
+    (layout,) = touched_up(problem, loose, math.inf, swaps=True)
     assert evaluate(problem, layout).cost == pytest.approx(cost, abs=1e-4)
-    assert touched_up(problem, layout, math.inf) is None
+    assert not list(touched_up(problem, layout, math.inf, swaps=True))

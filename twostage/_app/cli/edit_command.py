@@ -98,6 +98,7 @@ def _read(args: argparse.Namespace, settings: "Settings") -> "Given":
     from twostage._app.editor.draft_problem import DraftProblem
     from twostage._app.editor.history import Baseline
     from twostage._app.editor.inputs import Given
+    from twostage._app.editor.tasks import LEAST_CHANGE, LEAST_CHANGE_RUNS
     from twostage._block.model.problem import Problem
     from twostage._runtime.runner import with_room_made
 
@@ -109,16 +110,13 @@ def _read(args: argparse.Namespace, settings: "Settings") -> "Given":
             f"{problem.kind} problem, whose layouts decide more than that; use `twostage solve`"
         )
     request = prepare(problem, settings, args.start, args.baseline)
-    if request.renewal:  # with runs and no time limit, the next start finds the same plan
+    if request.renewal:
         today = request.today or (None if request.baseline else request.start)
-        steady = replace(settings, runs=4, time_limit=None)
+        steady = replace(settings, runs=LEAST_CHANGE_RUNS, time_limit=None)
         request = with_room_made(replace(request, settings=steady, today=today))
     assert isinstance(request.problem, Problem)
     against = request.baseline.layout if request.baseline else request.start
-    name = (
-        "the least change from " * bool(request.today)
-        + Path(args.baseline or args.start or "").name
-    )
+    name = LEAST_CHANGE * bool(request.today) + Path(args.baseline or args.start or "").name
     baseline = Baseline(name, against, today=request.today) if against else None
     return Given(Draft(DraftProblem.of(request.problem), request.start or NO_LAYOUT), baseline)
 

@@ -1,6 +1,7 @@
 """The edits of the flows. With forecasts, they change the one that is chosen."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,7 +14,11 @@ from twostage._block.model.problem import Problem
 from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.problem import Flow
+from twostage._core.text import counted
+from twostage._io.sheets.cells.names import Names
 from twostage._io.sheets.cells.options import Options
+
+_ZERO = re.compile(r"\s*0([.,]0*)?\s*")
 
 Weights = Mapping[tuple[str, str], float]
 
@@ -41,38 +46,47 @@ def paste_flows(draft: Draft, values: dict[str, Any]) -> Draft:
     """
     text, notes = fields.label(values.get("text"), "what is pasted"), list[str]()
     options = Options(floor=(1e6, 1e6), max_aspect=1, decimal=values.get("decimal"))
-    flows = _read(draft.problem, text, options, notes).flows
-    kept = {} if fields.flag(values.get("replace", False), "replace") else draft.scored.flows
-    total = sum(flow.weight for flow in flows)
-    values["notes"] = [f"read {len(flows):,} flows, of {total:,.10g} in all", *notes]
-    return _with_weights(draft, pair_weights(tuple(kept)) | pair_weights(flows))
+    flows, zeros = _read(draft.problem, text, options, notes), _zeros(draft.problem, text)
+    if not (flows or zeros):
+        raise InputError(
+            "no flows were found in the pasted cells: copy the columns From, To and Flow, or a "
+            "chart with the names along its top and side"
+        )
+    kept = () if fields.flag(values.get("replace", False), "replace") else draft.scored.flows
+    read = f"read {counted(len(flows), 'flow')}, of {sum(f.weight for f in flows):,.10g} in all"
+    values["notes"] = [read, *filter(None, notes)]
+    return _with_weights(draft, pair_weights(kept) | zeros | pair_weights(flows))
 
 
-def _read(problem: Problem, text: str, options: Options, notes: list[str]) -> Problem:
+def _zeros(problem: Problem, text: str) -> dict[tuple[str, str], float]:
+    """The rows From, To, 0, which the reader passes over."""
+    names, rows = Names(place_names(problem)), (line.split("\t") for line in text.splitlines())
+    pairs = ((names.get(r[0]), names.get(r[1])) for r in rows if r[2:] and _ZERO.fullmatch(r[2]))
+    return {(a, b): 0.0 for a, b in pairs if a and b}
+
+
+def _read(problem: Problem, text: str, options: Options, notes: list[str]) -> Sequence[Flow]:
     """By the reader of spreadsheets, so that lists, charts and routings all do."""
     from twostage._io.plant import read_plant
 
-    places = [{"Department": name, "Area": 1} for name in place_names(problem)]
-    if not places:
+    if not (places := [{"Department": name, "Area": 1} for name in place_names(problem)]):
         raise InputError("add the departments first")
     with TemporaryDirectory() as folder:
         path = Path(folder, "flows.tsv" if "\t" in text else "flows.csv")
         path.write_text(text, encoding="utf-8-sig", errors="replace")
 
-        def named(words: str) -> str:
-            return words.replace(str(path), "the pasted cells")
+        def for_the_page(words: str) -> str:
+            """Without the clauses on flags, and on what the reader was given beside the cells."""
+            clauses = re.split(r"(?<=[.;]) ", words.replace(str(path), "the pasted cells"))
+            own = (c for c in clauses if not re.search(r"--\w|\(argument 1\)|no flow starts", c))
+            return " ".join(own).rstrip(".;")
 
         try:
-            found = read_plant([places, path], options, notes)[0]
+            flows = read_plant([places, path], options, notes)[0].flows
         except InputError as error:
-            raise InputError(named(str(error))) from None
-    notes[:] = [named(note) for note in notes if not note.startswith("no flow starts")]
-    if not found.flows:
-        raise InputError(
-            "no flows were found in the pasted cells: copy the columns From, To and Flow, or a "
-            "chart with the names along its top and side"
-        )
-    return found
+            raise InputError(for_the_page(str(error)) or "no flows were found") from None
+    notes[:] = map(for_the_page, notes) if flows else ()
+    return flows
 
 
 def _with_weights(draft: Draft, weights: Weights) -> Draft:

@@ -7,6 +7,7 @@ from typing import Any
 
 from twostage._app.editor.draft import Draft
 from twostage._app.editor.draft_problem import DraftProblem
+from twostage._app.editor.history import Baseline, Step
 from twostage._block.model.problem import Problem
 from twostage._block.model.rule import Rule
 from twostage._core.layout import Layout
@@ -64,20 +65,37 @@ def _renamed(parts: Iterable[Any], names: Mapping[str, str]) -> list[Any]:
     return [replace(part, name=names[part.name]) if part.name in names else part for part in parts]
 
 
+def _clear_of(names: Mapping[str, str], present: Collection[str]) -> dict[str, str]:
+    """Those that apply. What bore a new name before, and has been deleted since, gives it up."""
+    own = {old: new for old, new in names.items() if old in present}
+    return {new: f"{new} (deleted)" for new in own.values() if new in present} | own
+
+
 def renamed_layout(layout: Layout, names: Mapping[str, str]) -> Layout:
-    """Itself, if it uses one of the new names for something else."""
-    return (
-        layout if any(p.name in names.values() for p in layout) else Layout(_renamed(layout, names))
-    )
+    return Layout(_renamed(layout, _clear_of(names, {p.name for p in layout})))
 
 
 def renamed_draft(draft: Draft, names: Mapping[str, str]) -> Draft:
-    """Itself, if it uses one of the new names for something else."""
-    if not set(names.values()).isdisjoint(all_names(draft.problem)):
+    if not (names := _clear_of(names, all_names(draft.problem))):
         return draft
     pins = frozenset(names.get(name, name) for name in draft.pins)
     layout = renamed_layout(draft.layout, names)
     return draft.replace(problem=renamed(draft.problem, names), layout=layout, pins=pins)
+
+
+def renamed_baseline(baseline: Baseline, names: Mapping[str, str]) -> Baseline:
+    today = baseline.today and renamed_layout(baseline.today, names)
+    return baseline._replace(layout=renamed_layout(baseline.layout, names), today=today)
+
+
+def renamed_step(step: Step, names: Mapping[str, str]) -> Step:
+    """So that the variants and the baseline go on meaning the same departments."""
+    return replace(
+        step,
+        draft=renamed_draft(step.draft, names),
+        variants={name: renamed_draft(draft, names) for name, draft in step.variants.items()},
+        baseline=step.baseline and renamed_baseline(step.baseline, names),
+    )
 
 
 def without(problem: DraftProblem, gone: Collection[str]) -> DraftProblem:

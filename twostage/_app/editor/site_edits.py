@@ -6,7 +6,7 @@ from typing import Any
 
 from twostage._app.editor.draft import Draft
 from twostage._app.editor.names import fresh_name
-from twostage._block.model.parts import Zone
+from twostage._block.model.parts import Point, Zone
 from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.records import part, plain
@@ -23,21 +23,24 @@ def change_site(draft: Draft, values: dict[str, Any]) -> Draft:
     given = fields.record(changes, "the changes", (), _SETTINGS)
     assert isinstance(changes, dict)
     if "floor" in given:
-        old, new = problem.floor, part(Floor, given["floor"], "the floor")
-        changes["points"] = [
-            replace(
-                p,
-                x=new.width if abs(p.x - old.width) <= old.slack else p.x,
-                y=new.height if abs(p.y - old.height) <= old.slack else p.y,
-            )
-            for p in problem.points
-        ]
+        floor = part(Floor, given["floor"], "the floor")
+        changes["points"] = [_carried(point, problem.floor, floor) for point in problem.points]
     if "name" in changes:
         fields.label(changes["name"], "the plant's name")
     problem = problem.changed(**changes)
     for at in (at for at in draft.layout if at.level >= problem.levels):
         raise InputError(f"{at.name!r} stands on level {at.level}: move it first")
     return draft.replace(problem=problem)
+
+
+def _carried(point: Point, old: Floor, new: Floor) -> Point:
+    """One in a corner stays, since it may belong to the other wall."""
+    left, right, bottom, top = (
+        abs(off) <= old.slack
+        for off in (point.x, point.x - old.width, point.y, point.y - old.height)
+    )
+    x = new.width if right and not (bottom or top) else point.x
+    return replace(point, x=x, y=new.height if top and not (left or right) else point.y)
 
 
 def change_entry(draft: Draft, values: dict[str, Any]) -> Draft:

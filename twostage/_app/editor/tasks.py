@@ -17,7 +17,10 @@ from twostage._core.errors import InputError
 from twostage._core.layout import Layout
 from twostage._core.settings import Settings
 from twostage._core.text import counted, figure
-from twostage._runtime.runner import Request
+from twostage._runtime.runner import Request, with_room_made
+
+LEAST_CHANGE = "the least change from "
+LEAST_CHANGE_RUNS = 4  # with runs and no time limit, the same input gives the same baseline
 
 _TOUCH_UP_SECONDS = 1.0
 _SEARCH_SECONDS = 5.0  # for Tidy's search, if the cone programs fail
@@ -57,11 +60,14 @@ class Task:
             return self.outcome(after)
         if self.stop.is_set():
             return "Stopped."
-        if self.before.pins and not self.before.evaluation.legal and not self.settings.limits_moves:
+        limited = self.settings.limits_moves
+        if self.before.pins and self.notice.startswith("No legal"):
             # The solver takes pins for fixed departments, and so would blame the floor.
-            pins = counted(len(self.before.pins), "pin")
-            return f"No legal plan was found with the {pins}. Unpin something, or allow more time."
-        return self.notice or "No better plan was found."
+            pins, more = counted(len(self.before.pins), "pin"), "moves" if limited else "time"
+            return (
+                f"No legal plan was found with the {pins}. Unpin something, or allow more {more}."
+            )
+        return self.notice.partition("\n")[0] or "No better plan was found."
 
     def _solved(self, request: Request) -> Generator[Layout]:
         with closing(self._solver.solve(request, self.stop)) as reports:
@@ -160,6 +166,32 @@ class Tidy(Task):
 
     def outcome(self, after: Draft) -> str:
         return self._tidying.outcome(after)
+
+
+class LeastChange(Task):
+    """Gives a baseline that lacks new departments the fewest moves that make room for them."""
+
+    name = "Completing the baseline"
+    found: Baseline | None = None
+
+    def __init__(
+        self, before: Draft, settings: Settings, solver: Solver, baseline: Baseline
+    ) -> None:
+        super().__init__(before, settings, solver)
+        self._baseline = baseline
+        steady = dataclasses.replace(settings, runs=LEAST_CHANGE_RUNS, time_limit=None)
+        self._request = prepare(
+            before.scored.checked(), steady, baseline=baseline.today or baseline.layout
+        )
+
+    def layouts(self) -> Generator[Layout]:
+        self.notice = "Placing the new departments in the baseline…"
+        if not (least := with_room_made(self._request).baseline):
+            raise InputError("no way was found to make room for the new departments")
+        name = LEAST_CHANGE * (not self._baseline.today) + self._baseline.name
+        self.found = Baseline(name, least.layout, today=self._request.today)
+        self.notice = f"The saving is measured against {name}."
+        yield from ()
 
 
 class Snap(Task):

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from twostage._app.editor.draft import Draft
 from twostage._block.model.checker import check
+from twostage._block.model.measured import broken
 from twostage._block.model.moves import moves_between
 from twostage._block.search.tidy.nearest import distance_moved, tidy
 from twostage._core.errors import InputError
@@ -61,9 +62,15 @@ class Tidying:
         """Freely; with what was moved held where it is; and along the last legal plan's aisles."""
         yield from self._tidied(self.draft)
         if self.undone:
-            yield from self._tidied(self.draft.replace(pins=self.draft.pins | set(self.undone)))
+            found = list(self._tidied(self._holding(self.undone)))
+            for name in list(self.undone)[:2] if len(self.undone) > 1 and not found else ():
+                found += self._tidied(self._holding([name]))  # a swap's two may overlap each other
+            yield from found
         if self.legal and check(self.problem, self.legal).legal:
             yield from self._tidied(self.draft, self.legal)
+
+    def _holding(self, names: Iterable[str]) -> Draft:
+        return self.draft.replace(pins=self.draft.pins | set(names))
 
     def _tidied(self, draft: Draft, guide: Layout | None = None) -> Iterator[Layout]:
         with suppress(InputError):  # the pins cannot hold
@@ -100,15 +107,12 @@ class Tidying:
         return f"it cannot keep {listed(back)} where you put it: {cause}. Tidy again lets it move"
 
     def _lack_of_room(self, names: Sequence[str]) -> str:
-        held = self.draft.replace(pins=self.draft.pins | set(names))
-        try:
-            held.pinned_problem()
-        except InputError as error:
-            return (
-                str(error)
-                .partition(", and it is pinned")[0]
-                .removeprefix("the pins cannot all hold: ")
-            )
+        """What cannot give way, if one of them meets it."""
+        firm = self.draft.pins | {d.name for d in self.problem.departments if d.position}
+        for fault in broken(self.draft.evaluation, ("zone", "floor", "overlap")):
+            others = set(fault.names) - set(names)
+            if len(others) == len(fault.names) - 1 and others <= firm:
+                return fault
         aisles = " and their aisles" * bool(self.problem.aisle_width)
         return f"no way was found to make room there for the others{aisles}"
 
@@ -130,4 +134,6 @@ class Tidying:
         old = check(after.scored, self.legal).cost if self.legal else 0
         rise = after.evaluation.cost / old - 1 if old else 0
         travel = f" The travel is {rise:.0%} more than in the last legal plan."
+        own = [n for n in self.undone if n != name and shifts.get(n, 0) > after.problem.floor.slack]
+        words += "".join(f"; {n!r} gave way by {figure(shifts[n], 2)}" for n in own[:2])
         return f"Tidy {words}.{travel * (rise > _NOTICEABLE)}"

@@ -15,11 +15,11 @@ from twostage._app.editor.draft import Draft, rough_layout
 from twostage._app.editor.edits import edited, new_name
 from twostage._app.editor.figures import figures
 from twostage._app.editor.history import Baseline, History, Step
-from twostage._app.editor.inputs import Inputs, brought_up_to_date, renamed_baseline
-from twostage._app.editor.names import renamed_draft
+from twostage._app.editor.inputs import Inputs, brought_up_to_date
+from twostage._app.editor.names import renamed_baseline, renamed_step
 from twostage._app.editor.saving import save_step
 from twostage._app.editor.solver import Solver
-from twostage._app.editor.tasks import Snap, Solve, Task, Tidy
+from twostage._app.editor.tasks import LeastChange, Snap, Solve, Task, Tidy
 from twostage._app.editor.view import plain_words, plant, view
 from twostage._app.editor.work_file import WorkFile
 from twostage._core import fields
@@ -89,7 +89,7 @@ class Workspace:
         task = self._task
         return {
             "revision": self.revision,
-            "changedFiles": self._inputs.changed_files(),
+            "changedFiles": self._inputs.changed_files(self._history.now.source),
             "otherWork": self._file.other_work(),
             "task": task
             and {
@@ -131,6 +131,7 @@ class Workspace:
             "solve": self._solve,
             "tidy": self._tidy,
             "snap": self._snap,
+            "leastChange": self._least_change,
             "stop": lambda _: None,
             "keep": partial(variants.keep, self._history),
             "open": partial(variants.open_variant, self._history),
@@ -177,9 +178,10 @@ class Workspace:
         label = shortened(fields.text(values.get("label", "Edit"), "label"), variants.LONGEST_NAME)
         before, now = self.draft, self._history.now
         if (draft := edited(before, values)) != before:
+            view(draft)  # what cannot be shown must not become part of the work
             changes: Values = {"draft": draft}
             if values["edit"] == "rename":
-                changes |= _with_new_name(now, new_name(before, values))
+                changes = _with_new_name(now, new_name(before, values))
             if values.get("continues") and label == self._history.undoable:  # a key that is held
                 self._history.amend(**changes)
             else:
@@ -195,25 +197,28 @@ class Workspace:
         return label and f"{'Undone' if by < 0 else 'Redone'}: {label}."
 
     def _reset(self, values: Values) -> None:
-        draft, baseline = self._inputs.given
-        self._history.add(
-            "Start over", draft=draft, source=draft.problem, baseline=baseline, renames={}
-        )
+        (draft, baseline), now = self._inputs.given, self._history.now
+        kept = renamed_step(now, {new: old for old, new in now.renames.items()}).variants
+        self._history.add(**vars(Step("Start over", draft, draft.problem, kept, baseline)))
         self._plan_if_need_be()
 
     def _reload(self, values: Values) -> str:
         self._inputs.read_again()
-        return self._take_in_changes() or "The files were read again, and nothing in them differs."
+        undone = self._history.now.source != self._inputs.given.draft.problem
+        return (
+            self._take_in_changes(undone)
+            or "The files were read again, and nothing in them differs."
+        )
 
-    def _take_in_changes(self) -> str:
+    def _take_in_changes(self, problem_too: bool = False) -> str:
         """Inputs that have changed since they were last read add a step to the work."""
         given, known = self._inputs.given, self._file.inputs
         changed = {key for key, value in given.digests().items() if known.get(key) != value}
         known |= given.digests()
-        if not changed:
+        if not (changed := changed | ({"problem"} if problem_too else set())):
             return ""
-        changes, words = brought_up_to_date(self._history.now, given, changed)
-        self._history.add("Read the files again", **changes)
+        step, words = brought_up_to_date(self._history.now, given, changed)
+        self._history.add(**vars(step) | {"label": "Read the files again"})
         return words
 
     def _set_given_baseline(self, values: Values) -> str:
@@ -270,6 +275,11 @@ class Workspace:
             Snap(self.draft, dataclasses.replace(self._settings, snap=grid), self._solver, today)
         )
 
+    def _least_change(self, values: Values) -> None:
+        if not (baseline := self._history.now.baseline):
+            raise InputError("there is no baseline")
+        self._begin(LeastChange(self.draft, self._settings, self._solver, baseline))
+
     def _begin(self, task: Task) -> None:
         self._task = task
         Thread(target=self._follow, args=(task,), daemon=True).start()
@@ -316,22 +326,27 @@ class Workspace:
         self._task, self._message = None, task.words(self.draft)
         if not self.draft.is_planned:
             self._history.amend(draft=self.draft.replace(layout=rough_layout(self.draft.problem)))
-        elif task.improvements and isinstance(task, Solve):
-            baseline = self._history.now.baseline
-            if not baseline or (
-                not baseline.chosen and len(baseline.layout) != len(self.draft.layout)
-            ):
-                self._history.amend(baseline=Baseline("the first plan", self.draft.layout, False))
+        elif isinstance(task, LeastChange) and task.found and not task.stop.is_set():
+            self._history.add("Complete the baseline", baseline=task.found)
+        elif isinstance(task, Solve) and task.improvements:
+            baseline, first = self._history.now.baseline, self.draft.layout
+            if not baseline or not (baseline.chosen or len(baseline.layout) == len(first)):
+                own = Baseline("the first solve", first, False)
+                if task.before.evaluation.legal:
+                    own = Baseline("your own plan", task.before.layout, False)
+                self._history.amend(baseline=own)
 
 
 def _with_new_name(step: Step, names: dict[str, str]) -> Values:
-    """The variants and the baseline go on meaning the same department."""
     ((old, new),) = names.items()
     first = next((a for a, b in step.renames.items() if b == old), old)
+    renames = {a: b for a, b in {**step.renames, first: new}.items() if a != b}
+    step = renamed_step(step, names)
     return {
-        "variants": {name: renamed_draft(draft, names) for name, draft in step.variants.items()},
-        "baseline": step.baseline and renamed_baseline(step.baseline, names),
-        "renames": {a: b for a, b in {**step.renames, first: new}.items() if a != b},
+        "draft": step.draft,
+        "variants": step.variants,
+        "baseline": step.baseline,
+        "renames": renames,
     }
 
 

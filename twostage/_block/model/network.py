@@ -130,7 +130,7 @@ class AisleNetwork:
             else:
                 spots += [*product(reach[k, ::2], ys), *product(xs, reach[k, 1::2])]
             owners += [k] * (len(spots) - len(owners))
-        target, at = np.array(owners), np.array(spots)
+        target, at = np.array(owners, dtype=np.int64), np.reshape(spots, (-1, 2))
         beyond = np.maximum(self.targets[target, :2] - at, at - self.targets[target, 2:])
         faces = (beyond.min(axis=1) <= self.slack) | (
             self.targets[target, 0] == self.targets[target, 2]

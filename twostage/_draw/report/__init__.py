@@ -44,7 +44,7 @@ class Panel(NamedTuple):
     """One of the layouts that stand side by side."""
 
     title: str
-    cost: float
+    cost: float | None
     note: str
     picture: Svg | str
 
@@ -161,16 +161,11 @@ def _variant(variant: Variant, result: Result) -> Panel:
     verdict, shown = check(problem, layout), result.layout
     assert shown is not None
     moved = len(moves_between(problem, shown, layout))
-    notes = (
-        [f"{verdict.cost / result.cost - 1:+z.1%}"]
-        if result.cost and verdict.cost < math.inf
-        else []
-    )
+    cost = verdict.cost if verdict.cost < math.inf else None
+    notes = [f"{cost / result.cost - 1:+z.1%}"] if result.cost and cost is not None else []
     notes += ["not legal"] * (not verdict.legal)
     notes += [f"{counted(moved, 'department')} elsewhere" if moved else "the same places"]
-    return Panel(
-        name, verdict.cost, "; ".join([*notes, *differences]), Svg(plan(problem, layout), 440, {})
-    )
+    return Panel(name, cost, "; ".join([*notes, *differences]), Svg(plan(problem, layout), 440, {}))
 
 
 def _places(problem: AnyProblem) -> dict[str, int]:

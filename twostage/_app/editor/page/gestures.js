@@ -229,7 +229,7 @@ function toolPoint(point, level, free = false) {
   const [x, y] = local(point, level);
   const [loose, snapper] = [boxOf({ x, y }), free ? null : new Snapper(level, camera.scale, [])];
   const at = onFloor(shifted(loose, snapping(loose, level, snapper)), store.state.problem.floor);
-  return [at.x, at.y];
+  return [Number(at.x.toFixed(8)), Number(at.y.toFixed(8))];
 }
 
 /** A click with a tool draws something of a usual size. @param {Tool} tool @param {Corner} point */

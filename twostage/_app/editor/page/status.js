@@ -20,7 +20,7 @@ export function renderOffers() {
       h(
         "p",
         { key: "files" },
-        `${changedFiles.join(" and ")} changed on disk. Your arrangement, pins and edits are kept.`,
+        `${changedFiles.join(" and ")} changed on disk. Your arrangement, pins and edits stay, except for values that have changed there too.`,
         button("Load the changes", () => act("reload")),
       ),
     otherWork &&

@@ -132,7 +132,9 @@ export async function adds(make) {
   }
   for (const list of /** @type {FixtureList[]} */ (["blocked", "points", "lifts"])) {
     const index = before[list]?.length ?? 0;
-    if (form !== "cut" && (problem()[list]?.length ?? 0) > index) select([], { list, index });
+    if (form === "cut" || (problem()[list]?.length ?? 0) <= index) continue;
+    select([], { list, index });
+    if (list !== "blocked") focusField("Name");
   }
 }
 

@@ -1,8 +1,9 @@
 // The cost, the saving and the violations, as the checker gave them.
 
+import { button } from "./controls.js";
 import { byId, h, show } from "./dom.js";
 import { reveal } from "./plan.js";
-import { layout, select, store, view } from "./store.js";
+import { act, layout, select, store, view } from "./store.js";
 import { change, count, figure, percent } from "./words.js";
 
 export function renderVerdict() {
@@ -57,7 +58,12 @@ function renderSaving(cost, baseline) {
   show(byId("against"), baseline && `against ${baseline.name}`);
   show(
     byId("stale"),
-    baseline?.note && `⚠ The baseline, ${baseline.name}, ${shortNumbers(baseline.note)}.`,
+    baseline?.note && `⚠ The baseline, ${baseline.name}, ${shortNumbers(baseline.note)}. `,
+    baseline?.note.startsWith("lacks") &&
+      button("Make room in it", () => act("leastChange"), {
+        class: "plain",
+        title: "Place what is new in the baseline, with the fewest other moves",
+      }),
   );
   byId("against").title = old ? `${baseline.name} costs ${figure(old)}` : "";
 }
