@@ -6,6 +6,7 @@ tidies, and times Solve from the click to the first better plan. It needs the ``
 ``chromium`` on the PATH.
 """
 
+import re
 import shutil
 import statistics
 import subprocess
@@ -53,8 +54,12 @@ def drag_times(page: Page) -> list[float]:
 def solve_times(page: Page) -> list[float]:
     first, *_, last = page.locator(".department:not(.fixed)").all()
     first.drag_to(last)
-    page.keyboard.press("t")
-    page.get_by_text("Tidy moved").or_(page.get_by_text("legal already")).wait_for(timeout=60_000)
+    for _ in range(2):  # the second Tidy may take the swap back
+        page.keyboard.press("t")
+        page.wait_for_timeout(500)
+        page.get_by_text(re.compile("Tidy (moved|reshaped|failed)|legal already")).wait_for(
+            timeout=60_000
+        )
     times = []
     for _ in range(SOLVES):
         page.wait_for_timeout(2000)  # for the last solve to end

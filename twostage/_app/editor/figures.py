@@ -32,14 +32,18 @@ def measured_baseline(problem: Problem, baseline: Baseline) -> tuple[Scored | No
     ), "" if verdict.legal else f"is not legal now: {verdict.violations[0]}"
 
 
-def figures(draft: Draft, baseline: Baseline | None, settings: dict[str, Any]) -> dict[str, Any]:
-    """`settings` are those for hours and money."""
+def figures(
+    draft: Draft, baseline: Baseline | None, settings: dict[str, Any] | None
+) -> dict[str, Any]:
+    """`settings` are those for hours and money. Without them, the headlines are left out."""
     scored, note = measured_baseline(draft.scored, baseline) if baseline else (None, "")
     against = baseline and {
         "name": baseline.name,
         "cost": scored and scored.cost,
         "note": printable(note),
     }
+    if settings is None:
+        return {"baseline": against}
     lines = []
     if len(draft.layout) and draft.evaluation.legal and not draft.problem.faults:
         result = scored_result(draft.scored, draft.layout, draft.evaluation, "", settings)

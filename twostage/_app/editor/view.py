@@ -28,9 +28,9 @@ _KEY = re.compile(
 _MOST_ROUTES = 10  # of the selected departments: more would hide the plan
 
 
-def view(draft: Draft, selected: Collection[str] = ()) -> dict[str, Any]:
+def view(draft: Draft, selected: Collection[str] = (), quick: bool = False) -> dict[str, Any]:
     """The figures and shapes of a draft, with the costliest trips of the `selected` names."""
-    verdict, drawing = draft.evaluation, _drawing(draft)
+    verdict, drawing = draft.evaluation, _drawing(draft, quick)
     violations = verdict.violations if draft.is_planned else ()
     flows = [f for f in verdict.flows if f.source in selected or f.target in selected]
     return {
@@ -106,8 +106,8 @@ def _finite(cost: float) -> float | None:
 
 
 @lru_cache(maxsize=2)  # the present draft, and the one being dragged
-def _drawing(draft: Draft) -> Drawing:
-    return plan(draft.scored, draft.layout)
+def _drawing(draft: Draft, quick: bool) -> Drawing:
+    return plan(draft.scored, draft.layout, quick=quick)
 
 
 def _route(drawing: Drawing, flow: FlowCost, floor: Floor) -> list[list[Corner]] | None:

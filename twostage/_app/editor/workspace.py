@@ -30,6 +30,7 @@ from twostage._core.text import counted, either, shortened
 Values = dict[str, Any]
 """What the page sent, unchecked."""
 
+_MOST_IN_FULL = 30  # departments; with more, doors and headlines do not follow a drag
 _STEPS_FOR_TIDY = 10  # how far back it looks for a legal layout to go by
 
 
@@ -101,10 +102,11 @@ class Workspace:
         }
 
     def preview(self, values: Values, selected: Collection[str]) -> Values:
-        """The view after an edit that is not yet made. Empty runs would take too long for it."""
+        """The view after an edit that is not yet made. Where all would be slow, it shows less."""
         with self._lock:
             now = self._history.now
-        return self._view(edited(now.draft, values), now.baseline, selected, quick=True)
+        quick = self._settings.empty_runs or len(now.draft.layout) > _MOST_IN_FULL
+        return self._view(edited(now.draft, values), now.baseline, selected, quick)
 
     def comparison(self) -> list[Values]:
         """The present draft, without a name, and each variant on the present flows."""
@@ -163,8 +165,8 @@ class Workspace:
         selected: Collection[str],
         quick: bool = False,
     ) -> Values:
-        settings = {} if quick and self._settings.empty_runs else self._settings.changed()
-        return view(draft, selected) | figures(draft, baseline, settings)
+        settings = None if quick else self._settings.changed()
+        return view(draft, selected, quick) | figures(draft, baseline, settings)
 
     def _changed(self) -> None:
         self.revision += 1

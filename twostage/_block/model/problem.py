@@ -167,6 +167,10 @@ class Problem(AnyProblem):
         return Site(self.floor, self.blocked, self.points, *ways, with_doors)
 
     @cached_property
+    def _totals(self) -> list[Flow]:
+        return self.site.totals(directed_flows(self))
+
+    @cached_property
     def constraints(self) -> list[Constraint]:
         """The constraints in force, with those of the `rules` last."""
         by_name = {d.name: d for d in self.departments}
@@ -262,4 +266,4 @@ def directed_flows(problem: Problem, forecast: Forecast | None = None) -> Sequen
 
 def total_flows(problem: Problem) -> list[Flow]:
     """One flow for each pair; and one for each direction where the two can differ in length."""
-    return problem.site.totals(directed_flows(problem))
+    return list(problem._totals)

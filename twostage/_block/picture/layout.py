@@ -25,10 +25,17 @@ _WIDEST = 4.0  # a row of levels is at most this many times as wide as it is hig
 _MOST_GROUPS = 11  # with more the colours repeat, and a key would mislead
 
 
-def plan(problem: Problem, layout: Layout, at_fault: Iterable[str] = ()) -> Drawing:
-    """The departments, the travel, the rules and the site."""
+def plan(
+    problem: Problem, layout: Layout, at_fault: Iterable[str] = (), quick: bool = False
+) -> Drawing:
+    """The departments, the travel, the rules and the site.
+
+    To follow a drag, a `quick` one has the aisles as they are swept, and no doors or busiest ones.
+    """
     drawing = Drawing(origins=level_origins(problem.floor, problem.levels))
-    tags = fixed_tags(problem) | dict.fromkeys(add_travel(drawing, problem, layout), "cut off")
+    tags = fixed_tags(problem) | dict.fromkeys(
+        add_travel(drawing, problem, layout, quick), "cut off"
+    )
     tags |= dict.fromkeys(at_fault, "breaks a rule")
     colours = _colours(drawing, problem)
     for level, (site, part) in enumerate(problem.site.by_level(layout)):

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Ways = dict[tuple[str, str], Sequence[Corner]]
 
 
-def add_travel(drawing: Drawing, problem: Problem, layout: Layout) -> list[str]:
+def add_travel(drawing: Drawing, problem: Problem, layout: Layout, quick: bool) -> list[str]:
     """Draw the flows on each level, and return the names of what no aisle reaches.
 
     A flow between levels is drawn to its lift on one, and on from that lift on the other.
@@ -37,7 +37,7 @@ def add_travel(drawing: Drawing, problem: Problem, layout: Layout) -> list[str]:
         if driven:
             traffic, names = own_site.traffic(part, legs[level]), own_site.targets(part)
             cut_off += [names[k] for k in traffic.network.cut_off]
-            _add_aisles(own, own_site, part, traffic)
+            _add_aisles(own, own_site, part, traffic, quick)
         else:
             _add_flows(own, own_site, part, legs[level])
         own = own.moved(drawing.origins[level])
@@ -47,7 +47,8 @@ def add_travel(drawing: Drawing, problem: Problem, layout: Layout) -> list[str]:
         ways.append(own.routes)
     # More straight lines than this would hide the plan.
     _add_heaviest(drawing, lines, len(lines) if driven else max(70, 2 * len(problem.departments)))
-    _mark_busiest(drawing, problem, layout)
+    if not quick:
+        _mark_busiest(drawing, problem, layout)
     if site.levels > 1:
         level_of = site.levels_of(layout)
         for (a, b, _), trip in zip(flows, trips, strict=True):
@@ -94,15 +95,18 @@ def _add_heaviest(drawing: Drawing, lines: list[Line], most: int) -> None:
         drawing.key[f"{line.tag} {figure(line.weight or 0)}{part * (line is shown[0])}"] = line
 
 
-def _add_aisles(drawing: Drawing, site: Site, layout: Layout, traffic: "Traffic") -> None:
+def _add_aisles(
+    drawing: Drawing, site: Site, layout: Layout, traffic: "Traffic", quick: bool
+) -> None:
     from twostage._block.picture.aisles import doors, lanes  # loads Shapely
 
     network, places = traffic.network, site.targets(layout)
     names = [places[k] for k in network.place]
     centres = [(x, y) for x, y in network.centres.tolist()]
     if traffic.aisles:
-        drawing.add([Region("aisle", lanes(site, layout, traffic), site.floor)], "aisle")
-    stops = list(doors(site, layout, traffic))
+        floor = traffic.aisles if quick else lanes(site, layout, traffic)
+        drawing.add([Region("aisle", floor, site.floor)], "aisle")
+    stops = [] if quick else list(doors(site, layout, traffic))
     lines = [Line("traffic", [start, end], load) for start, end, load in traffic.stretches]
     lines += [Line("traffic", stop.way, stop.traffic) for stop in stops]
     least = 1e-9 * traffic.weights.sum()  # what rounding leaves where no flow passes

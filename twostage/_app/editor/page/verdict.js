@@ -26,11 +26,12 @@ export function renderVerdict() {
   );
   show(
     byId("measures"),
-    (view().measures ?? []).map(([name, value, title]) => [
+    (view().measures ?? store.state.view.measures ?? []).map(([name, value, title]) => [
       h("dt", { title }, name),
       h("dd", { title }, value),
     ]),
   );
+  byId("measures").classList.toggle("outdated", !view().measures);
   byId("figures").classList.toggle("provisional", wrong > 0);
   const unlisted = violationCount - violations.length;
   show(

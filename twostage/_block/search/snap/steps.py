@@ -104,7 +104,7 @@ def _rounding(
         if len(trials[0]) == 1 and abs(lines[0] - box[edge]) < _ON_GRID / 10:
             program.limit(trials[0])
         else:
-            any(map(program.attempt, trials))
+            any(program.attempt(trial, _DEAREST * program.level.price_unit) for trial in trials)
     _close_slits(program, grid, deadline)
     return program.boxes
 
