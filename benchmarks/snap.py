@@ -14,6 +14,7 @@ from twostage import Layout, Problem
 from twostage._app.bench.suites import choose_cases
 from twostage._block.search.snap.neatness import neatness
 from twostage._block.search.snap.run import share_on_grid, snapped
+from twostage._core.arrays import edge_rows
 
 GRID, SEEDS = 0.1, (1, 2, 3)
 
@@ -21,12 +22,8 @@ GRID, SEEDS = 0.1, (1, 2, 3)
 def redrawing(problem: Problem, layout: Layout) -> tuple[int, float]:
     """The jogs, and the slivers' share of the floor."""
     zones = [zone for zone in problem.blocked if zone.type not in ("aisle", "column")]
-    edges = [
-        np.reshape([(r.x, r.y, r.x + r.width, r.y + r.height) for r in own], (-1, 4))
-        for own in (layout, zones)
-    ]
     floor = np.array([problem.floor.width, problem.floor.height])
-    jogs, slivers = neatness(floor, *edges, problem.aisle_width or 0)
+    jogs, slivers = neatness(floor, edge_rows(layout), edge_rows(zones), problem.aisle_width or 0)
     return len(jogs), slivers / floor.prod()
 
 

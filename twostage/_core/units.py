@@ -7,6 +7,7 @@ from typing import Any
 from twostage._core import fields
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254, "yd": 0.9144}
+IMPERIAL = ("ft", "in", "yd")
 METRES_A_MILE = 1609.344
 HOURS = {"s": 1 / 3600, "sec": 1 / 3600, "min": 1 / 60, "h": 1.0}
 METRES_AN_HOUR = {

@@ -19,7 +19,7 @@ from twostage._core.drawing import Drawing
 from twostage._core.layout import Placement
 from twostage._core.result import Result, Scored
 from twostage._core.text import either, figure, shortened
-from twostage._core.units import METRES, METRES_A_MILE
+from twostage._core.units import IMPERIAL, METRES, METRES_A_MILE
 
 CHANGE_MEASURES = (
     *("added", "removed", "moved", "move_cost", "year", "baseline_year", "payback_years"),
@@ -61,7 +61,7 @@ class Proposal:
         self.result, self.problem, self.layout = result, result.problem, result.layout
         self.worth = Worth.of(self.problem, result.settings)
         self.given, self.unit = self.worth.given, self.worth.unit
-        self.in_miles = self.unit in ("ft", "in", "yd")
+        self.in_miles = self.unit in IMPERIAL
         self.today = result.today or (result.baseline.layout if result.baseline else None)
         self.added = added(self.problem, result.today) if result.today else []
         self.removed = removed(self.problem, result.today) if result.today else []

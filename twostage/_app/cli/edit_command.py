@@ -98,7 +98,7 @@ def _read(args: argparse.Namespace, settings: "Settings") -> "Given":
     from twostage._app.editor.draft_problem import DraftProblem
     from twostage._app.editor.history import Baseline
     from twostage._app.editor.inputs import Given
-    from twostage._app.editor.tasks import LEAST_CHANGE, LEAST_CHANGE_RUNS
+    from twostage._app.editor.tasks import LEAST_CHANGE, repeatable
     from twostage._block.model.problem import Problem
     from twostage._runtime.runner import with_room_made
 
@@ -112,8 +112,7 @@ def _read(args: argparse.Namespace, settings: "Settings") -> "Given":
     request = prepare(problem, settings, args.start, args.baseline)
     if request.renewal:
         today = request.today or (None if request.baseline else request.start)
-        steady = replace(settings, runs=LEAST_CHANGE_RUNS, time_limit=None)
-        request = with_room_made(replace(request, settings=steady, today=today))
+        request = with_room_made(replace(request, settings=repeatable(settings), today=today))
     assert isinstance(request.problem, Problem)
     against = request.baseline.layout if request.baseline else request.start
     name = LEAST_CHANGE * bool(request.today) + Path(args.baseline or args.start or "").name

@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from twostage._app.editor.names import place_names
-from twostage._block.model.problem import Problem
+from twostage._block.model.problem import Problem, place_names
 from twostage._core.text import counted, either, figure, shortened
 
 _PLAIN = {

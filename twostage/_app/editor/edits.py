@@ -15,12 +15,12 @@ from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout, Placement
 from twostage._core.records import part
+from twostage._io.sheets.cells.options import DEFAULT_ASPECT
 
 _PROPERTIES = (
     *("max_aspect", "min_side", "rotate", "mirror", "level", "group", "move_cost"),
     *("doors", "service_space"),
 )
-_NEW_ASPECT = 4.0  # as in a table that gives no limit
 
 
 def place(draft: Draft, values: dict[str, Any]) -> Draft:
@@ -81,7 +81,7 @@ def resize(draft: Draft, values: dict[str, Any]) -> Draft:
             raise InputError(f"{d.name!r} needs its size while it is fixed, or has doors or sides")
         area, aspect = fields.positive(values["area"], "the area"), d.max_aspect
         if d.size:
-            aspect = max(_NEW_ASPECT, math.ceil(max(d.size) / min(d.size)))
+            aspect = _aspect_limit(*d.size)
         return _with_department(
             draft, dataclasses.replace(d, area=area, width=None, height=None, max_aspect=aspect)
         )
@@ -108,7 +108,7 @@ def add(draft: Draft, values: dict[str, Any]) -> Draft:
     name = fresh_name(draft.problem, "Department")
     box = fields.record(values.get("box"), "the box", ("x", "y", "width", "height"), ())
     at = Placement(name, **box, level=fields.whole(values.get("level", 0), "the level", 0))
-    aspect = max(_NEW_ASPECT, math.ceil(max(at.width / at.height, at.height / at.width)))
+    aspect = _aspect_limit(at.width, at.height)
     new = Department(name, float(f"{at.width * at.height:.12g}"), max_aspect=aspect)
     return place(_with_new(draft, new), {"placements": [at]})
 
@@ -135,6 +135,11 @@ def new_name(draft: Draft, values: dict[str, Any]) -> dict[str, str]:
     if (new := fields.label(values.get("to"), "a name").strip()) != old and new in known:
         raise InputError(f"the name {new!r} is taken")
     return {old: new}
+
+
+def _aspect_limit(width: float, height: float) -> float:
+    """That of a table which gives none, or more if these sides need it."""
+    return max(DEFAULT_ASPECT, math.ceil(max(width / height, height / width)))
 
 
 def _department(draft: Draft, name: Any) -> Department:

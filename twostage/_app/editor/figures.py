@@ -27,9 +27,8 @@ def measured_baseline(problem: Problem, baseline: Baseline) -> tuple[Scored | No
     layout = Layout([p for p in baseline.layout if p.name not in gone])
     if not math.isfinite((verdict := check(problem, layout)).cost):
         return None, "has no route now"
-    return Scored(
-        layout, verdict.cost
-    ), "" if verdict.legal else f"is not legal now: {verdict.violations[0]}"
+    note = "" if verdict.legal else f"is not legal now: {verdict.violations[0]}"
+    return Scored(layout, verdict.cost), note
 
 
 def figures(

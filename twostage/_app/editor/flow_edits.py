@@ -9,8 +9,7 @@ from typing import Any
 
 from twostage._app.editor.draft import Draft
 from twostage._app.editor.merge import pair_weights
-from twostage._app.editor.names import place_names
-from twostage._block.model.problem import Problem
+from twostage._block.model.problem import Problem, place_names
 from twostage._core import fields
 from twostage._core.errors import InputError
 from twostage._core.problem import Flow

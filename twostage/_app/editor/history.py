@@ -25,6 +25,11 @@ class Baseline(NamedTuple):
     chosen: bool = True
     today: Layout | None = None
 
+    @property
+    def existing(self) -> Layout:
+        """The layout that moves are counted from."""
+        return self.today or self.layout
+
 
 @dataclass(frozen=True)
 class Step:

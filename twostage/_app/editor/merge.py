@@ -1,16 +1,14 @@
 """Joining the work in the editor with input files that have changed meanwhile."""
 
 import dataclasses
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from twostage._app.editor.draft import Draft
 from twostage._app.editor.draft_problem import DraftProblem
-from twostage._app.editor.names import all_names, among, rules_among
+from twostage._app.editor.names import NAMED, all_names, among, rules_among
 from twostage._core.errors import InputError
 from twostage._core.problem import Flow
-
-_NAMED = ("departments", "points", "lifts")
 
 
 def merged(base: DraftProblem, ours: DraftProblem, theirs: DraftProblem) -> DraftProblem:
@@ -20,19 +18,19 @@ def merged(base: DraftProblem, ours: DraftProblem, theirs: DraftProblem) -> Draf
     three, values = (base, ours, theirs), dict[str, Any]()
     for key in (field.name for field in dataclasses.fields(base)):
         old, own, new = (getattr(problem, key) for problem in three)
-        if key in _NAMED:
-            values[key] = _entries(old, own, new, lambda part: part.name, _part)
+        if key in NAMED:
+            values[key] = _entries((old, own, new), lambda part: part.name, _part)
         elif key in ("blocked", "rules", "clearances"):
-            values[key] = _entries(old, own, new, lambda entry: entry, _value)
+            values[key] = _entries((old, own, new), lambda entry: entry, _value)
         else:
             values[key] = _value(old, own, new)
-    known = {part.name for key in _NAMED for part in values[key]}
+    known = {part.name for key in NAMED for part in values[key]}
 
     def flows(*versions: Sequence[Flow]) -> list[Flow]:
-        return among(_entries(*map(_by_pair, versions), lambda flow: flow[:2], _value), known)
+        return among(_entries(map(_by_pair, versions), lambda flow: flow[:2], _value), known)
 
     forecasts = _entries(
-        *(problem.forecasts for problem in three),
+        (problem.forecasts for problem in three),
         lambda forecast: forecast.name,
         lambda *own: dataclasses.replace(own[2], flows=flows(*(f.flows for f in own))),
     )
@@ -56,10 +54,10 @@ def _part(old: Any, own: Any, new: Any) -> Any:
         return new
 
 
-def _entries(*arguments: Any) -> list[Any]:
-    """Of the three lists, a function for an entry's key, and one that joins its three versions."""
-    key: Callable[[Any], Hashable]
-    *lists, key, join = arguments
+def _entries(
+    lists: Iterable[Sequence[Any]], key: Callable[[Any], Hashable], join: Callable[..., Any]
+) -> list[Any]:
+    """The base's, our and their list as one. `join` takes the three versions of an entry."""
     old, own, new = ({key(entry): entry for entry in entries} for entries in lists)
     kept = [
         join(old[k], own[k], entry) if k in old and k in own else entry

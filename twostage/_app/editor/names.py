@@ -8,19 +8,17 @@ from typing import Any
 from twostage._app.editor.draft import Draft
 from twostage._app.editor.draft_problem import DraftProblem
 from twostage._app.editor.history import Baseline, Step
-from twostage._block.model.problem import Problem
+from twostage._block.model.problem import place_names
 from twostage._block.model.rule import Rule
 from twostage._core.layout import Layout
 from twostage._core.problem import Flow
 
+NAMED = ("departments", "points", "lifts")
+"""A problem's lists whose entries have names that must differ."""
+
 
 def all_names(problem: DraftProblem) -> list[str]:
     return [*place_names(problem), *(lift.name for lift in problem.lifts)]
-
-
-def place_names(problem: Problem) -> list[str]:
-    """Those that flows may start or end at."""
-    return [*(d.name for d in problem.departments), *(point.name for point in problem.points)]
 
 
 def fresh_name(problem: DraftProblem, like: str, first: int = 1) -> str:
@@ -49,10 +47,7 @@ def renamed(problem: DraftProblem, names: Mapping[str, str]) -> DraftProblem:
         ]
 
     return problem.changed(
-        **{
-            key: _renamed(getattr(problem, key), names)
-            for key in ("departments", "points", "lifts")
-        },
+        **{key: _renamed(getattr(problem, key), names) for key in NAMED},
         rules=[
             replace(r, departments=[names.get(n, n) for n in r.departments]) for r in problem.rules
         ],
@@ -100,10 +95,9 @@ def renamed_step(step: Step, names: Mapping[str, str]) -> Step:
 
 def without(problem: DraftProblem, gone: Collection[str]) -> DraftProblem:
     """Without these departments, docks or lifts, and without their flows, clearances and rules."""
-    lists = ("departments", "points", "lifts")
     known = set(all_names(problem)) - set(gone)
     return problem.changed(
-        **{key: [p for p in getattr(problem, key) if p.name in known] for key in lists},
+        **{key: [p for p in getattr(problem, key) if p.name in known] for key in NAMED},
         rules=rules_among(problem.rules, known),
         clearances=among(problem.clearances, known),
         **with_flows(problem, lambda flows: among(flows, known)),

@@ -17,7 +17,7 @@ from twostage._core.settings import Settings
 from twostage._io.files import file_stem, fresh_folder, write_file
 from twostage._io.sheets.cells.options import Options
 from twostage._runtime.job import Job
-from twostage._runtime.runner import Request, final_result
+from twostage._runtime.runner import final_result
 
 
 def save_step(step: Step, settings: Settings, parent: Path) -> tuple[Path, str]:
@@ -38,11 +38,8 @@ def save_step(step: Step, settings: Settings, parent: Path) -> tuple[Path, str]:
         write_file(path, workbook_bytes(problem))
     except InputError as error:
         raise InputError(f"not all was saved, so do not use {folder}: {error}") from None
-    return folder, " ".join(
-        filter(
-            None, [f"Saved in {folder}.", _loss(path, problem), *result.message.splitlines()[1:]]
-        )
-    )
+    words = [f"Saved in {folder}.", _loss(path, problem), *result.message.splitlines()[1:]]
+    return folder, " ".join(filter(None, words))
 
 
 def _result(step: Step, settings: Settings) -> Result:
@@ -52,19 +49,23 @@ def _result(step: Step, settings: Settings) -> Result:
         raise InputError("there is no plan to save yet")
     if violations := draft.evaluation.violations:
         raise InputError(f"only a legal plan can be saved, but {violations[0]}: press Tidy")
-    request: Request = prepare(problem, settings)
     if draft.forecast:
         lines.append(f"The figures are those of the forecast {draft.forecast} alone.")
+    scored = None
     if baseline and baseline.chosen:
         scored, note = measured_baseline(draft.scored, baseline)
-        lines[0] += f" The baseline is {baseline.name}." * bool(scored)
-        lines += [
-            f"The baseline {baseline.name} {note}{', and is left out' * (not scored)}."
-        ] * bool(note)
         if scored:
-            with warnings.catch_warnings(action="ignore"):  # the note says it
-                request = prepare(problem, settings, baseline=baseline.today or baseline.layout)
-            request = dataclasses.replace(request, baseline=scored)
+            lines[0] += f" The baseline is {baseline.name}."
+        if note:
+            lines.append(
+                f"The baseline {baseline.name} {note}{', and is left out' * (not scored)}."
+            )
+    if baseline and scored:
+        with warnings.catch_warnings(action="ignore"):  # the note says it
+            request = prepare(problem, settings, baseline=baseline.existing)
+        request = dataclasses.replace(request, baseline=scored)
+    else:
+        request = prepare(problem, settings)
     job = Job(request.check, 0, start=draft.layout)
     job.offer(draft.layout)
     result = final_result(request, job)

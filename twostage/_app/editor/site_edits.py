@@ -13,12 +13,12 @@ from twostage._core.records import part, plain
 from twostage._core.rectangles import Floor, Rect, gap, without
 
 _LISTS = ("blocked", "points", "lifts", "clearances", "rules")
-_SETTINGS = ("name", "floor", "aisle_width", "levels", "growth")
+_SETTINGS = ("name", "floor", "aisle_width", "levels")
 _NEW = {"points": "Dock", "lifts": "Lift"}
 
 
 def change_site(draft: Draft, values: dict[str, Any]) -> Draft:
-    """Docks on the right or the top wall go with it. Null takes the aisles or the growth away."""
+    """Docks on the right or the top wall go with it. Null takes the aisles away."""
     changes, problem = values.get("changes"), draft.problem
     given = fields.record(changes, "the changes", (), _SETTINGS)
     assert isinstance(changes, dict)

@@ -1,4 +1,4 @@
-"""What takes a while, and yields layouts meanwhile: Solve, Tidy and Snap."""
+"""What takes a while: Solve, Tidy, Snap, and finding a least change for the baseline."""
 
 import dataclasses
 import time
@@ -11,7 +11,7 @@ from twostage._app.editor.draft import Draft
 from twostage._app.editor.history import Baseline
 from twostage._app.editor.solver import Solver
 from twostage._block.model.growth import SNAP_GROWTH
-from twostage._block.model.moves import moves_between, unmoved
+from twostage._block.model.moves import moves_between, staying
 from twostage._block.model.problem import Problem
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout
@@ -20,11 +20,16 @@ from twostage._core.text import counted, figure
 from twostage._runtime.runner import Request, with_room_made
 
 LEAST_CHANGE = "the least change from "
-LEAST_CHANGE_RUNS = 4  # with runs and no time limit, the same input gives the same baseline
 
 _TOUCH_UP_SECONDS = 1.0
 _SEARCH_SECONDS = 5.0  # for Tidy's search, if the cone programs fail
 _SNAP_SECONDS = 20.0
+_LEAST_CHANGE_RUNS = 4
+
+
+def repeatable(settings: Settings) -> Settings:
+    """For a least change. With runs and no time limit, the same input gives the same baseline."""
+    return dataclasses.replace(settings, runs=_LEAST_CHANGE_RUNS, time_limit=None)
 
 
 class Task:
@@ -93,7 +98,7 @@ class Solve(Task):
             return
         if not baseline:
             raise InputError("a limit on moves needs a baseline: keep a variant, and make it one")
-        self._today = baseline.today or baseline.layout
+        self._today = baseline.existing
         self._request = prepare(self._problem, settings, baseline=self._today)
         if self._request.check(before.layout).legal:
             self._request = dataclasses.replace(self._request, start=before.layout)
@@ -179,10 +184,8 @@ class LeastChange(Task):
     ) -> None:
         super().__init__(before, settings, solver)
         self._baseline = baseline
-        steady = dataclasses.replace(settings, runs=LEAST_CHANGE_RUNS, time_limit=None)
-        self._request = prepare(
-            before.scored.checked(), steady, baseline=baseline.today or baseline.layout
-        )
+        problem = before.scored.checked()
+        self._request = prepare(problem, repeatable(settings), baseline=baseline.existing)
 
     def layouts(self) -> Generator[Layout]:
         self.notice = "Placing the new departments in the baseline…"
@@ -208,8 +211,7 @@ class Snap(Task):
         self._problem = before.scored.checked()
         if violations := before.evaluation.violations:
             raise InputError(f"only a legal plan can be snapped, but {violations[0]}: press Tidy")
-        self._held = {d.name for d in self._problem.departments if d.position} | before.pins
-        self._held |= unmoved(self._problem, today, before.layout) if today else set()
+        self._held = staying(self._problem, before.layout, today) | before.pins
 
     def layouts(self) -> Generator[Layout]:
         from twostage._block.search.snap.run import snapped

@@ -8,7 +8,7 @@ from contextlib import suppress
 from twostage._app.editor.draft import Draft
 from twostage._block.model.checker import check
 from twostage._block.model.measured import broken
-from twostage._block.model.moves import moves_between
+from twostage._block.model.moves import moves_between, staying
 from twostage._block.search.tidy.nearest import distance_moved, tidy
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout, Placement
@@ -108,7 +108,7 @@ class Tidying:
 
     def _lack_of_room(self, names: Sequence[str]) -> str:
         """What cannot give way, if one of them meets it."""
-        firm = self.draft.pins | {d.name for d in self.problem.departments if d.position}
+        firm = self.draft.pins | staying(self.problem, self.rough)
         for fault in broken(self.draft.evaluation, ("zone", "floor", "overlap")):
             others = set(fault.names) - set(names)
             if len(others) == len(fault.names) - 1 and others <= firm:

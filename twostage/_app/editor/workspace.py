@@ -57,7 +57,8 @@ class Workspace:
         self._history = earlier or History([first])
         if earlier:
             self._message = self._take_in_changes() or "Your earlier work is restored."
-        file.inputs |= given.digests()
+        else:
+            file.inputs |= given.digests()
         self._changed()
         self._plan_if_need_be()
 
@@ -215,9 +216,11 @@ class Workspace:
     def _take_in_changes(self, problem_too: bool = False) -> str:
         """Inputs that have changed since they were last read add a step to the work."""
         given, known = self._inputs.given, self._file.inputs
-        changed = {key for key, value in given.digests().items() if known.get(key) != value}
-        known |= given.digests()
-        if not (changed := changed | ({"problem"} if problem_too else set())):
+        digests = given.digests()
+        changed = {key for key, value in digests.items() if known.get(key) != value}
+        changed |= {"problem"} if problem_too else set()
+        known |= digests
+        if not changed:
             return ""
         step, words = brought_up_to_date(self._history.now, given, changed)
         self._history.add(**vars(step) | {"label": "Read the files again"})
@@ -272,7 +275,7 @@ class Workspace:
     def _snap(self, values: Values) -> None:
         grid, baseline = fields.positive(values.get("grid"), "the grid"), self._history.now.baseline
         limited = baseline and values.get("moves") is not None
-        today = (baseline.today or baseline.layout) if baseline and limited else None
+        today = baseline.existing if baseline and limited else None
         self._begin(
             Snap(self.draft, dataclasses.replace(self._settings, snap=grid), self._solver, today)
         )

@@ -104,13 +104,18 @@ def rule_margins(instance: Instance, guide: Floats) -> Margins:
     return Margins(*map(np.concatenate, zip(spacings, trips, *service, strict=True)))
 
 
+def total_pull(instance: Instance) -> Floats:
+    """The sum of each movable department's flows."""
+    n = instance.movable
+    return np.bincount(instance.pairs.ravel(), instance.weights.repeat(2), n)[:n].astype(float)
+
+
 def growth_prices(instance: Instance) -> Floats:
     """For each department that a rule draws outward, a price on a box larger than its area.
 
     An area is only a lower limit on its box, so the box could touch a wall and still have its
     centre where the flows want it. The price is per relative growth, and outweighs the flows.
     """
-    n = instance.movable
-    pull = np.bincount(instance.pairs.ravel(), instance.weights.repeat(2), n)[:n]
+    n, pull = instance.movable, total_pull(instance)
     longest = np.minimum(instance.area / instance.min_size.min(axis=1), 3 * np.sqrt(instance.area))
     return instance.conditions.reaching(n).any(axis=1) * (0.5 + pull) * longest

@@ -3,7 +3,7 @@
 import math
 import time
 
-from twostage._block.model.moves import unmoved
+from twostage._block.model.moves import staying
 from twostage._block.model.problem import Problem
 from twostage._block.search.snap.run import share_on_grid, snapped
 from twostage._core.layout import Layout
@@ -25,9 +25,7 @@ def snap(problem: Problem, settings: Settings, job: Job) -> None:
     end = time.time() + (seconds if math.isfinite(settings.seconds) else math.inf)
 
     def held(layout: Layout) -> set[str]:
-        today = job.baseline if settings.limits_moves else None
-        fixed = {d.name for d in problem.departments if d.position}
-        return fixed | (unmoved(problem, today, layout) if today else set())
+        return staying(problem, layout, job.baseline if settings.limits_moves else None)
 
     for k, before in enumerate(layouts):
         deadline = time.time() + (end - time.time()) / (len(layouts) - k)
@@ -44,11 +42,8 @@ def snap(problem: Problem, settings: Settings, job: Job) -> None:
     # A baseline under a limit on moves has nothing to snap, so it counts as wholly on the grid.
     start = job.start if job.start and share(job.start) >= share(best.layout) else None
     if start and (own := job.check(start)).legal and own.cost < best.cost:
-        job.best, job.findings.circles, job.findings.alternatives = (
-            Scored(start, own.cost),
-            None,
-            (),
-        )
+        job.best = Scored(start, own.cost)
+        job.findings.circles, job.findings.alternatives = None, ()
         end_history(job)
         add_message(job, "Once snapped, no layout that was found beats the given one.")
         return

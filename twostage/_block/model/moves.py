@@ -38,10 +38,13 @@ def moves_between(problem: Problem, baseline: Layout, layout: Layout) -> list[Mo
     ]
 
 
-def unmoved(problem: Problem, baseline: Layout, layout: Layout) -> set[str]:
-    """The departments that stand as the baseline has them."""
+def staying(problem: Problem, layout: Layout, baseline: Layout | None = None) -> set[str]:
+    """The fixed departments, and those that stand as the baseline has them."""
+    fixed = {d.name for d in problem.departments if d.position}
+    if not baseline:
+        return fixed
     both = {p.name for p in baseline} & {p.name for p in layout}
-    return both - {move.name for move in moves_between(problem, baseline, layout)}
+    return fixed | (both - {move.name for move in moves_between(problem, baseline, layout)})
 
 
 def _differ(a: Placement, b: Placement, slack: float, by_pose: bool = True) -> bool:

@@ -250,6 +250,11 @@ class Problem(AnyProblem):
         return dataclasses.replace(self, **changes)
 
 
+def place_names(problem: Problem) -> list[str]:
+    """Those that flows may start or end at: the departments, and then the points."""
+    return [*(d.name for d in problem.departments), *(point.name for point in problem.points)]
+
+
 def checked_growth(value: Any, what: str) -> float:
     if fields.at_least(value, what) > 1:
         raise fields.refuse(what, "a share from 0 to 1, such as 0.1 for 10%", value)

@@ -241,9 +241,7 @@ def _network(site: Site, placements: tuple[Placement, ...]) -> "AisleNetwork":
     import numpy as np
 
     from twostage._block.model.network import AisleNetwork, Places
-
-    def edges(rectangles: Iterable[Rectangle]) -> Any:
-        return np.reshape([(r.x, r.y, r.x + r.width, r.y + r.height) for r in rectangles], (-1, 4))
+    from twostage._core.arrays import edge_rows
 
     assert site.aisle_width
     places: list[Rectangle] = [*placements, *(Rect(p.x, p.y) for p in site._stops)]
@@ -252,8 +250,8 @@ def _network(site: Site, placements: tuple[Placement, ...]) -> "AisleNetwork":
     ways = [way + way[:1] * (most - len(way)) for own in ends for way in own.ways]
     return AisleNetwork(
         np.array([site.floor.width, site.floor.height]),
-        edges([*placements, *(zone for zone in site.zones if zone.type != "aisle")]),
-        edges(spot for spots, _ in ends for spot in spots),
+        edge_rows([*placements, *(zone for zone in site.zones if zone.type != "aisle")]),
+        edge_rows(spot for spots, _ in ends for spot in spots),
         site.aisle_width,
         site.floor.slack,
         Places(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,10 +10,10 @@ import shapely
 
 from twostage._block.model.site import Site
 from twostage._block.model.traffic import Traffic
-from twostage._core.arrays import Floats
+from twostage._core.arrays import OUTWARD, Floats, edge_rows
 from twostage._core.drawing import Corner
 from twostage._core.layout import Layout
-from twostage._core.rectangles import Rect, Rectangle, corners, gap
+from twostage._core.rectangles import Rect, Rectangle, gap
 
 _ONE_DOOR = 3.0  # in aisle widths: doors on one side that are closer are drawn as one
 _DEPTH = 0.007  # of a door's bar, in longer sides of the floor
@@ -28,11 +29,11 @@ class DrawnDoor(NamedTuple):
 
 def area_of(rectangles: Sequence[Rectangle], margin: float = 0.0) -> Any:
     """The Shapely union of rectangles, each grown by a margin."""
-    rows = np.reshape([(r.x, r.y, r.x + r.width, r.y + r.height) for r in rectangles], (-1, 4))
-    return shapely.union_all(shapely.box(*(rows + margin * np.array([-1, -1, 1, 1])).T))
+    return shapely.union_all(shapely.box(*(edge_rows(rectangles) + margin * OUTWARD).T))
 
 
-def lanes(site: Site, layout: Layout, traffic: Traffic) -> list[Rect]:
+@lru_cache(maxsize=8)  # each picture and the dimensions ask for those of each level
+def lanes(site: Site, layout: Layout, traffic: Traffic) -> Sequence[Rect]:
     """The floor that the vehicles sweep, and the strips that this leaves before the fronts.
 
     So a lane runs straight from front to front, whatever swerves the shortest routes make in it.
@@ -41,8 +42,8 @@ def lanes(site: Site, layout: Layout, traffic: Traffic) -> list[Rect]:
     swept, nearly = area_of(traffic.aisles, 2 * slack), 0.9 * width
     free = shapely.box(0, 0, site.floor.width, site.floor.height) - area_of(_solids(site, layout))
     rest = free - swept
-    strips = (rest - _wide_part(rest, nearly)) & swept.buffer(nearly, join_style="mitre")
-    whole = swept | _wide_part(swept | strips.buffer(2 * slack, join_style="mitre"), nearly)
+    strips = (rest - wide_part(rest, nearly)) & swept.buffer(nearly, join_style="mitre")
+    whole = swept | wide_part(swept | strips.buffer(2 * slack, join_style="mitre"), nearly)
     parts = [part for part in shapely.get_parts(whole) if part.intersects(swept)]
     return _rectangles(
         shapely.union_all(parts).buffer(-2 * slack, join_style="mitre") & free, slack
@@ -53,7 +54,7 @@ def _solids(site: Site, layout: Layout) -> list[Rectangle]:
     return [*layout, *(zone for zone in site.zones if zone.type not in ("aisle", "column"))]
 
 
-def _wide_part(area: Any, width: float) -> Any:
+def wide_part(area: Any, width: float) -> Any:
     """What squares of this width can cover."""
     return area.buffer(-width / 2, join_style="mitre").buffer(width / 2, join_style="mitre")
 
@@ -82,7 +83,7 @@ def doors(site: Site, layout: Layout, traffic: Traffic) -> Iterator[DrawnDoor]:
         else:
             side.append([at, load])
     columns = [zone for zone in site.zones if zone.type == "column"]
-    solids = np.reshape([corners(r)[::2] for r in _solids(site, layout)], (-1, 4))
+    solids = edge_rows(_solids(site, layout))
     for (target, edge), stops in sides.items():
         low, high = np.split(network.targets[target], 2)
         for at, load in stops:

@@ -11,9 +11,10 @@ import shapely
 from twostage._block.model.problem import Problem, total_flows
 from twostage._block.model.site import Site
 from twostage._block.picture.aisles import area_of, lanes
+from twostage._core.arrays import edge_rows
 from twostage._core.drawing import Corner
 from twostage._core.layout import Layout
-from twostage._core.rectangles import Rect, Rectangle, corners
+from twostage._core.rectangles import Rect, Rectangle
 from twostage._core.units import METRES
 
 _MOST_LINES = 60  # a chain or a grid with more could not be read
@@ -70,7 +71,7 @@ def _chains(site: Site, layout: Layout, least: float) -> Iterator[Dimension]:
     """On each side the corners in sight of it; beyond them the whole floor, or the grid."""
     sides, grid = (site.floor.width, site.floor.height), column_grid(site)
     solids: list[Rectangle] = [*layout, *(z for z in site.zones if z.type in (None, "outdoors"))]
-    edges = np.reshape([corners(solid)[::2] for solid in solids], (-1, 4))
+    edges = edge_rows(solids)
     for axis, far in ((0, 0), (1, 0), (0, 1), (1, 1)):
         low, high = edges[:, axis], edges[:, axis + 2]
         depth = sides[1 - axis] - edges[:, 3 - axis] if far else edges[:, 1 - axis]

@@ -12,7 +12,7 @@ import jinja2
 
 from twostage._block.model.checker import check
 from twostage._block.model.moves import moves_between
-from twostage._block.model.problem import Problem
+from twostage._block.model.problem import Problem, place_names
 from twostage._block.picture.layout import plan
 from twostage._core.drawing import ranks
 from twostage._core.evaluation import Evaluation
@@ -172,7 +172,7 @@ def _places(problem: AnyProblem) -> dict[str, int]:
     """The number by which the page knows each department and dock of a block layout."""
     if not isinstance(problem, Problem):
         return {}
-    return ranks([*(d.name for d in problem.departments), *(p.name for p in problem.points)])
+    return ranks(place_names(problem))
 
 
 def _picture(result: Result, layout: Layout, main: bool) -> Svg | str:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from twostage._block.model.checker import broken_rules
+from twostage._block.model.constraints import Clearances
 from twostage._block.model.doors import IN, OUT, lets
 from twostage._block.model.parts import Department
 from twostage._block.model.poses import door_points, has_pose, needs_space, pose_of, service_margins
@@ -11,7 +12,6 @@ from twostage._block.model.rule import SIDES
 from twostage._core.evaluation import Evaluation
 from twostage._core.layout import Layout, Placement
 from twostage._core.problem import AnyProblem
-from twostage._core.rectangles import gap
 from twostage._core.text import figure
 
 
@@ -32,11 +32,8 @@ def building(problem: AnyProblem, layout: Layout, evaluation: Evaluation) -> dic
     broken = broken_rules(problem, layout)
     found["rules"] = [(str(rule), rule not in broken) for rule in problem.rules]
     placed = {placement.name: placement for placement in layout}
-    for a, b, least in problem.clearances:
-        kept = (
-            placed[a].level != placed[b].level
-            or gap(placed[a], placed[b]) >= least - site.floor.slack
-        )
+    for clearance in problem.clearances:
+        (a, b, least), kept = clearance, not any(Clearances([clearance]).violations(site, placed))
         length = f"{figure(least)} {problem.unit or ''}".strip()
         found["rules"].append((f"{a} and {b} stay at least {length} apart", kept))
     equipped = (d for d in problem.departments if has_pose(d) or needs_space(d))

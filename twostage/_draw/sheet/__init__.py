@@ -14,7 +14,7 @@ from twostage._block.picture.layout import plan
 from twostage._core.drawing import Drawing
 from twostage._core.layout import Layout
 from twostage._core.rectangles import Rect, gap
-from twostage._core.units import METRES
+from twostage._core.units import IMPERIAL, METRES
 from twostage._draw.figures import new_figure, pdf_bytes
 from twostage._draw.sheet import panel
 from twostage._draw.sheet.level import (
@@ -70,7 +70,7 @@ class Sheet(NamedTuple):
 def sheet_for(problem: Problem, layout: Layout) -> Sheet:
     """The smallest sheet that holds the schedule and shows the names, at its largest scale."""
     assert problem.unit
-    imperial, floor = problem.unit in ("ft", "in", "yd"), problem.floor
+    imperial, floor = problem.unit in IMPERIAL, problem.floor
     areas = sorted(p.width * p.height for p in layout)
     rows = max(len(part) for _, part in problem.site.by_level(layout))
     for name, size in (_ANSI if imperial else _ISO).items():

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from twostage._block.picture.aisles import wide_part
 from twostage._core.arrays import Floats
 
 SAME = 1e-5
@@ -34,8 +35,7 @@ def neatness(floor: Floats, departments: Floats, zones: Floats, width: float) ->
     short = np.hstack([low, high])[(np.diff(ring) == 0) & ((high - low).sum(axis=1) < width - SAME)]
     middles, own = (short[:, None, :2] + short[:, None, 2:]) / 2, solids[: len(departments)]
     on_one = ((own[:, :2] <= middles) & (middles <= own[:, 2:])).all(axis=2).any(axis=1)
-    half = 0.499 * width  # GEOS may lose a strip that is exactly as wide as the square
-    usable = free.buffer(-half, join_style="mitre").buffer(half, join_style="mitre")
+    usable = wide_part(free, 0.998 * width)  # GEOS may lose a strip of exactly that width
     return Neatness(short[on_one], free.area - usable.area)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from twostage._block.cone.aisles import travel_on_aisles
 from twostage._block.cone.builder import Affine, joined
 from twostage._block.cone.direct import ruled_boxes
-from twostage._block.cone.margins import relation_margins
+from twostage._block.cone.margins import relation_margins, total_pull
 from twostage._block.cone.routed import route
 from twostage._block.cone.simplex import HARD, TrialProgram
 from twostage._block.model.instance import Instance, edges_of
@@ -136,11 +136,11 @@ class LevelProgram(TrialProgram):
         """Keep the arrangement. Without aisles, a trip grows by at most the moves of its ends."""
         instance, nodes = self.level.instance, self.nodes
         if instance.access:
-            return travel_on_aisles(self, instance, nodes, boxes, route(instance, boxes), HARD)[1]()
+            _, travel = travel_on_aisles(self, instance, nodes, boxes, route(instance, boxes), HARD)
+            return travel()
         relations = relate(instance, boxes, close_pairs(instance, boxes, 4 * _REACH))
         self.keep(relation_margins(instance, relations).at(nodes))
-        n = instance.movable
-        pull = np.bincount(instance.pairs.ravel(), instance.weights.repeat(2), n)[:n, None]
+        n, pull = instance.movable, total_pull(instance)[:, None]
         moves = self.magnitudes(nodes[:n, :2] - self.level.given[:n, :2])
         return joined([(pull / 2 * moves).ravel(), np.array([self.level.cost])])
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from twostage._block.model.checker import check
 from twostage._block.model.instance import Instance
-from twostage._block.model.moves import moves_between
+from twostage._block.model.moves import moves_between, staying
 from twostage._block.model.problem import Problem
 from twostage._block.model.storeys import holding
 from twostage._block.search.measuring import Measured, level_cost
@@ -35,7 +35,7 @@ def snapped(
     The departments that are `held` or fixed keep their numbers. If the checker finds a fault, as
     it may with a Euclidean limit on a trip, the departments at fault are held too.
     """
-    held = {*held, *(d.name for d in problem.departments if d.position)}
+    held = staying(problem, layout) | set(held)
     for _ in range(_ATTEMPTS):
         found = _attempt(problem, layout, grid, held, deadline)
         if not (faults := check(problem, found).violations):
