@@ -12,7 +12,8 @@ pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX folders")
 
 SCRIPT = """
 import logging
-from twostage._runtime.compilation import kernel, warm_up
+from twostage._runtime.compilation import kernel
+from twostage._runtime.warm_up import warm_up
 from twostage._runtime.job import Job
 
 @kernel
@@ -21,7 +22,7 @@ def double(x):
 
 logging.basicConfig(level=logging.INFO)
 job = Job(print, 10, began=0)
-warm_up(lambda: double(1), job.uncounted)
+warm_up(lambda: double(1), job)
 print(double(21), "clock stopped" if job.began else "clock ran")
 """
 

@@ -1,26 +1,22 @@
-"""Numba compilation: cached on disk wherever that is possible, announced, and not timed."""
+"""The decorators that compile functions with Numba."""
 
-import logging
 from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack
-from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 
 from twostage._runtime.kernel_cache import attach_cache
+from twostage._runtime.whole_program import pipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = Any
 """A NumPy array inside a kernel."""
 
-log = logging.getLogger("twostage")
-
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz", "nnan"}  # infinity keeps its meaning
 _OPTIONS = {
     "nogil": True,
+    "pipeline_class": pipeline,
     "fastmath": _FAST_MATH,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,  # one copy less of each kernel to compile
@@ -40,7 +36,12 @@ def lean_kernel(function: Function) -> Function:
 
 def inline_kernel(function: Function) -> Function:
     """A `lean_kernel` that is only called from others, and is merged into them."""
-    return cast(Function, numba.njit(**_OPTIONS, **_INLINE)(function))
+    dispatcher = numba.njit(**_OPTIONS, **_INLINE)(function)
+    if typed := getattr(dispatcher, "get_call_template", None):
+        # Numba would compile it anew for each constant that is passed to it.
+        plain = numba.types.unliteral
+        dispatcher.get_call_template = lambda given, named: typed(tuple(map(plain, given)), named)
+    return cast(Function, dispatcher)
 
 
 def kernel_template(function: Function) -> Function:
@@ -63,31 +64,3 @@ def _compile(function: Function, **extra: bool) -> Function:
     dispatcher = numba.njit(**_OPTIONS, **extra)(function)
     attach_cache(dispatcher)
     return cast(Function, dispatcher)
-
-
-@cache  # once in a process, however many kernels compile
-def _announce() -> None:
-    log.info("Compiling the search. This happens once and is not timed.")
-
-
-def warm_up(call: Callable[[], object], pause: Callable[[], AbstractContextManager[None]]) -> None:
-    """Run `call`, which uses some kernels briefly; if they must compile, say so and `pause`.
-
-    Do this before starting workers, or each of them compiles for itself.
-    """
-    with ExitStack() as stack:
-
-        class Announcer(event.Listener):
-            announced = False
-
-            def on_start(self, _: event.Event) -> None:
-                if not self.announced:
-                    self.announced = True
-                    _announce()
-                    stack.enter_context(pause())
-
-            def on_end(self, _: event.Event) -> None:
-                pass
-
-        with event.install_listener("numba:compile", Announcer()):
-            call()

@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -72,6 +72,7 @@ class Job:
         self.history: list[tuple[float, float]] = []
         self.findings = Findings()
         self._paused_at: float | None = None
+        self._parts: Sequence[Future[Any]] = ()
 
     @property
     def deadline(self) -> float:
@@ -89,14 +90,24 @@ class Job:
         self.seconds = max(self.seconds, self.elapsed() + seconds)
 
     @contextmanager
-    def uncounted(self) -> Iterator[None]:
-        """Stop the clock, for compilation."""
+    def uncounted(self, parts: Sequence[Future[Any]] = ()) -> Iterator[None]:
+        """Stop the clock for compilation, of which these `parts` go on in other processes."""
         self._paused_at = paused_at = time.time()
+        self._parts = parts
         try:
             yield
         finally:
             self.began += time.time() - paused_at
             self._paused_at = None
+
+    def count(self, seconds: float) -> None:
+        """Count some time of a pause after all."""
+        self.began -= seconds
+
+    def compiling(self) -> tuple[int, int] | None:
+        """While the clock is stopped: the parts that are done, and all parts."""
+        done = sum(part.done() for part in self._parts)
+        return (done, max(len(self._parts), 1)) if self._paused_at else None
 
     def offer(self, layout: Layout) -> bool:
         """Check a layout, keep it if it is legal and the best so far, and say whether it was."""
@@ -143,9 +154,13 @@ class _Aside(Job):
         self._whole = job
 
     @contextmanager
-    def uncounted(self) -> Iterator[None]:
-        with self._whole.uncounted(), super().uncounted():
+    def uncounted(self, parts: Sequence[Future[Any]] = ()) -> Iterator[None]:
+        with self._whole.uncounted(parts), super().uncounted(parts):
             yield
+
+    def count(self, seconds: float) -> None:
+        self._whole.count(seconds)
+        super().count(seconds)
 
 
 class PartOfJob(_Aside):

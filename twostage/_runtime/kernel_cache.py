@@ -11,6 +11,7 @@ import pickle
 import re
 import sys
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
@@ -19,13 +20,33 @@ from typing import Any
 
 import numba
 from numba.core import caching
-from numba.core.runtime import rtsys
 
+from twostage._core.errors import LayoutWarning
+
+_Cache: Any = getattr(caching, "FunctionCache", object)
+_Files: Any = getattr(caching, "IndexDataCacheFile", object)
 _IMPORT = re.compile(r"^(?:from ([\w.]+) import (\([^)]*|.*)|import ([\w.]+))", re.MULTILINE)
 
 
 def attach_cache(dispatcher: Any) -> None:
-    """Cache a kernel beside its source, in the user's cache folder, or in the temporary folder."""
+    """Cache a kernel beside its source, in the user's cache folder, or in the temporary folder.
+
+    This takes private parts of Numba. If they have changed, each process compiles for itself.
+    """
+    try:
+        if not numba.config.DISABLE_JIT:
+            _attach(dispatcher)
+    except Exception as error:
+        _warn(repr(error))
+
+
+@cache
+def _warn(cause: str) -> None:
+    text = f"Numba {numba.__version__} cannot keep the compiled search for later runs: {cause}"
+    warnings.warn(text, LayoutWarning, stacklevel=2)
+
+
+def _attach(dispatcher: Any) -> None:
     try:
         dispatcher._cache = _KernelCache(dispatcher.py_func)
     except RuntimeError:  # neither the install nor the user's cache folder can be written
@@ -34,7 +55,7 @@ def attach_cache(dispatcher: Any) -> None:
             dispatcher._cache = _KernelCache(dispatcher.py_func)
 
 
-class _KernelCache(caching.FunctionCache):
+class _KernelCache(_Cache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         stamp = _sources_digest(function.__module__)
@@ -45,15 +66,25 @@ class _KernelCache(caching.FunctionCache):
 
         Compiled code needs only the runtime. After a miss, the compiler loads the rest itself.
         """
-        rtsys.initialize(context)
-        return self._load_overload(signature, context)
+        with suppress(Exception):
+            from numba.core.runtime import rtsys
+
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception as error:
+            _warn(repr(error))
 
     def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
         arguments = getattr(signature, "args", signature)
         return *super()._index_key(signature, codegen), _field_names(arguments)
 
 
-class _CheckedFiles(caching.IndexDataCacheFile):
+class _CheckedFiles(_Files):
     """An index or a data file that is damaged counts as missing, and so is written anew."""
 
     def save(self, key: Any, data: Any) -> None:

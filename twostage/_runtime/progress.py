@@ -2,11 +2,14 @@
 
 import math
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 from twostage._runtime.background import repeating
 from twostage._runtime.job import Job
+
+_USUAL_COMPILING = 15  # seconds
 
 
 def progress_bar(job: Job, runs: int | None) -> AbstractContextManager[None]:
@@ -20,7 +23,13 @@ def _bar(job: Job, runs: int | None) -> Iterator[None]:
 
     bar = tqdm(total=100, bar_format="{percentage:3.0f}%|{bar:30}| {desc}", file=sys.stderr)
 
+    began = time.time()
+
     def show() -> None:
+        if parts := job.compiling():
+            bar.n = 100 * _share_compiled(*parts, time.time() - began)
+            bar.set_description_str(_compiling(job, parts, began))
+            return
         by_time = job.elapsed() / job.seconds if math.isfinite(job.seconds) else 0
         bar.n = min(100 * max(by_time, job.findings.runs / (runs or math.inf)), 100)
         bar.set_description_str(_state(job))
@@ -36,18 +45,31 @@ def _bar(job: Job, runs: int | None) -> Iterator[None]:
 
 @contextmanager
 def _lines(job: Job) -> Iterator[None]:
-    """For logs and notebooks: a line every two seconds if the best cost has changed."""
-    shown = -1
+    """For logs and notebooks: a line every two seconds while compiling or improving."""
+    shown, began = -1, time.time()
 
     def show() -> None:
         nonlocal shown
-        if shown != len(job.history):
+        if parts := job.compiling():
+            print(_compiling(job, parts, began), file=sys.stderr, flush=True)
+        elif shown != len(job.history):
             shown = len(job.history)
             print(_state(job), file=sys.stderr, flush=True)
 
     with repeating(show, 2):
         yield
     show()
+
+
+def _share_compiled(done: int, parts: int, seconds: float) -> float:
+    """The compiler tells nothing within a part, so the bar also creeps on with the time."""
+    return 1 - (1 - done / parts) * math.exp(-seconds / _USUAL_COMPILING)
+
+
+def _compiling(job: Job, parts: tuple[int, int], began: float) -> str:
+    done = f", {parts[0]} of {parts[1]} parts done" if parts[1] > 1 else ""
+    best = f", best cost {job.best.cost:.7g}" if job.best else ""
+    return f"compiling for {time.time() - began:.0f} s{done}{best}"
 
 
 def _state(job: Job) -> str:

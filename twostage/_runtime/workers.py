@@ -68,13 +68,14 @@ def _native_libraries(imported_modules: int) -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def new_worker(unwanted: Collection[OpenFile] = ()) -> Pool:
-    """A pool of one process, so that a worker dies alone. It starts at the first `submit`.
+def new_pool(size: int = 1) -> Pool:
+    """Processes that start at the first `submit`. In a pool of one, a worker dies alone.
 
-    The process lets go of the `unwanted` files, which it would inherit by a fork.
+    They let go of the files that they would inherit by a fork.
     """
+    unwanted = _open_files() if _forks() else ()
     return Pool(
-        1,
+        size,
         context=multiprocessing.get_context("fork") if _forks() else None,
         timeout=_IDLE_SECONDS,
         initializer=_become_worker,
@@ -121,7 +122,7 @@ class Processes:
         """Start workers for tasks like this one, until so many are starting or ready."""
         while len(self._starting) + len(self._ready) < min(wanted, self.size):
             if (pool := self._kept_worker()) is None:
-                self._new.add(pool := new_worker(_open_files() if _forks() else ()))
+                self._new.add(pool := new_pool())
             try:
                 self._starting[pool] = pool.submit(callable, task)
             except Exception as error:

@@ -21,7 +21,7 @@ from twostage._api.save import (
 )
 from twostage._core.result import Result
 from twostage._core.settings import Settings
-from twostage._runtime.workers import new_worker, worker_count
+from twostage._runtime.workers import new_pool, worker_count
 
 log = logging.getLogger("twostage")
 
@@ -34,7 +34,7 @@ def saver(
     timed, ready = math.isfinite(settings.seconds), None
     if timed and worker_count(settings.workers) > 1:
         try:
-            writer = new_worker()
+            writer = new_pool()
             ready = writer.submit(preload_pictures, with_sheet)
         except Exception:
             log.debug("the writing process did not start", exc_info=True)

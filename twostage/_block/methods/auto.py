@@ -6,13 +6,11 @@ The first layout does not need SciPy, so the modules that load it are imported a
 import itertools
 import math
 import sys
+import time
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
-
-import numpy as np
 
 from twostage._block.methods.few_moves import conclude, settled_without_a_move, tell_fewest_moves
 from twostage._block.methods.nearest_miss import show_nearest_miss
@@ -21,31 +19,27 @@ from twostage._block.methods.rule_costs import solve_with_rule_costs
 from twostage._block.model.home import at_home, limited_instance, moved
 from twostage._block.model.instance import Instance
 from twostage._block.model.moves import limit_binds
-from twostage._block.model.parts import Department, Lift
 from twostage._block.model.problem import Problem
 from twostage._block.search.candidates import Candidate, RunResult
+from twostage._block.search.kernels import kernels_for, use_slicing
 from twostage._block.search.opening import first_layouts
 from twostage._block.search.parameters import LARGE, OPENING, SCHEDULER
 from twostage._block.search.scheduler import (
     Scheduler,
     search_with_aisles,
-    suits_corridor,
-    suits_exchange,
-    suits_mosaics,
-    uses_hall_search,
 )
-from twostage._block.search.slicing.annealing import anneal_slicing
-from twostage._core.arrays import Floats
 from twostage._core.errors import InputError
 from twostage._core.layout import Layout
-from twostage._core.rectangles import Floor
 from twostage._core.result import Scored
 from twostage._core.settings import Settings
-from twostage._runtime.compilation import warm_up
 from twostage._runtime.job import Job
+from twostage._runtime.stopping import heed_stop
 from twostage._runtime.tasks import run_tasks
+from twostage._runtime.warm_up import WarmUp, loads
 
 _OPENINGS = itertools.count()  # in this process; from the second on, loading the rest pays
+_EARLY_RUNS = 2**30  # the number of the first run beside the compiler, which no other run has
+_EARLY_SECONDS = 0.7  # the longest such run, since the search proper waits for it
 
 
 def solve(problem: Problem, settings: Settings, job: Job) -> None:
@@ -105,8 +99,10 @@ def _search_and_list(instance: Instance, settings: Settings, job: Job) -> Layout
     scheduler = Scheduler(instance, settings, _given_start(instance, job))
     try:
         opens = not (settings.runs or job.best) and instance.movable < LARGE
-        if not (opens and _open(instance, settings, job, scheduler)):
-            _search(instance, settings, job, scheduler)
+        with closing(WarmUp(job, settings.workers)) as kernels:
+            if not (opens and _open(instance, settings, job, scheduler, kernels)):
+                _load_kernels(instance, settings, job, scheduler, kernels)
+                _search(instance, settings, job, scheduler)
     finally:
         if settings.alternatives > 1 and job.best:
             _list_alternatives(instance, settings.alternatives, job, scheduler.elite.members)
@@ -116,14 +112,18 @@ def _search_and_list(instance: Instance, settings: Settings, job: Job) -> Layout
     return miss._replace(boxes=instance.posed(miss.poses).shaped(miss.boxes)).layout(instance)
 
 
-def _open(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> bool:
+def _open(
+    instance: Instance, settings: Settings, job: Job, scheduler: Scheduler, kernels: WarmUp
+) -> bool:
     """Offer a first layout from this process, if a short slicing run finds one.
 
     If the time is too short to load the rest, use it for more such runs, and say that it is up.
     """
     if "slicing" not in scheduler.fresh_searches or callable(settings.first):
         return False  # an error in the user's own objective should cost a run, and not the solve
-    warm_up(_use_slicing, job.uncounted)
+    if not loads(use_slicing):
+        kernels.start(kernels_for(instance))
+        kernels.load("slicing")
     unloaded = not next(_OPENINGS) and "scipy.sparse" not in sys.modules
     hurried = unloaded and job.remaining() < OPENING.loading_seconds
     for candidate in first_layouts(instance, settings, job.deadline, go_on=hurried):
@@ -133,13 +133,48 @@ def _open(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler
     return hurried and bool(job.best)
 
 
+def _load_kernels(
+    instance: Instance, settings: Settings, job: Job, scheduler: Scheduler, kernels: WarmUp
+) -> None:
+    """While the last ones compile, a search that is ready runs here on a spare core.
+
+    If that finds a layout, it counts as one worker's part of the time, up to half the limit.
+    """
+    kernels.start(kernels_for(instance))
+    kernels.wait_until(lambda: len(kernels.pending) < kernels.cores)
+    ready = [search for search in scheduler.fresh_searches if search not in kernels.pending]
+    if kernels.pending and ready and not (settings.runs or instance.building):
+        from twostage._block.search.runs import run
+
+        kernels.load(ready[0])
+        began, indices = time.time(), itertools.count(_EARLY_RUNS)
+        with kernels.uncounted(), suppress(Exception):  # an error will recur and be told later
+            while kernels.pending:
+                heed_stop()
+                spec = scheduler.next_run(index := next(indices), 0.0, only=ready[0])
+                outcome = run(instance, settings, spec, time.time() + _EARLY_SECONDS)
+                _learn(instance, job, scheduler, index, outcome)
+        if job.best:
+            job.count(min((time.time() - began) / kernels.cores, job.remaining() / 2))
+    kernels.load()
+
+
+def _learn(
+    instance: Instance, job: Job, scheduler: Scheduler, index: int, outcome: RunResult | None
+) -> None:
+    if outcome:
+        job.findings.runs += 1
+        candidate = _checked(instance, outcome.candidate, scheduler.elite.cutoff, job)
+        outcome = outcome._replace(candidate=candidate)
+    scheduler.learn(index, outcome)
+
+
 def _search(instance: Instance, settings: Settings, job: Job, scheduler: Scheduler) -> None:
     from twostage._block.search.runs import finishing_seconds, run
 
     if instance.building:
         from twostage._block.search.levels.run import run_building as run
 
-    warm_up(partial(_use_kernels, instance), job.uncounted)
     # However long the loading took, the search gets a share of the limit, and some least seconds.
     share, least = (1 / 8, 0.12) if job.best else (1 / 3, 0.2)
     job.grant(min(max(share * settings.seconds, least), 0.7))
@@ -163,11 +198,7 @@ def _search(instance: Instance, settings: Settings, job: Job, scheduler: Schedul
     )
     with closing(outcomes):
         for index, outcome in outcomes:
-            if outcome:
-                job.findings.runs += 1
-                candidate = _checked(instance, outcome.candidate, scheduler.elite.cutoff, job)
-                outcome = outcome._replace(candidate=candidate)
-            scheduler.learn(index, outcome)
+            _learn(instance, job, scheduler, index, outcome)
             if job.best and job.best.cost == 0 and settings.alternatives == 1:
                 job.findings.bound = 0.0  # no cost is negative
                 return
@@ -220,56 +251,3 @@ def _list_alternatives(instance: Instance, wanted: int, job: Job, elite: list[Ca
     if len(found) < wanted:
         what = "different choices of moves" if instance.home else "layouts that really differ"
         job.findings.message = f"Of {wanted} {what}, {len(found)} turned up."
-
-
-def _pair(
-    aisle_width: float | None = None, levels: int = 1
-) -> tuple[Instance, Floats, np.random.Generator]:
-    """Two departments and their boxes, on which to run a kernel so that it is loaded."""
-    departments = [Department("a", 1), Department("b", 1)]
-    site: dict[str, Any] = {"levels": levels, "lifts": [Lift("lift", 0, 0, 1)] * (levels > 1)}
-    pair = Instance.of(Problem(Floor(3, 3), departments, aisle_width=aisle_width, **site))
-    return pair, pair.boxes_at(np.eye(2)), np.random.default_rng(0)
-
-
-def _use_slicing() -> None:
-    anneal_slicing(*_pair(), 1, (1.0, 1.0))
-
-
-def _use_kernels(instance: Instance) -> None:
-    """Run the kernels that this instance needs."""
-    from twostage._block.search.aisles.annealing import anneal_aisles, first_skeleton
-    from twostage._block.search.exchange.corridor import anneal_corridor
-    from twostage._block.search.exchange.shifts import anneal_shifts
-    from twostage._block.search.exchange.swaps import anneal_swaps
-    from twostage._block.search.hall.annealing import HallAnnealing
-    from twostage._block.search.hall.state import Sketch
-    from twostage._block.search.hopping.hops import basin_hopping
-    from twostage._block.search.mosaic.annealing import anneal_mosaic
-
-    pair, boxes, rng = _pair(1 if instance.access else None)
-    if uses_hall_search(instance):
-        HallAnnealing(pair, Sketch(boxes, None, []), rng)
-    if suits_corridor(instance):
-        anneal_corridor(instance, rng, 1)
-    if instance.home or instance.equipment:
-        return
-    if instance.building:
-        from twostage._block.search.levels.assignment import assign_levels
-        from twostage._block.search.levels.forest import anneal_forest
-        from twostage._block.search.levels.swaps import swap_twins
-
-        two, stacked, _ = _pair(levels=2)
-        for anneal in (anneal_forest, swap_twins):
-            anneal(two, stacked, assign_levels(two, rng), rng, 1, (1.0, 1.0))
-    if instance.access:
-        anneal_aisles(pair, first_skeleton(pair, boxes, rng), rng, 1, (1.0, 1.0))
-        return
-    _use_slicing()
-    basin_hopping(pair, boxes, rng, 1, (1.0, 1.0), (1.0, 1.0))
-    if suits_exchange(instance):
-        row = pair.boxes_at(np.array([[0.5, 0.5], [1.5, 0.5]]))
-        anneal_swaps(pair, row, rng, 1, (1.0, 1.0))
-        anneal_shifts(pair, row, 0, rng, 1, (1.0, 1.0))
-    if suits_mosaics(instance):
-        anneal_mosaic(pair, boxes, None, rng, 1, (1.0, 1.0))

@@ -162,9 +162,13 @@ class Scheduler:
         """While no layout is legal, the one that came nearest."""
         return self._closest[1]
 
-    def next_run(self, index: int, progress: float) -> RunSpec:
-        """What run `index` is to do, when this share of the budget has gone."""
-        arms = [arm for arm in self._arms if self._is_open(arm, progress)]
+    def next_run(self, index: int, progress: float, only: str = "") -> RunSpec:
+        """What run `index` is to do, when this share of the budget has gone.
+
+        `only` names the one fresh search that can run as yet.
+        """
+        arms = [arm for arm in self._fresh if arm.search == only]
+        arms = arms or [arm for arm in self._arms if self._is_open(arm, progress)]
         usual = sum(a.spent for a in self._arms) / max(sum(a.finished for a in self._arms), 1)
         arm = min(arms, key=lambda arm: arm.spending(usual) / self._weight(arm, progress))
         parent = self._parent(arm, progress)

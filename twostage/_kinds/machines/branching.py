@@ -12,9 +12,10 @@ from twostage._kinds.machines.capacity import FULL
 from twostage._kinds.machines.workshop import Workshop
 from twostage._kinds.rigid.bodies import Bodies
 from twostage._kinds.rigid.line import HARD, TOUCH, Network, connect, solve_axis
-from twostage._runtime.compilation import lean_kernel, warm_up
+from twostage._runtime.compilation import lean_kernel
 from twostage._runtime.job import Job
 from twostage._runtime.stopping import heed_stop
+from twostage._runtime.warm_up import warm_up
 
 MOST_OPEN_NODES = 2_000_000
 
@@ -54,7 +55,7 @@ def branch_and_bound(shop: Workshop, job: Job, most_nodes: float = math.inf) -> 
     """Search the tree of each routing in turn. The best layout so far bounds them all."""
     found, counts = job.findings, {"routings": 0, "nodes": 0}
     found.measures = {**found.measures, **counts}
-    warm_up(lambda: Tree(shop, shop.bodies.options[:, 0]).node(()), job.uncounted)
+    warm_up(lambda: Tree(shop, shop.bodies.options[:, 0]).node(()), job)
     finished = True
     for choice in routings(shop, job.deadline):
         tree = Tree(shop, choice)

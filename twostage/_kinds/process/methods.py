@@ -20,10 +20,10 @@ from twostage._kinds.process.printed import PrintedModel
 from twostage._kinds.process.problem import ProcessProblem
 from twostage._mip.program import Program
 from twostage._mip.prove import prove
-from twostage._runtime.compilation import warm_up
 from twostage._runtime.elite import Elite
 from twostage._runtime.job import Job
 from twostage._runtime.stopping import heed_stop
+from twostage._runtime.warm_up import warm_up
 
 _SEARCH_SHARE = 0.8  # of the time, at most; the search also ends when it stalls
 _RECTANGLE_SHARE = 0.1
@@ -81,7 +81,7 @@ class _Search:
         self.program = Program(self.model.objective, self.model.constraints, settings)
         self.rng = np.random.default_rng(settings.seed)
         self.elite = Elite[_Member](len(catalogue.flows), lambda a, b: abs(a.cost - b.cost) < 1e-7)
-        warm_up(lambda: anneal(catalogue, np.random.default_rng(0), 0), job.uncounted)
+        warm_up(lambda: anneal(catalogue, np.random.default_rng(0), 0), job)
         self.deadline = time.time() + max(_SEARCH_SHARE * job.remaining(), _LEAST_SECONDS)
         if job.start:
             self.legalise(catalogue.design(job.start))

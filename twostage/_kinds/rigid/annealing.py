@@ -15,11 +15,11 @@ from twostage._core.layout import Layout
 from twostage._core.settings import Settings
 from twostage._kinds.rigid.chain import BEST, TRIAL, Chain
 from twostage._kinds.rigid.line import Network
-from twostage._runtime.compilation import warm_up
 from twostage._runtime.cooling import cooling_steps, geometric, log_uniform
 from twostage._runtime.job import Job
 from twostage._runtime.random_numbers import seeded
 from twostage._runtime.tasks import run_tasks
+from twostage._runtime.warm_up import warm_up
 
 # Temperatures, as shares of one rectangle's cost. A run begins between warm and hot: hot runs are
 # the more thorough, but they melt a wide loop into a single row.
@@ -102,7 +102,7 @@ def search(space: Space, settings: Settings, job: Job, budget: Budget | None = N
 
 
 def compile_kernel(space: Space, job: Job) -> None:
-    warm_up(partial(anneal, space, 0, 0, 0.0), job.uncounted)
+    warm_up(partial(anneal, space, 0, 0, 0.0), job)
 
 
 def proven(job: Job) -> bool:

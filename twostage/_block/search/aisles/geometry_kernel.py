@@ -127,7 +127,8 @@ def _clear_of_columns(site: AisleSite, cell: Array, node: int, axis: int, at: fl
 @inline_kernel
 def lay_out(site: AisleSite, link: Array, geometry: Geometry, count: int) -> float:
     """One pass up and down the tree. Returns how much the overheads changed."""
-    cell, demand, share, overhead, least, cover, cuts, _ = geometry
+    cell, demand, share, cuts = geometry.cell, geometry.demand, geometry.share, geometry.cuts
+    overhead, least, cover = geometry.overhead, geometry.least, geometry.cover
     for k in range(count):
         node = cuts[np.uint32(count - 1 - k)]
         demand[node] = demand[link[node, 0]] + demand[link[node, 1]] + overhead[node]

@@ -41,6 +41,7 @@ from twostage._block.search.slicing.tree_kernel import (
     write_link,
 )
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
+from twostage._runtime.by_address import by_address
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
@@ -318,6 +319,8 @@ def anneal(
     screening: Screening,
 ) -> None:
     """Try some moves at one temperature. With no moves, lay the tree out and accept it."""
+    model, site, tree = by_address(model), by_address(site), by_address(tree)
+    geometry, aisles = by_address(geometry), by_address(aisles)
     link, members, share = tree.link, model.members, geometry.share
     cut_count, fillers = len(link) - 1 - model.leaves, _fillers(model, tree)
     leaf_count, penalty = len(members) - cut_count, 0.0

@@ -34,6 +34,7 @@ from twostage._block.search.hall.geometry_kernel import (
 from twostage._block.search.hall.score_kernel import NO_PENALTY, try_move, undo, violation
 from twostage._block.search.hall.standing_kernel import pick, stand_again
 from twostage._block.search.hall.trips_kernel import door_row
+from twostage._runtime.by_address import by_address
 from twostage._runtime.compilation import inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
@@ -172,6 +173,7 @@ def anneal(
     hall: Hall, plan: Plan, network: Network, rng: RandomState, moves: int, heat: Heat, odds: Odds
 ) -> None:
     """Try some moves. With no moves, measure the plan as it stands."""
+    hall, plan, network = by_address(hall), by_address(plan), by_address(network)
     score, until_reweigh = plan.score, 0
     for _ in range(max(moves, 1)):
         if not until_reweigh:

@@ -7,6 +7,7 @@ import numpy as np
 
 from twostage._block.search.hopping.soft_kernel import Scratch, SoftModel, copy, relax
 from twostage._block.search.travel_kernel import WIDTH, X, Y
+from twostage._runtime.by_address import by_address
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
@@ -150,7 +151,7 @@ def hop(
     copy(best, pose)
     for _ in range(hops):
         copy(trial, pose)
-        _disturb(model, scratch.box, trial, rng)
+        _disturb(by_address(model), scratch.box, trial, rng)
         goal = energy - temperature * math.log(uniform(rng))
         if relax(model, scratch, trial, 0.35 * penalty, smoothing, short, goal, enough) > goal:
             continue

@@ -14,6 +14,7 @@ import numpy as np
 from twostage._block.model.conditions import Conditions
 from twostage._block.search.hopping.penalty_kernel import overlap_penalty, soft_penalty
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, FlowGraph, X, Y, smooth_travel
+from twostage._runtime.by_address import by_address
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 
 MEMORY = 4
@@ -204,6 +205,7 @@ def relax(
     Stops when a few steps gain less than `enough`, or too little to reach `goal` even if they
     were repeated four times.
     """
+    model, scratch = by_address(model), by_address(scratch)
     gradient, trial, slopes = scratch.gradient, scratch.trial, scratch.trial_gradient
     direction = scratch.direction
     copy(trial, pose)

@@ -19,6 +19,7 @@ from twostage._block.search.slicing.annealing_kernel import (
 from twostage._block.search.slicing.cell_kernel import CellModel, Penalties, leaf_violation
 from twostage._block.search.slicing.tree_kernel import gather, lay_out
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, by_best_lift, distance
+from twostage._runtime.by_address import by_address
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState
 
@@ -289,5 +290,7 @@ def anneal(
     penalties: Penalties,
 ) -> None:
     """`anneal_with`, on all levels."""
+    model, stack = by_address(model), by_address(stack)
+    tree, proposal = by_address(tree), by_address(proposal)
     forest = _Forest(model, stack)
     anneal_with(_try, _guess, forest, model, tree, proposal, rng, moves, temperature, penalties)

@@ -19,6 +19,7 @@ from twostage._block.search.slicing.cell_kernel import (
     leaf_violation,
 )
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, travel
+from twostage._runtime.by_address import by_address
 from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
@@ -127,7 +128,7 @@ def _number_rows(walls: Array, row: Array) -> int:
 @inline_kernel
 def _newton_step(mosaic: Mosaic, network: WallNetwork, rows: int) -> float:
     """New widths and heights, with each area taken along its tangent. Returns their error."""
-    walls, cell, slope, _ = mosaic
+    walls, cell, slope = mosaic.walls, mosaic.cell, mosaic.slope
     row, matrix, x = network.row, network.matrix, network.position
     for k in range(rows + 2):
         x[k] = 0.0
@@ -260,7 +261,8 @@ def anneal(
     The mosaics are the run's, the best legal one, and room for a trial. `score` is a
     `SCORE`; while its cost is infinite, the first move is to lay the run's mosaic out.
     """
-    mosaic, best, trial = mosaics
+    model, network = by_address(model), by_address(network)
+    mosaic, best, trial = by_address(mosaics[0]), by_address(mosaics[1]), by_address(mosaics[2])
     n, penalty = len(mosaic.walls), 0.0
     for move in range(moves):
         if move % (10 * n) == 0:

@@ -29,6 +29,7 @@ from twostage._block.search.slicing.tree_kernel import (
     undo,
 )
 from twostage._block.search.travel_kernel import HEIGHT, WIDTH, X, Y, distance
+from twostage._runtime.by_address import by_address
 from twostage._runtime.compilation import Array, inline_kernel, kernel_template, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
@@ -265,6 +266,7 @@ def anneal(
     penalties: Penalties,
 ) -> None:
     """`anneal_with`, on one floor."""
+    model, tree, proposal = by_address(model), by_address(tree), by_address(proposal)
     anneal_with(
         _try, relocation_cost, model, model, tree, proposal, rng, moves, temperature, penalties
     )
