@@ -130,7 +130,7 @@ def records(folder: str) -> None:
         to_beat = float(row["reference"]) * (1 - 1e-4)
         if path.exists():
             to_beat = json.loads(path.read_bytes())["cost"]
-        if row["suite"] == "open" and result.layout and result.cost < to_beat:
+        if result.layout and result.cost < to_beat:
             about = {"instance": row["instance"], "max_aspect": float(a) if a else None}
             found = {"cost": result.cost, "seed": result.seed, "seconds": round(result.seconds)}
             write_file(path, json_text({"format": 1, **about, **found, **result.layout.to_dict()}))

@@ -1,12 +1,13 @@
 """Facility layout: the legal floor plan with the least travel.
 
-The names in ``__all__`` are the whole public API. Every module is private.
+The names in ``__all__``, and ``__version__``, are the whole public API. Every module is private.
 """
 
 import typing as _typing
 from importlib import import_module as _import_module
 
 from twostage._core import notebook as _notebook
+from twostage._core.version import __version__ as __version__
 
 if _typing.TYPE_CHECKING:
     from twostage._api.load import load, load_result

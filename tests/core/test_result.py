@@ -6,7 +6,7 @@ import pickle
 
 import pytest
 
-from twostage import InputError, Layout, Placement, Result, load_result
+from twostage import InputError, Layout, Placement, Result, __version__, load_result
 from twostage._core.circles import Circles
 from twostage._core.result import Scored
 
@@ -38,6 +38,13 @@ def reread(data, folder):
 def test_round_trips(full_result, tmp_path):
     assert reread(full_result.to_dict(), tmp_path) == full_result
     assert pickle.loads(pickle.dumps(full_result)) == full_result
+
+
+def test_a_file_keeps_the_version_that_made_it(full_result, tmp_path):
+    data = full_result.to_dict()
+    assert data.pop("version") == __version__
+    assert reread(data, tmp_path).to_dict() == data
+    assert reread(data | {"version": "0.1.7"}, tmp_path).to_dict()["version"] == "0.1.7"
 
 
 def test_no_layout_costs_infinity_and_is_null_in_the_file(hall, tmp_path):

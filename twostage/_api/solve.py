@@ -57,7 +57,7 @@ def solve(
         Show a progress bar on standard error.
     **settings
         ``time_limit``, ``runs``, ``seed``, ``workers``, ``method``, ``max_aspect``,
-        ``snap`` and the others of ``twostage solve --help``. They override `config`.
+        ``snap`` and the others of ``twostage solve --help-all``. They override `config`.
     """
     request = prepare(load(problem), read_settings(config, settings), start, baseline)
     return Runner(request, executor=executor, progress=progress).run()

@@ -13,6 +13,7 @@ from twostage._core.evaluation import Evaluation
 from twostage._core.frozen import FrozenDict, thaw
 from twostage._core.layout import Layout
 from twostage._core.problem import AnyProblem
+from twostage._core.version import __version__
 
 
 class Status(StrEnum):
@@ -60,6 +61,8 @@ class Result:
         Why nothing was found, or what else the method has to say.
     measures
         Further figures by name, which depend on the problem's kind.
+    version
+        That of the twostage that made it; empty if its file does not say.
     """
 
     problem: AnyProblem
@@ -81,6 +84,7 @@ class Result:
     baseline: Scored | None = None
     today: Layout | None = None
     circles: Circles | None = None
+    version: str = __version__
 
     def __post_init__(self) -> None:
         fields.store(
@@ -90,6 +94,7 @@ class Result:
             runs=fields.whole(self.runs, "runs", 0),
             seconds=fields.at_least(self.seconds, "seconds"),
             interrupted=fields.flag(self.interrupted, "interrupted"),
+            version=fields.text(self.version, "version"),
             method=fields.text(self.method, "method"),
             message=fields.text(self.message, "message"),
             settings=FrozenDict.checked(self.settings, "settings"),
@@ -116,6 +121,7 @@ class Result:
         """The contents of ``result.json``."""
         return {
             "format": fields.FORMAT,
+            **({"version": self.version} if self.version else {}),
             "status": str(self.status),
             "cost": None if self.layout is None else self.cost,
             **{key: thaw(getattr(self, key)) for key in _PLAIN},
@@ -149,11 +155,12 @@ def scored_result(
 def result_from_dict(data: Any, problem: AnyProblem) -> Result:
     """The inverse of `Result.to_dict`, given the problem that the file carries."""
     others = ("format", "cost", "layout", "details", "alternatives", "baseline", "today", "circles")
-    values = fields.record(data, "the result", ("status", "problem"), (*others, *_PLAIN))
+    values = fields.record(data, "the result", ("status", "problem"), ("version", *others, *_PLAIN))
     fields.known_format(values.get("format", fields.FORMAT))
     alternatives = fields.items(values.get("alternatives", ()), "alternatives")
     return Result(
         problem=problem,
+        version=values.get("version", ""),
         status=values["status"],
         layout=Layout.from_dict(values) if values.get("layout") else None,
         cost=values.get("cost", math.inf),

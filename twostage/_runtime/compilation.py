@@ -61,6 +61,8 @@ def scalars(dtype: np.dtype, **values: float) -> Any:
 
 
 def _compile(function: Function, **extra: bool) -> Function:
+    if numba.config.DISABLE_JIT:  # as in machine code, whole numbers may wrap round in silence
+        return np.errstate(all="ignore")(function)
     dispatcher = numba.njit(**_OPTIONS, **extra)(function)
     attach_cache(dispatcher)
     return cast(Function, dispatcher)

@@ -34,8 +34,7 @@ def attach_cache(dispatcher: Any) -> None:
     This takes private parts of Numba. If they have changed, each process compiles for itself.
     """
     try:
-        if not numba.config.DISABLE_JIT:
-            _attach(dispatcher)
+        _attach(dispatcher)
     except Exception as error:
         _warn(repr(error))
 

@@ -76,6 +76,9 @@ def connect_to_parent(deliver: Callable[[Any], None]) -> Callable[[object], None
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
     # A forked worker closes `sys.stdin`, and would wait for good if the listener held its lock.
     messages, output = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # On Windows, loading a library or starting a process waits for any read of standard input.
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)  # what a solver prints must not come between the messages
     output.write(_GREETING)
     output.flush()

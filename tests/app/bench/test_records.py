@@ -26,8 +26,8 @@ def test_a_record_is_legal_and_beats_its_reference(path):
     assert verdict.cost < reference * (1 - 1e-4)
 
 
-def test_no_module_names_the_folder():
+def test_only_the_list_command_reads_the_folder():
     sources = Path(twostage.__file__).parent.rglob("*.py")
     texts = {path.name: path.read_text(encoding="utf-8") for path in sources}
-    assert "shipped.py" in texts
-    assert [name for name, text in texts.items() if '"records' in text or "/records" in text] == []
+    readers = [name for name, text in texts.items() if '"records' in text or "/records" in text]
+    assert readers == ["list_command.py"]

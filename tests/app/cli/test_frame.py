@@ -1,16 +1,20 @@
 """Help, the list command, and printing."""
 
+import dataclasses
 import subprocess
 import sys
+from importlib import metadata
 
 import pytest
 
+import twostage
 from twostage import Layout, Placement, Result
 from twostage._app.cli import COMMANDS
 from twostage._app.cli.setting_flags import flag_value
 from twostage._app.cli.summary import summary
 from twostage._app.cli.terminal import table
 from twostage._core.result import Scored
+from twostage._core.settings import Settings
 
 EVERY_HELP = """
 import sys
@@ -31,10 +35,24 @@ def test_help_needs_no_heavy_import():
     assert out.endswith("\n[]\n")
 
 
+def test_solve_shows_the_usual_flags_and_all_on_request(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    short, whole = cli("solve", "--help").out, cli("solve", "--help-all").out
+    assert len(short.splitlines()) <= 60
+    assert "--time-limit S" in short and "--help-all" in short and "--epsilon" not in short
+    flags = ["--" + field.name.replace("_", "-") for field in dataclasses.fields(Settings)]
+    assert [flag for flag in flags if f"  {flag}" not in whole] == []
+
+
+def test_the_version_is_the_installed_one(cli):
+    assert twostage.__version__ == metadata.version("twostage")
+    assert cli("--version") == (0, f"twostage {twostage.__version__}\n", "")
+
+
 def test_list_shows_problems_methods_and_configs(cli):
     status, out, _ = cli("list")
     assert status == 0
-    for words in ("20 departments, 100% full", "4911.9 (5)", "two-stage", "closed-loop", "quick"):
+    for words in ("20 departments, 100% full", "4799.197 (5)", "two-stage", "closed-loop", "quick"):
         assert words in out
     assert "Armour" in cli("list", "--sources").out
 

@@ -115,9 +115,9 @@ def test_the_two_forms_agree(hall):
 @pytest.mark.parametrize("solver", ["clarabel", "scs"])
 @pytest.mark.parametrize(("name", "second"), [("o7", "sdp"), ("hall", "sdp"), ("hall", "bpl")])
 def test_each_solver_gets_the_cones_of_the_form(hall, monkeypatch, name, second, solver, form):
-    def record(chain, problem, data, *arguments):
+    def record(chain, problem, data, *arguments, **options):
         calls.append((chain.solver.name(), data["dims"]))
-        return solve_via_data(chain, problem, data, *arguments)
+        return solve_via_data(chain, problem, data, *arguments, **options)
 
     problem, calls, solve_via_data = (
         hall if name == "hall" else name,
@@ -180,6 +180,21 @@ def test_an_objective_of_the_user():
 def test_bad_settings_are_named(settings, words):
     with pytest.raises(InputError, match=words):
         solve("o7", **settings)
+
+
+def test_ctrl_c_that_scs_catches_still_stops_the_solve(monkeypatch):
+    scs = pytest.importorskip("scs")
+    usual, answers = scs.solve, []
+
+    def interrupted_once(*arguments, **options):
+        answers.append(answer := usual(*arguments, **options))
+        answer["info"] |= {"status": "interrupted", "status_val": -5} if len(answers) == 1 else {}
+        return answer
+
+    monkeypatch.setattr(scs, "solve", interrupted_once)
+    with pytest.raises(KeyboardInterrupt):
+        twostage.second_stage("o7", twostage.first_stage("o7"), solver="scs")
+    assert len(answers) == 1
 
 
 def test_circles_of_another_problem_are_refused(hall):

@@ -16,6 +16,7 @@ from importlib import import_module
 
 from twostage._app.cli.terminal import say
 from twostage._core.errors import InputError, LayoutWarning
+from twostage._core.version import __version__
 from twostage._runtime.collector import fewer_collections
 
 COMMANDS = {
@@ -78,6 +79,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
         epilog="Try: twostage solve armour_buffa20. "
         "Exit status: 0 a legal layout; 1 none found, or violations; 2 bad input.",
     )
+    parser.add_argument("--version", action="version", version=f"twostage {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, about in COMMANDS.items():
         command = commands.add_parser(

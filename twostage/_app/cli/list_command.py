@@ -1,6 +1,7 @@
 """``twostage list``."""
 
 import argparse
+import json
 
 from twostage._app.cli.terminal import say, table
 
@@ -22,9 +23,8 @@ def run(args: argparse.Namespace) -> int:
         say(table(["problem", "source"], [[n, p.source] for n, p in problems], 2))
         return 0
     best: dict[str, list[str]] = {}
-    for row in shipped.references():
-        limit = f" ({row.max_aspect:g})" if row.max_aspect else ""
-        best.setdefault(row.instance, []).append(f"{row.cost:.7g}{limit}")
+    for (name, aspect), cost in _best_costs().items():
+        best.setdefault(name, []).append(f"{cost:.7g}" + (f" ({aspect:g})" if aspect else ""))
     rows = [
         [name, problem.kind, problem.summary(), ", ".join(best.get(name, ()))]
         for name, problem in problems
@@ -34,3 +34,15 @@ def run(args: argparse.Namespace) -> int:
     say("\n" + table(["kind", "methods, the default first"], methods, 2))
     say("\nconfigs: " + ", ".join(sorted(path.stem for path in shipped.CONFIGS.glob("*.toml"))))
     return 0
+
+
+def _best_costs() -> dict[tuple[str, float | None], float]:
+    """By problem and aspect limit: the benchmarks' reference, or our own record if it is lower."""
+    from twostage._io.shipped import DATA, references
+
+    costs = {(row.instance, row.max_aspect): row.cost for row in references()}
+    for path in (DATA / "records").glob("*.json"):
+        record = json.loads(path.read_bytes())
+        case = record["instance"], record["max_aspect"]
+        costs[case] = min(costs[case], record["cost"])
+    return costs

@@ -12,11 +12,18 @@ from typing import TYPE_CHECKING
 
 from twostage._app.cli.problem_flags import add_problem_arguments, read_problem
 from twostage._app.cli.setting_flags import add_scheduler_flag, add_setting_flags, given_settings
+from twostage._app.cli.short_help import shorten_help
 from twostage._app.cli.terminal import say
 
 if TYPE_CHECKING:
     from twostage._core.result import Result
     from twostage._runtime.runner import Request
+
+_USUAL = (
+    *("config", "out", "json", "start", "baseline"),
+    *("floor", "aisle_width", "tables", "columns", "layers"),
+    *("time_limit", "runs", "seed", "method", "max_aspect", "snap", "alternatives", "max_moves"),
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,6 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--baseline", metavar="LAYOUT", help="report the saving against this one")
     add_scheduler_flag(parser)
     add_setting_flags(parser)
+    shorten_help(parser, _USUAL)
     parser.epilog = "Ctrl-C stops early and saves the best layout so far."
 
 

@@ -3,6 +3,7 @@
 Its equations have no numbers. `program.py` says how this differs from the printed model.
 """
 
+import signal
 import time
 from typing import Any
 
@@ -100,7 +101,11 @@ def _solved(program: cp.Problem, deadline: float, solver: str) -> bool:
         options = {"time_limit": seconds, "max_threads": 1, "direct_solve_method": "qdldl"}
     with ignoring(_REMARKS):
         try:
-            program.solve(solver.upper(), **options)
+            data, chain, inverse = program.get_problem_data(solver.upper(), solver_opts=options)
+            answer = chain.solve_via_data(program, data, solver_opts=options)
+            if solver == "scs" and answer["info"]["status"] == "interrupted":
+                signal.raise_signal(signal.SIGINT)  # SCS has caught Ctrl-C, and keeps it to itself
+            program.unpack_results(answer, chain, inverse)
         except cp.SolverError:
             return False
     return program.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE)

@@ -291,11 +291,14 @@ class SchedulerParams:
     """Seconds charged to a fresh search at first, so that its weight decides when it starts."""
     full_spare: float = 0.01
     """Below this spare share hopping is not expected to improve anything."""
+    roomy_spare: float = 0.06
+    """Above this spare share of a floor without obstacles, slicing is not expected to."""
     slicing_prior: float = 0.25
     roomy_slicing_prior: float = 0.1
+    """Where there is room, but obstacles too."""
     prior: float = 0.6
     exchange_prior: float = 0.05
-    """For twins that fill no lattice. Below `LARGE`, the other searches swap them well enough."""
+    """For twins that fill no lattice, below `LARGE`."""
     mending_prior: float = 0.05
     """For the hall search in a building without aisles, where it seldom beats the forest."""
     relations_prior: float = 0.4
@@ -323,8 +326,12 @@ class SchedulerParams:
     least_weight: float = 0.03
     untried_weight: float = 0.7
     """Floors on a fresh search's weight: for good, and divided by its number of runs."""
-    tree_in_hall: float = 0.5
-    """A factor on the latter for the tree with aisles in a hall, where it seldom wins."""
+    outsider: float = 0.5
+    """A factor on the latter for a tree where it seldom wins: in a hall, or on a roomy floor."""
+    first_efforts: tuple[int, int] = (4, 1)
+    """So many first runs of a search are shortened: before there is a layout, and after."""
+    hasty_gap: float = 0.03
+    """With fewer than `ample_runs`, a layout further than this behind the best is not improved."""
     greed: float = 4.0
     """How strongly the choice of a parent leans to the best layout by the end."""
     nearest_slack: float = 1.5

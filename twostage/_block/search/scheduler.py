@@ -82,6 +82,12 @@ def uses_hall_search(instance: Instance) -> bool:
     return bool(instance.access) and search_with_aisles(instance) == "hall"
 
 
+def _is_roomy(instance: Instance) -> bool:
+    """Whether soft rectangles have so much room that they nearly always beat slicing."""
+    free = is_plain(instance) and not len(instance.anchored) and instance.movable < LARGE
+    return free and instance.spare_share > SCHEDULER.roomy_spare
+
+
 def _priors(instance: Instance, off: set[str]) -> dict[str, float]:
     """How likely each search is to improve a layout, before any has been tried."""
     if instance.home or instance.equipment:
@@ -144,6 +150,10 @@ class Scheduler:
         self._fresh = [_Arm(search, False) for search in searches or ["none"]]
         off |= {"relations"} if "cone" in off else set()
         off |= set(_FRESH) if "improve" in off else set()
+        self._outsider = "aisles" if self._is_hall else ""
+        if _is_roomy(instance) and "hopping" in searches:
+            self._outsider = "slicing"
+            off |= {"slicing"} if "exchange" in searches else {"slicing", "exchange"}
         self._arms = self._fresh + [
             _Arm(s, True, success=priors[s]) for s in priors if s not in off
         ]
@@ -247,7 +257,7 @@ class Scheduler:
         best = min(a.best for a in self._fresh)
         gap = 0.0 if arm.best == best else arm.best / max(best, 1e-12) - 1
         untried = SCHEDULER.untried_weight / (1 + arm.finished)
-        untried *= SCHEDULER.tree_in_hall if self._is_hall and arm.search == "aisles" else 1
+        untried *= SCHEDULER.outsider if arm.search == self._outsider else 1
         weight = max(SCHEDULER.least_weight, untried, math.exp(-gap / SCHEDULER.gap_scale))
         if arm.search == "hopping" and self._instance.spare_share < PENALTY.exact_spare:
             tiled = self._is_plain and not len(self._instance.anchored) and self.elite.members
@@ -268,7 +278,9 @@ class Scheduler:
         usual = (arm.started / 8) ** 0.25 * 2 ** self._rng.uniform(-1, 1)
         if arm.improves:
             return usual / 2
-        return usual * (1 if self._settings.runs else 2.0 ** min(arm.started - 4, 0))
+        opened = self._is_plain and self._instance.movable < LARGE and bool(self.elite.members)
+        shortened = 0 if self._settings.runs else SCHEDULER.first_efforts[opened]
+        return usual * 2.0 ** min(arm.started - shortened, 0)
 
     def _parent(self, arm: _Arm, progress: float) -> Candidate | None:
         members = self.elite.members
@@ -283,7 +295,9 @@ class Scheduler:
             return self._start
         if not members:
             return self._nearest[1]
-        return self.elite.pick(self._rng, 1 + SCHEDULER.greed * progress**2)
+        parent = self.elite.pick(self._rng, 1 + SCHEDULER.greed * progress**2)
+        is_far = parent.cost > members[0].cost * (1 + SCHEDULER.hasty_gap)
+        return members[0] if is_far and self._haste(progress) > 1 else parent
 
     def _trees(self) -> list[Candidate]:
         return [member for member in self.elite.members if member.skeleton]

@@ -13,7 +13,9 @@ from twostage._runtime.compilation import Array, inline_kernel, lean_kernel
 from twostage._runtime.random_numbers import RandomState, below, uniform
 
 TRIAL, CURRENT, BEST = range(3)
-FRONT = np.dtype([(name, float) for name in ("length", "way_out", "way_in", "before", "after")])
+FRONT = np.dtype(
+    (np.record, [(name, float) for name in ("length", "way_out", "way_in", "before", "after")])
+)
 """Along the corridor: a department's length, its two doors from its centre, and the service space
 at its two ends."""
 

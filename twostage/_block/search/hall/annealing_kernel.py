@@ -194,7 +194,7 @@ def anneal(
                 continue
             if uniform(rng) < odds.push:
                 push(hall, plan, u)
-            opened = is_placed(plan.edges, plan.changed[0]) - is_placed(plan.log[BEFORE], 0)
+            opened = int(is_placed(plan.edges, plan.changed[0])) - is_placed(plan.log[BEFORE], 0)
             inside = not _leaves_window(hall, plan)
             temperature = heat.temperature if inside else heat.outside_temperature
             allowed = temperature * (luck - odds.sparing * opened)

@@ -38,7 +38,7 @@ MOST_CHANGED = 48
 
 def _record(reals: str, wholes: str) -> np.dtype:
     fields = [(name, np.float64) for name in reals.split()]
-    return np.dtype(fields + [(name, np.int64) for name in wholes.split()])
+    return np.dtype((np.record, fields + [(name, np.int64) for name in wholes.split()]))
 
 
 SIZES = _record(
@@ -69,7 +69,9 @@ It has so many given `doors`, at most `span` from its centre. The first `exits` 
 out, and the others its ways in; if there are no others, each serves both ways.
 """
 
-STANCE = np.dtype([("size", np.float64, 2), ("space", np.float64, 4), ("image", np.int64, 2)])
+STANCE = np.dtype(
+    (np.record, [("sides", np.float64, 2), ("space", np.float64, 4), ("image", np.int64, 2)])
+)
 """A department's sides, the space that it keeps free by edge, and by axis the stance that it
 takes when its row is reversed."""
 

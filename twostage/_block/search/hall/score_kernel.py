@@ -63,7 +63,7 @@ def _overlap_change(hall: Hall, plan: Plan) -> float:
     for k in range(count):
         for row in range(ROWS):
             log[AFTER, row, k] = plan.edges[row, plan.changed[k]]
-    for version in range(plan.score.penalty < NO_PENALTY, 2):  # in a legal plan nothing overlapped
+    for version in range(int(plan.score.penalty < NO_PENALTY), 2):  # a legal plan had no overlap
         for k in range(count):
             plan.grid[2, plan.changed[k]] = -GRID_SIZE
         total = -total

@@ -48,11 +48,11 @@ def stance_tables(instance: Instance, places: np.ndarray) -> tuple[np.ndarray, n
     aprons = width * (has_door & _WITH_APRONS[:, None])
     aprons[n:] = 0
     rows = stances[: instance.solid]
-    rows["size"], rows["space"] = own.sizes[:, _POSE], np.maximum(own.margins[:, _POSE], aprons)
+    rows["sides"], rows["space"] = own.sizes[:, _POSE], np.maximum(own.margins[:, _POSE], aprons)
     images = np.array(_IMAGES)[_POSE]
     image = np.where(own.allowed[:, images], images, _POSE[:, None])
     rows["image"] = image + len(POSES) * _WITH_APRONS[:, None]
-    needed = rows["size"] + rows["space"][..., :2] + rows["space"][..., 2:]
+    needed = rows["sides"] + rows["space"][..., :2] + rows["space"][..., 2:]
     fits = (needed <= instance.floor + instance.slack).all(axis=2)
     odds = _odds(own, has_door, bool(width))[:n] * (own.allowed[:, _POSE] & fits)[:n, :, None]
     return stances, doors, _draws(odds + 1e-12 * (own.poses[:n, None] == _POSE)[..., None])

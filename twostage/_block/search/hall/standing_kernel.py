@@ -200,7 +200,7 @@ def _stand(hall: Hall, plan: Plan, i: int, k: int, spot: _Spot, rng: RandomState
         if has_pose:
             stance = hall.draws[i, 1 - u if sign > 0 else 3 - u, below(rng, hall.draws.shape[2])]
             set_stance(hall, plan, i, stance)
-        seen, wide = plan.grid[seen_by(hall, plan, i) :], hall.stances[i, stance].size[u]
+        seen, wide = plan.grid[seen_by(hall, plan, i) :], hall.stances[i, stance].sides[u]
         wide = wide if has_pose else _frontage(hall, plan, seen, i, k, spot, at, rng)
         deep = hall.places[i].area / wide
         near = front if sign > 0 else front - deep

@@ -73,7 +73,7 @@ def leaf_violation(model: CellModel, cell: Array, leaf: int) -> float:
     turned = max(least[leaf, 2] - w, 0.0) + max(least[leaf, 3] - h, 0.0)
     violation = min(lying, turned)
     violation += model.shape_step * (violation > 0)
-    if np.uint32(leaf - model.movable) < model.solid - model.movable:
+    if model.movable <= leaf < model.solid:
         for axis in range(2):
             low, high = cell[leaf, axis], cell[leaf, axis] + cell[leaf, WIDTH + axis]
             short = max(low - model.cover[leaf, axis], 0.0)
