@@ -1,6 +1,8 @@
 """The outline of several rectangles."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 
 from twostage._core.drawing import Corner
 from twostage._core.rectangles import Rectangle, corners
@@ -29,11 +31,15 @@ def rings(boxes: Sequence[Rectangle]) -> list[list[Corner]]:
 def _open_sides(spans: list[tuple[float, float, float, float]]) -> Iterator[tuple[float, ...]]:
     """(position, from, to) of each stretch of a near or far side that touches no neighbour."""
     slack = 1e-5 * max(abs(value) for span in spans for value in span)
+    by_side = [sorted(spans, key=itemgetter(side)) for side in (0, 1)]
     for span in spans:
         for side in (0, 1):
             at, start, end = span[side], span[2], span[3]
+            facing, key = by_side[1 - side], itemgetter(1 - side)
+            first = bisect_left(facing, at - slack, key=key)
+            last = bisect_right(facing, at + slack, key=key)
             # A wall of one line is thinner than the slack, but is not its own neighbour.
-            beside = (s for s in spans if abs(s[1 - side] - at) <= slack and s is not span)
+            beside = (s for s in facing[first:last] if s is not span)
             for low, high in sorted(s[2:] for s in beside):
                 if min(low, end) > start + slack:
                     yield at, start, min(low, end)

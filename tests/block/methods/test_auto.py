@@ -69,8 +69,7 @@ def test_every_constraint_at_once(planted, n, fill, seed, metric):
     problem, layout = planted(n, fill, seed, metric)
     known = twostage.evaluate(problem, layout)
     assert known.legal
-    costs = (solve(problem, 24, seed=seed).cost for seed in range(3))  # on a full floor, some miss
-    assert any(cost <= known.cost * (1 + 1e-6) for cost in costs)
+    assert solve(problem, 48 if fill == 1 else 24).cost <= known.cost * (1 + 1e-6)
 
 
 def test_one_department_goes_to_its_dock():

@@ -19,12 +19,14 @@ def solve(problem, **settings):
 
 
 @pytest.mark.parametrize(("first", "second"), PAIRS)
-def test_a_legal_layout_of_a_full_floor(first, second):
+def test_most_single_runs_give_a_legal_layout_of_a_full_floor(first, second):
     settings = {"first": first, "second": second, "max_aspect": 8, "runs": 1}
-    results = (solve("armour_buffa20", seed=seed, **settings) for seed in range(30))
-    result = next(result for result in results if result.layout)
-    assert evaluate(result.problem, result).legal
-    assert result.circles.model == first and len(result.circles.centres) == 20
+    results = [solve("armour_buffa20", seed=seed, **settings) for seed in range(4)]
+    found = [result for result in results if result.layout]
+    assert len(found) >= 3
+    for result in found:
+        assert evaluate(result.problem, result).legal
+        assert result.circles.model == first and len(result.circles.centres) == 20
 
 
 @every_second
