@@ -7,9 +7,17 @@ from concurrent.futures import ProcessPoolExecutor
 
 from twostage._block.search import kernels
 
-USES = ["_use_hall", "_use_aisles", "_use_hopping", "_use_levels", "_use_mosaic", "use_slicing"]
+USES = [
+    "_use_hall",
+    "_use_aisles",
+    "_use_hopping",
+    "_use_levels",
+    "_use_mosaic",
+    "use_slicing",
+    "_use_exchange",
+]
 
 if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
-        for future in [pool.submit(getattr(kernels, use)) for use in [*USES, "_use_exchange"]]:
+        for future in [pool.submit(getattr(kernels, use)) for use in USES]:
             future.result()

@@ -8,6 +8,8 @@ import sys
 import psutil
 import pytest
 
+from twostage._runtime import whole_program
+
 KERNELS = """
 import os, time
 from twostage._runtime.compilation import inline_kernel, kernel
@@ -69,6 +71,34 @@ def test_other_processes_compile_and_this_one_loads_from_the_cache(script):
     assert script(LOAD).communicate()[0] == "42 84 1 1\n"
 
 
+def test_the_quick_way_to_compile_works_in_the_installed_numba():
+    assert whole_program.works()
+
+
+def test_a_thread_that_compiles_at_the_same_time_is_waited_for(script):
+    hold = """
+import threading, time, small
+from numba.core.compiler_lock import global_compiler_lock
+from twostage._runtime import warm_up
+
+def hold():
+    with global_compiler_lock:
+        held.set()
+        time.sleep(0.5)
+
+def refuse(use):
+    held.is_set() or threading.Thread(target=hold).start() or held.wait()
+    return False
+
+held, warm_up.loads = threading.Event(), refuse
+"""
+    with script(hold + LOAD) as process:
+        try:
+            assert process.communicate(timeout=60)[0] == "42 84 1 1\n"
+        finally:
+            process.kill()
+
+
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 def test_progress_is_shown_and_ctrl_c_ends_the_compilers(script):
     with script(LOAD, PAUSE="600") as process:
@@ -88,20 +118,21 @@ def test_progress_is_shown_and_ctrl_c_ends_the_compilers(script):
         ("kernel_cache._Cache._load_overload = None", False),
     ],
 )
-def test_a_change_in_the_private_parts_of_numba_only_costs_time(script, change, warns):
+def test_a_change_in_numbas_cache_or_code_generator_only_costs_time(script, change, warns):
     code = f"from twostage._runtime import kernel_cache, whole_program\n{change}\n{LOAD}"
     out, err = script(code).communicate()
     assert out.startswith("42 84 ")
     assert ("cannot keep the compiled search" in err) == warns
 
 
-def test_auto_runs_without_the_compiler(script):
-    """Two squares of side 2 touch at best, with their centres 2 apart."""
-    code = """
+@pytest.mark.parametrize("extra", ["", "blocked=[twostage.Zone(0, 0, 1, 1)], aisle_width=1"])
+def test_auto_runs_without_the_compiler(script, extra):
+    """Two squares of side 2 have their centres 2 apart at best, or 3 across an aisle."""
+    code = f"""
 import twostage
 squares = [twostage.Department(name, 4, max_aspect=1) for name in "ab"]
-problem = twostage.Problem((5, 5), squares, [("a", "b", 3)])
+problem = twostage.Problem((7, 7), squares, [("a", "b", 3)], {extra})
 print(twostage.solve(problem, time_limit=1, workers=1).cost)
 """
     out, err = script(code, NUMBA_DISABLE_JIT="1").communicate()
-    assert (float(out), err) == (pytest.approx(6, rel=1e-4), "")
+    assert (float(out), err) == (pytest.approx(9 if extra else 6, rel=1e-4), "")

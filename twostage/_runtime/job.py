@@ -72,6 +72,7 @@ class Job:
         self.history: list[tuple[float, float]] = []
         self.findings = Findings()
         self._paused_at: float | None = None
+        self._paused = 0.0
         self._parts: Sequence[Future[Any]] = ()
 
     @property
@@ -97,17 +98,18 @@ class Job:
         try:
             yield
         finally:
-            self.began += time.time() - paused_at
-            self._paused_at = None
+            self.began += (seconds := time.time() - paused_at)
+            self._paused_at, self._paused = None, self._paused + seconds
 
     def count(self, seconds: float) -> None:
         """Count some time of a pause after all."""
         self.began -= seconds
 
-    def compiling(self) -> tuple[int, int] | None:
-        """While the clock is stopped: the parts that are done, and all parts."""
-        done = sum(part.done() for part in self._parts)
-        return (done, max(len(self._parts), 1)) if self._paused_at else None
+    def compiling(self) -> tuple[int, int, float] | None:
+        """While the clock is stopped: the parts done, all parts, and the seconds so far."""
+        done, since = sum(part.done() for part in self._parts), self._paused_at
+        parts = max(len(self._parts), 1)
+        return (done, parts, self._paused + time.time() - since) if since else None
 
     def offer(self, layout: Layout) -> bool:
         """Check a layout, keep it if it is legal and the best so far, and say whether it was."""

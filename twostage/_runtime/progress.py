@@ -2,7 +2,6 @@
 
 import math
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
@@ -23,12 +22,10 @@ def _bar(job: Job, runs: int | None) -> Iterator[None]:
 
     bar = tqdm(total=100, bar_format="{percentage:3.0f}%|{bar:30}| {desc}", file=sys.stderr)
 
-    began = time.time()
-
     def show() -> None:
         if parts := job.compiling():
-            bar.n = 100 * _share_compiled(*parts, time.time() - began)
-            bar.set_description_str(_compiling(job, parts, began))
+            bar.n = 100 * _share_compiled(*parts)
+            bar.set_description_str(_compiling(job, *parts))
             return
         by_time = job.elapsed() / job.seconds if math.isfinite(job.seconds) else 0
         bar.n = min(100 * max(by_time, job.findings.runs / (runs or math.inf)), 100)
@@ -46,12 +43,12 @@ def _bar(job: Job, runs: int | None) -> Iterator[None]:
 @contextmanager
 def _lines(job: Job) -> Iterator[None]:
     """For logs and notebooks: a line every two seconds while compiling or improving."""
-    shown, began = -1, time.time()
+    shown = -1
 
     def show() -> None:
         nonlocal shown
         if parts := job.compiling():
-            print(_compiling(job, parts, began), file=sys.stderr, flush=True)
+            print(_compiling(job, *parts), file=sys.stderr, flush=True)
         elif shown != len(job.history):
             shown = len(job.history)
             print(_state(job), file=sys.stderr, flush=True)
@@ -66,10 +63,10 @@ def _share_compiled(done: int, parts: int, seconds: float) -> float:
     return 1 - (1 - done / parts) * math.exp(-seconds / _USUAL_COMPILING)
 
 
-def _compiling(job: Job, parts: tuple[int, int], began: float) -> str:
-    done = f", {parts[0]} of {parts[1]} parts done" if parts[1] > 1 else ""
+def _compiling(job: Job, done: int, parts: int, seconds: float) -> str:
+    count = f", {done} of {parts} parts done" if parts > 1 else ""
     best = f", best cost {job.best.cost:.7g}" if job.best else ""
-    return f"compiling for {time.time() - began:.0f} s{done}{best}"
+    return f"compiling for {seconds:.0f} s{count}{best}"
 
 
 def _state(job: Job) -> str:

@@ -12,6 +12,7 @@ from contextlib import AbstractContextManager, suppress
 from typing import Any
 
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
 from twostage._runtime.job import Job
 from twostage._runtime.stopping import heed_stop
@@ -67,7 +68,7 @@ class WarmUp:
 
     def __init__(self, job: Job, workers: int | None) -> None:
         self._job, self.cores = job, min(worker_count(workers), worker_count())
-        self._unloaded: dict[str, Use] = {}
+        self._uncached: dict[str, Use] = {}
         self._compiling: dict[str, Future[Any]] = {}
         self._pool: Any = None
 
@@ -78,13 +79,14 @@ class WarmUp:
 
     def start(self, uses: Mapping[str, Use]) -> None:
         """Load what is cached, and begin to compile the rest in this order. The calls pickle."""
-        new = {name: use for name, use in uses.items() if name not in self._unloaded}
+        new = {name: use for name, use in uses.items() if name not in self._uncached}
         new = {name: use for name, use in new.items() if not loads(use)}
-        if new and not self._unloaded:
+        if new and not self._uncached:
             log.info(_NOTICE)
-        self._unloaded |= new
+        self._uncached |= new
         if len(new) > 1 and self.cores > 1 and not self._pool:
-            with suppress(Exception):  # no processes can be started here
+            # A fork would wait for good for the lock, if another thread held it at that moment.
+            with suppress(Exception), global_compiler_lock:  # perhaps no process can start
                 self._pool = new_pool(min(self.cores, len(new)))
                 self._compiling = {name: self._pool.submit(use) for name, use in new.items()}
 
@@ -100,11 +102,11 @@ class WarmUp:
 
     def load(self, *names: str) -> None:
         """Wait for these kernels, or for all if none is named, and load them."""
-        wanted = [name for name in self._unloaded if name in names or not names]
+        wanted = [name for name in self._uncached if name in names or not names]
         self.wait_until(lambda: not {*wanted} & {*self.pending})
         for name in wanted:
             with self.uncounted():
-                self._unloaded[name]()
+                self._uncached[name]()
         if not names:
             self.close()
 

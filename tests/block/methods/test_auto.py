@@ -11,6 +11,7 @@ import twostage
 from twostage import Layout, LayoutWarning, Placement, Problem
 from twostage._api.solve import prepare
 from twostage._app.bench.generate import shuffled_grid, sparse_plant
+from twostage._block.methods import auto
 from twostage._block.search import runs
 from twostage._block.search.candidates import Candidate
 from twostage._core.settings import Settings
@@ -70,6 +71,27 @@ def test_every_constraint_at_once(planted, n, fill, seed, metric):
     known = twostage.evaluate(problem, layout)
     assert known.legal
     assert solve(problem, 48 if fill == 1 else 24).cost <= known.cost * (1 + 1e-6)
+
+
+def test_a_search_that_is_ready_runs_while_another_compiles(monkeypatch):
+    """Hopping is taken to be compiling until two runs are done."""
+    searches, run = [], runs.run
+
+    def record(instance, settings, spec, deadline):
+        searches.append((spec.search, spec.seed[1]))
+        return run(instance, settings, spec, deadline)
+
+    class Compiling(auto.WarmUp):
+        pending = property(lambda self: ["hopping"] * (len(searches) < 2))
+
+        def start(self, uses):
+            self.cores = 2
+
+    monkeypatch.setattr(runs, "run", record)
+    monkeypatch.setattr(auto, "WarmUp", Compiling)
+    result = twostage.solve("o7", time_limit=0.5, workers=1)
+    assert searches[:2] == [("slicing", auto._EARLY_RUNS + k) for k in range(2)]
+    assert searches[2][1] == 0 and result.runs == len(searches)
 
 
 def test_one_department_goes_to_its_dock():

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+import scs
 from cvxpy.reductions.solvers.solving_chain import SolvingChain
 
 import twostage
@@ -185,7 +186,6 @@ def test_bad_settings_are_named(settings, words):
 
 
 def test_ctrl_c_that_scs_catches_still_stops_the_solve(monkeypatch):
-    scs = pytest.importorskip("scs")
     usual, answers = scs.solve, []
 
     def interrupted_once(*arguments, **options):

@@ -36,10 +36,15 @@ def test_improving_runs_go_to_the_search_that_improves(better):
     def costs(spec, index):
         return spec.parent.cost - 0.1 if spec.parent and spec.search == better else 100 + index
 
-    improving = Counter(
-        s.search for s in scheduled(costs)[1] if s.parent and s.search != "relations"
-    )
+    specs = scheduled(costs, "sc35_site")[1]
+    improving = Counter(s.search for s in specs if s.parent and s.search != "relations")
     assert improving[better] > 0.75 * improving.total()
+
+
+@pytest.mark.parametrize("without", ["none", "hopping", "cone"])
+def test_slicing_improves_on_an_empty_roomy_floor_only_if_hopping_cannot(without):
+    specs = scheduled(lambda _, index: 100 + index, without=without)[1]
+    assert any(s.parent and s.search == "slicing" for s in specs) == (without != "none")
 
 
 def test_improving_begins_late_and_then_takes_over():

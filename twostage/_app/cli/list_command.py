@@ -44,5 +44,5 @@ def _best_costs() -> dict[tuple[str, float | None], float]:
     for path in (DATA / "records").glob("*.json"):
         record = json.loads(path.read_bytes())
         case = record["instance"], record["max_aspect"]
-        costs[case] = min(costs[case], record["cost"])
+        costs[case] = min(costs.get(case, record["cost"]), record["cost"])
     return costs

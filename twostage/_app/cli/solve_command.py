@@ -52,11 +52,12 @@ def run(args: argparse.Namespace) -> int:
     from twostage._io.files import output_folder
 
     settings = read_settings(args.config, given_settings(args))
-    with redirect_stdout(sys.stderr) if args.json else nullcontext():
+    only_json = redirect_stdout(sys.stderr) if args.json else nullcontext()
+    with only_json:
         request = prepare(read_problem(args), settings, args.start, args.baseline)
     folder = output_folder(args.out, request.problem.name)
     try:
-        with saver(settings, _has_sheet(request)) as save:
+        with only_json, saver(settings, _has_sheet(request)) as save:
             result = _solve(request, folder, args)
             files = save(result, folder)
     finally:

@@ -36,6 +36,7 @@ from twostage._runtime.job import Job
 from twostage._runtime.stopping import heed_stop
 from twostage._runtime.tasks import run_tasks
 from twostage._runtime.warm_up import WarmUp, loads
+from twostage._runtime.workers import one_blas_thread
 
 _OPENINGS = itertools.count()  # in this process; from the second on, loading the rest pays
 _EARLY_RUNS = 2**30  # the number of the first run beside the compiler, which no other run has
@@ -138,20 +139,26 @@ def _load_kernels(
 ) -> None:
     """While the last ones compile, a search that is ready runs here on a spare core.
 
-    If that finds a layout, it counts as one worker's part of the time, up to half the limit.
+    If there is a layout by then, that counts as one worker's part of the time, up to half of it.
     """
+
+    def ready() -> list[str]:
+        pending = kernels.pending
+        has_core = len(pending) < kernels.cores
+        return [name for name in scheduler.fresh_searches if has_core and name not in pending]
+
     kernels.start(kernels_for(instance))
-    kernels.wait_until(lambda: len(kernels.pending) < kernels.cores)
-    ready = [search for search in scheduler.fresh_searches if search not in kernels.pending]
-    if kernels.pending and ready and not (settings.runs or instance.building):
+    kernels.wait_until(lambda: bool(ready()))
+    if kernels.pending and not (settings.runs or instance.building):
         from twostage._block.search.runs import run
 
-        kernels.load(ready[0])
+        kernels.load(search := ready()[0])
         began, indices = time.time(), itertools.count(_EARLY_RUNS)
-        with kernels.uncounted(), suppress(Exception):  # an error will recur and be told later
+        # An error will recur in the search proper, which tells of it.
+        with kernels.uncounted(), one_blas_thread(), suppress(Exception):
             while kernels.pending:
                 heed_stop()
-                spec = scheduler.next_run(index := next(indices), 0.0, only=ready[0])
+                spec = scheduler.next_run(index := next(indices), 0.0, only=search)
                 outcome = run(instance, settings, spec, time.time() + _EARLY_SECONDS)
                 _learn(instance, job, scheduler, index, outcome)
         if job.best:

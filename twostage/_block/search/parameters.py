@@ -291,8 +291,8 @@ class SchedulerParams:
     """Seconds charged to a fresh search at first, so that its weight decides when it starts."""
     full_spare: float = 0.01
     """Below this spare share hopping is not expected to improve anything."""
-    roomy_spare: float = 0.06
-    """Above this spare share of a floor without obstacles, slicing is not expected to."""
+    hopping_spare: float = 0.06
+    """Above this spare share of a floor without obstacles, only hopping improves layouts."""
     slicing_prior: float = 0.25
     roomy_slicing_prior: float = 0.1
     """Where there is room, but obstacles too."""
@@ -327,9 +327,10 @@ class SchedulerParams:
     untried_weight: float = 0.7
     """Floors on a fresh search's weight: for good, and divided by its number of runs."""
     outsider: float = 0.5
-    """A factor on the latter for a tree where it seldom wins: in a hall, or on a roomy floor."""
-    first_efforts: tuple[int, int] = (4, 1)
-    """So many first runs of a search are shortened: before there is a layout, and after."""
+    """A factor on the latter for a tree where it seldom wins: in a hall, or against hopping."""
+    short_runs: int = 4
+    short_runs_after_opening: int = 1
+    """So many first runs of a search are shortened, for an early layout; fewer if there is one."""
     hasty_gap: float = 0.03
     """With fewer than `ample_runs`, a layout further than this behind the best is not improved."""
     greed: float = 4.0

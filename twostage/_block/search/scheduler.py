@@ -82,10 +82,10 @@ def uses_hall_search(instance: Instance) -> bool:
     return bool(instance.access) and search_with_aisles(instance) == "hall"
 
 
-def _is_roomy(instance: Instance) -> bool:
+def _favours_hopping(instance: Instance) -> bool:
     """Whether soft rectangles have so much room that they nearly always beat slicing."""
     free = is_plain(instance) and not len(instance.anchored) and instance.movable < LARGE
-    return free and instance.spare_share > SCHEDULER.roomy_spare
+    return free and instance.spare_share > SCHEDULER.hopping_spare
 
 
 def _priors(instance: Instance, off: set[str]) -> dict[str, float]:
@@ -151,7 +151,7 @@ class Scheduler:
         off |= {"relations"} if "cone" in off else set()
         off |= set(_FRESH) if "improve" in off else set()
         self._outsider = "aisles" if self._is_hall else ""
-        if _is_roomy(instance) and "hopping" in searches:
+        if _favours_hopping(instance) and "hopping" in searches and "cone" not in off:
             self._outsider = "slicing"
             off |= {"slicing"} if "exchange" in searches else {"slicing", "exchange"}
         self._arms = self._fresh + [
@@ -279,8 +279,8 @@ class Scheduler:
         if arm.improves:
             return usual / 2
         opened = self._is_plain and self._instance.movable < LARGE and bool(self.elite.members)
-        shortened = 0 if self._settings.runs else SCHEDULER.first_efforts[opened]
-        return usual * 2.0 ** min(arm.started - shortened, 0)
+        short_runs = SCHEDULER.short_runs_after_opening if opened else SCHEDULER.short_runs
+        return usual * (1 if self._settings.runs else 2.0 ** min(arm.started - short_runs, 0))
 
     def _parent(self, arm: _Arm, progress: float) -> Candidate | None:
         members = self.elite.members
@@ -297,7 +297,8 @@ class Scheduler:
             return self._nearest[1]
         parent = self.elite.pick(self._rng, 1 + SCHEDULER.greed * progress**2)
         is_far = parent.cost > members[0].cost * (1 + SCHEDULER.hasty_gap)
-        return members[0] if is_far and self._haste(progress) > 1 else parent
+        is_hasty = self._haste(progress) > 1 and self._settings.alternatives == 1
+        return members[0] if is_far and is_hasty else parent
 
     def _trees(self) -> list[Candidate]:
         return [member for member in self.elite.members if member.skeleton]

@@ -64,14 +64,16 @@ def _sheets(
         if about.visible != SheetVisibleEnum.Visible:
             notes.append(f"{sheet} is hidden and was not read")
         elif about.typ == SheetTypeEnum.WorkSheet:
-            cells = book.get_sheet_by_index(index)
+            cells = book.get_sheet_by_index(index, load_merged_cells=not merges)
             if cells.start is not None:
                 margin = [None] * cells.start[1]  # rows come from the first, columns from here
                 rows = enumerate(cells.iter_rows())
                 filled = ((r, margin + row) for r, row in rows if row.count("") < len(row))
                 sheet.fill(filled, check)
-                ranges = [(*first, *last) for first, last in cells.merged_cell_ranges or ()]
-                sheet.merged = merges[index] if merges else ranges
+                if merges:  # of an ods file, in which calamine cannot find them
+                    sheet.merged = merges[index]
+                else:
+                    sheet.merged = [(*first, *last) for first, last in cells.merged_cell_ranges]
             yield sheet
 
 
