@@ -1,4 +1,4 @@
-"""Print the tables of docs/reproduction.md. It takes over 10 minutes on two cores."""
+"""Print the tables of docs/reproduction.md. It takes about 10 minutes on two cores."""
 
 import argparse
 import csv
