@@ -104,7 +104,7 @@ def _reserve(request: "Request") -> float:
     """Seconds kept back for the exact layout and the files, to keep the limit to 10% or 1 s."""
     size = len(getattr(request.problem, "departments", ()))
     writing = 0.5 + 0.008 * min(size, 150) + 0.002 * size  # measured; large plans have no names
-    writing += 4e-4 * len(getattr(request.problem, "blocked", ()))
+    writing += 4e-4 * len(getattr(request.problem, "blocked", ()))  # every picture draws each zone
     pages = getattr(request.problem, "levels", 1) * _has_sheet(request)
     writing += pages and 0.2 + 0.15 * pages + 0.004 * min(size, 200)
     tolerance = max(1, 0.1 * request.settings.seconds)

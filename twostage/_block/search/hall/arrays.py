@@ -37,6 +37,7 @@ MOST_CHANGED = 48
 
 
 def _record(reals: str, wholes: str) -> np.dtype:
+    """With `np.record`, the fields are attributes in plain Python too, as they are in Numba."""
     fields = [(name, np.float64) for name in reals.split()]
     return np.dtype((np.record, fields + [(name, np.int64) for name in wholes.split()]))
 
